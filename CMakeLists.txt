@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.25)
+project(netprox VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Convex optimisation on networks")
+
+option(NETPROX_MPI "Run across machines with MPI" ON)
+option(NETPROX_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(NETPROX_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(NETPROX_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Without fused multiply-adds, every instruction set gives the same bits.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+                    -fno-trapping-math $<$<BOOL:${NETPROX_WERROR}>:-Werror>)
+
+include(GNUInstallDirs)
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# Each folder's sources are all the .cpp files below it.
+function(netprox_sources result)
+  list(TRANSFORM ARGN APPEND "/*.cpp")
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
+  set(${result} ${found} PARENT_SCOPE)
+endfunction()
+
+add_subdirectory(framework)
+add_subdirectory(plugins)
+add_subdirectory(dsl)
+add_subdirectory(cli)
+if(NETPROX_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(NETPROX_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,17 @@
+function(netprox_framework_library name)
+  netprox_sources(sources ${ARGN})
+  add_library(${name} STATIC ${sources})
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                            $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+  target_link_libraries(${name} PUBLIC fmt::fmt)
+endfunction()
+
+# What a problem is, where its functions come from, and how ranks talk.
+netprox_framework_library(netprox_model model registry transport)
+target_compile_definitions(netprox_model PRIVATE BOOST_DLL_USE_STD_FS)
+target_link_libraries(netprox_model PRIVATE Boost::headers ${CMAKE_DL_LIBS})
+
+# From a problem to its solution.
+netprox_framework_library(netprox_solver blocks compile runtime)
+target_link_libraries(netprox_solver PUBLIC netprox_model PRIVATE Eigen3::Eigen TBB::tbb)

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <netprox/plugin.h>
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace netprox {
+
+struct Parameter {
+  std::string name;
+  std::optional<double> default_value;
+  bool is_array = false;
+};
+
+struct MatrixEntry {
+  std::size_t row = 0;
+  std::size_t column = 0;
+  double value = 0;
+};
+
+/// Why a function refuses a batch, and the first instance at fault.
+struct Refusal {
+  std::size_t instance = 0;
+  std::string message;
+};
+
+/// A cost function from a plugin, whose library it keeps loaded. <netprox/plugin.h> gives the
+/// meaning of each call; one that fails throws PluginError.
+class Function {
+ public:
+  Function(const netprox_function& table, std::filesystem::path library,
+           std::shared_ptr<const void> keep_loaded);
+
+  const std::string& name() const { return name_; }
+  const std::string& help() const { return help_; }
+  const std::vector<Parameter>& parameters() const { return parameters_; }
+  const std::filesystem::path& library() const { return library_; }
+
+  bool is_set() const { return (table_.traits & NETPROX_SET) != 0; }
+  bool is_separable() const { return (table_.traits & NETPROX_SEPARABLE) != 0; }
+  bool takes_step_per_entry() const { return (table_.traits & NETPROX_STEP_PER_ENTRY) != 0; }
+  bool is_rotation_invariant() const { return (table_.traits & NETPROX_ROTATION_INVARIANT) != 0; }
+  bool gives_equalities() const { return table_.equalities != nullptr; }
+  bool gives_quadratic() const { return table_.quadratic != nullptr; }
+
+  void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,
+            double* out) const;
+  void value(const netprox_batch& batch, const double* x, double* out) const;
+  std::optional<Refusal> check(const netprox_batch& batch) const;
+  std::vector<MatrixEntry> equalities(const netprox_batch& one) const;
+  std::vector<MatrixEntry> quadratic(const netprox_batch& one) const;
+
+ private:
+  netprox_function table_{};
+  std::string name_;
+  std::string help_;
+  std::vector<Parameter> parameters_;
+  std::filesystem::path library_;
+  std::shared_ptr<const void> keep_loaded_;
+};
+
+using FunctionPtr = std::shared_ptr<const Function>;
+
+}  // namespace netprox

@@ -1,0 +1,28 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <netprox/error.hpp>
+#include <netprox/options.hpp>
+
+namespace netprox {
+namespace {
+
+template <typename Number>
+void require(bool holds, const char* option, const char* range, Number value) {
+  if (!holds) {
+    throw Error(fmt::format("{} must be {}, not {}", option, range, value));
+  }
+}
+
+}  // namespace
+
+void Options::check() const {
+  require(tol >= 0 && tol < 1, "tol", "at least 0 and below 1", tol);
+  require(max_rounds >= 1, "max_rounds", "at least 1", max_rounds);
+  require(time_limit > 0, "time_limit", "above 0", time_limit);
+  require(step > 0 && std::isfinite(step), "step", "finite and above 0", step);
+  require(relax > 0 && relax < 2, "relax", "above 0 and below 2", relax);
+  require(threads >= 0, "threads", "at least 0", threads);
+}
+
+}  // namespace netprox

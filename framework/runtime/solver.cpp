@@ -1,0 +1,1 @@
+#include <netprox/solver.hpp>
