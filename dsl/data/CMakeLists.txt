@@ -1,0 +1,12 @@
+# Data files, and the networks made from them.
+netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/dsl/network)
+add_library(netprox_data STATIC ${sources})
+target_link_libraries(netprox_data PUBLIC netprox_model)
+
+if(NETPROX_MPI)
+  find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
+  find_library(METIS_LIBRARY metis REQUIRED)
+  target_include_directories(netprox_data SYSTEM PRIVATE ${METIS_INCLUDE_DIR})
+  target_link_libraries(netprox_data PRIVATE ${METIS_LIBRARY})
+  target_compile_definitions(netprox_data PRIVATE NETPROX_WITH_METIS)
+endif()

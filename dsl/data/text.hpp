@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace netprox {
+
+/// A whole file. Throws Error, naming it and the cause.
+std::string read_bytes(const std::filesystem::path& file);
+
+/// Text as valid UTF-8, with no byte-order mark and "\n" for every line break (CRLF and CR too).
+/// Takes UTF-8, UTF-16, UTF-32 and Windows-1252. Throws Error, naming `file`, for what is not text.
+std::string decode_text(std::string bytes, const std::string& file);
+
+/// Lower case, for Latin, Greek and Cyrillic letters in UTF-8.
+std::string fold_case(std::string_view text);
+
+/// Text in quotes for a message: on one line, and cut short where long.
+std::string excerpt(std::string_view text);
+
+}  // namespace netprox
