@@ -1,0 +1,19 @@
+# One library from each source file. None links against the framework.
+add_custom_target(netprox_plugins ALL)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  set(target netprox_plugin_${name})
+  add_library(${target} MODULE ${source})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}
+                                               ${PROJECT_SOURCE_DIR}/framework/include)
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${name}
+    PREFIX ""
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON)
+  add_dependencies(netprox_plugins ${target})
+  set_property(TARGET netprox_plugins APPEND PROPERTY NETPROX_LIBRARIES ${target})
+endforeach()
+target_link_libraries(netprox_plugin_matrices PRIVATE Eigen3::Eigen)

@@ -1,0 +1,104 @@
+// The prox of a separable function over a batch, in loops that vectorise.
+#pragma once
+
+#include <algorithm>
+#include <netprox/plugin/instance.hpp>
+#include <netprox/plugin/search.hpp>
+#include <netprox/plugin/vectorised.hpp>
+
+#pragma GCC visibility push(hidden)
+namespace netprox::plugin::detail {
+
+/// The steps, or one argument, as a row for each instance. Whether it varies along a row is known
+/// when compiling, so what depends on it alone leaves the inner loop.
+template <bool Varies>
+struct Rows {
+  const double* values;
+  std::size_t stride;
+
+  auto operator[](std::size_t instance) const {
+    if constexpr (Varies) {
+      return values + instance * stride;
+    } else {
+      return values[instance * stride];
+    }
+  }
+};
+
+inline double at(double same, std::size_t /*entry*/) { return same; }
+inline double at(const double* row, std::size_t entry) { return row[entry]; }
+
+template <class F, class Step, class... Row>
+void prox_row(std::size_t size, const double* __restrict v, double* __restrict out, Step step,
+              Row... arguments) {
+  for (std::size_t j = 0; j < size; ++j) {
+    out[j] = F{at(arguments, j)...}.prox(v[j], at(step, j));
+  }
+}
+
+/// Turns each of `sources` into Rows, one at a time, and then runs the loops.
+template <class F, std::size_t N, class... Known>
+void prox_rows(std::size_t count, std::size_t size, const double* v, double* out,
+               const std::array<netprox_argument, N>& sources, Known... known) {
+  if constexpr (sizeof...(Known) == N) {
+    vectorised([=] {
+      for (std::size_t k = 0; k < count; ++k) {
+        prox_row<F>(size, v + k * size, out + k * size, known[k]...);
+      }
+    });
+  } else if (const netprox_argument& next = sources[sizeof...(Known)]; next.size == 1) {
+    prox_rows<F>(count, size, v, out, sources, known..., Rows<false>{next.values, next.stride});
+  } else {
+    prox_rows<F>(count, size, v, out, sources, known..., Rows<true>{next.values, next.stride});
+  }
+}
+
+/// Treats the whole batch as one row where every source is one number, or one for each entry.
+template <class F>
+void prox_in_rows(const netprox_batch& batch, const double* v, netprox_argument steps,
+                  double* out) {
+  std::array<netprox_argument, parameters_of<F>().size() + 1> sources{steps};
+  std::copy_n(batch.arguments, sources.size() - 1, sources.begin() + 1);
+  const auto is_dense = [&](const netprox_argument& source) {
+    return source.size == batch.size && source.stride == batch.size;
+  };
+  const bool is_flat = std::ranges::all_of(sources, [&](const netprox_argument& source) {
+    return is_dense(source) || (source.size == 1 && source.stride == 0);
+  });
+  if (!is_flat) {
+    prox_rows<F>(batch.count, batch.size, v, out, sources);
+    return;
+  }
+  for (netprox_argument& source : sources) {
+    source.size = is_dense(source) ? batch.count * batch.size : 1;
+  }
+  prox_rows<F>(1, batch.count * batch.size, v, out, sources);
+}
+
+template <class F>
+void prox_separable(const netprox_batch& batch, const double* v, const double* step, bool per_entry,
+                    double* out) {
+  constexpr bool has_prox = requires(const F f) { f.prox(0.0, 1.0); };
+  static_assert(
+      has_prox || requires(const F f) { f.derivative(0.0); },
+      "add `double prox(double v, double step) const` or `double derivative(double x) const`");
+  // Each parameter doubles the number of loops to compile.
+  if constexpr (has_prox && parameters_of<F>().size() <= 2) {
+    const std::size_t steps = per_entry ? batch.size : 1;
+    prox_in_rows<F>(batch, v, {step, steps, steps}, out);
+  } else {
+    for (std::size_t k = 0, i = 0; k < batch.count; ++k) {
+      for (std::size_t j = 0; j < batch.size; ++j, ++i) {
+        const F f = instance_of<F>(batch, k, j);
+        if constexpr (has_prox) {
+          out[i] = f.prox(v[i], step[per_entry ? i : k]);
+        } else {
+          out[i] = prox_by_search(f, v[i], step[per_entry ? i : k]);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace netprox::plugin::detail
+#pragma GCC visibility pop

@@ -1,0 +1,37 @@
+// Vector instructions chosen at run time, so that one build serves every processor.
+#pragma once
+
+namespace netprox::plugin {
+
+#if defined(__x86_64__) && !defined(NETPROX_PLUGIN_BASELINE_ONLY)
+
+namespace detail {
+
+// AVX2 brings no fused multiply-add, so both versions round alike.
+template <class Loop>
+[[gnu::target("avx2"), gnu::flatten]] void run_with_avx2(const Loop& loop) {
+  loop();
+}
+
+}  // namespace detail
+
+/// Runs `loop()`, compiled with all that it calls for the widest instructions at hand.
+template <class Loop>
+void vectorised(const Loop& loop) {
+  if (__builtin_cpu_supports("avx2")) {
+    detail::run_with_avx2(loop);
+  } else {
+    loop();
+  }
+}
+
+#else
+
+template <class Loop>
+void vectorised(const Loop& loop) {
+  loop();
+}
+
+#endif
+
+}  // namespace netprox::plugin

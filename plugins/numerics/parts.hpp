@@ -1,0 +1,78 @@
+// What the sets that tie equal-sized parts together have in common.
+#pragma once
+
+#include <type_traits>
+
+#include "plugins/numerics/basics.hpp"
+
+namespace netprox::plugin {
+
+inline void require_equal_parts(Layout layout) {
+  for (std::size_t p = 1; p < layout.parts.size(); ++p) {
+    if (layout.parts[p] != layout.parts[0]) {
+      throw std::invalid_argument(
+          "the parts must have one size, but part 1 has size " + std::to_string(layout.parts[0]) +
+          " and part " + std::to_string(p + 1) + " has size " + std::to_string(layout.parts[p]));
+    }
+  }
+}
+
+/// The same entry of every part.
+template <class Number>
+struct Across {
+  Number* first;
+  std::size_t stride;
+
+  Number& operator[](std::size_t part) const { return first[part * stride]; }
+};
+
+/// Two parts of `width` entries each: the edges' case, and the one to vectorise.
+template <class Set, bool PerEntry, class Width>
+void project_pairs(std::size_t count, Width width, const double* __restrict v,
+                   const double* __restrict step, double* __restrict out) {
+  for (std::size_t k = 0; k < count; ++k) {
+    for (std::size_t j = 0; j < width; ++j) {
+      const std::size_t a = 2 * width * k + j;
+      const std::size_t b = a + width;
+      if constexpr (PerEntry) {
+        const double scale = 1 / (step[a] + step[b]);
+        Set::project_pair(v[a], v[b], step[a] * scale, step[b] * scale, out[a], out[b]);
+      } else {
+        Set::project_pair(v[a], v[b], 0.5, 0.5, out[a], out[b]);
+      }
+    }
+  }
+}
+
+template <class Set, class Width>
+void project_pairs(std::size_t count, Width width, const double* v, const double* step,
+                   bool per_entry, double* out) {
+  vectorised([=] {
+    per_entry ? project_pairs<Set, true>(count, width, v, step, out)
+              : project_pairs<Set, false>(count, width, v, step, out);
+  });
+}
+
+/// Projects a batch entry by entry, by Set::project_pair (given each part's share of the two steps)
+/// or Set::project.
+template <class Set>
+void project_parts(const netprox_batch& batch, const double* v, const double* step, bool per_entry,
+                   double* out) {
+  const std::size_t width = batch.size / batch.num_parts;
+  if (batch.num_parts == 2 && width == 1) {
+    project_pairs<Set>(batch.count, std::integral_constant<std::size_t, 1>{}, v, step, per_entry,
+                       out);
+  } else if (batch.num_parts == 2) {
+    project_pairs<Set>(batch.count, width, v, step, per_entry, out);
+  } else {
+    static constexpr double equal_step = 1;
+    for (std::size_t k = 0; k < batch.count; ++k) {
+      for (std::size_t i = k * batch.size; i < k * batch.size + width; ++i) {
+        const Across<const double> steps{per_entry ? step + i : &equal_step, per_entry ? width : 0};
+        Set::project(batch.num_parts, {v + i, width}, steps, {out + i, width});
+      }
+    }
+  }
+}
+
+}  // namespace netprox::plugin
