@@ -1,0 +1,214 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "cli/report/chart.hpp"
+#include "cli/report/html.hpp"
+#include "cli/report/report.hpp"
+
+namespace netprox::report {
+namespace {
+
+constexpr std::size_t max_coefficient_charts = 5;
+constexpr std::size_t max_listed_runs = 2000;
+
+struct Stop {
+  double x = 0;
+  const BatchRun* run = nullptr;
+};
+
+/// Runs that differ only in what the x axis shows, by ascending x.
+struct Track {
+  std::string name;
+  std::vector<Stop> stops;
+};
+
+struct Sweep {
+  std::string axis = "run";
+  bool is_log = false;
+  std::vector<Track> tracks;
+};
+
+std::optional<double> param_value(const BatchRun& run, std::size_t param) {
+  const std::string& text = run.params.at(param);
+  double value = 0;
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_number = fault == std::errc() && end == text.data() + text.size();
+  return is_number && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+// The distinct values of a param, ascending; none where any is not a number.
+std::vector<double> levels_of(const BatchInput& input, std::size_t param) {
+  std::set<double> levels;
+  for (const BatchRun& run : input.runs) {
+    const auto value = param_value(run, param);
+    if (!value) {
+      return {};
+    }
+    levels.insert(*value);
+  }
+  return {levels.begin(), levels.end()};
+}
+
+bool looks_geometric(const std::vector<double>& levels) {
+  return levels.size() > 2 && levels.front() > 0 && levels.back() >= 20 * levels.front() &&
+         levels[levels.size() / 2] < levels.back() / 3;
+}
+
+std::vector<Track> tracks_along(const BatchInput& input, std::size_t axis) {
+  const bool has_several_files = std::ranges::any_of(
+      input.runs, [&](const BatchRun& run) { return run.file != input.runs.front().file; });
+  std::vector<Track> tracks;
+  std::map<std::string, std::size_t> known;
+  for (const BatchRun& run : input.runs) {
+    std::string name = has_several_files ? run.file : "";
+    for (std::size_t param = 0; param < input.params.size(); ++param) {
+      if (param != axis) {
+        name += fmt::format("{}{} = {}", name.empty() ? "" : ", ", input.params[param],
+                            run.params.at(param));
+      }
+    }
+    const auto [entry, is_new] = known.try_emplace(name, tracks.size());
+    if (is_new) {
+      tracks.push_back({name, {}});
+    }
+    tracks[entry->second].stops.push_back({*param_value(run, axis), &run});
+  }
+  for (Track& track : tracks) {
+    std::ranges::stable_sort(track.stops, {}, &Stop::x);
+  }
+  return tracks;
+}
+
+// Along the numeric param with the most values; else, or where that joins no two runs, in order.
+Sweep sweep_of(const BatchInput& input) {
+  Sweep sweep;
+  std::size_t most_levels = 1;
+  for (std::size_t param = 0; param < input.params.size(); ++param) {
+    const std::vector<double> levels = levels_of(input, param);
+    if (levels.size() > most_levels) {
+      most_levels = levels.size();
+      sweep = {input.params[param], looks_geometric(levels), tracks_along(input, param)};
+    }
+  }
+  if (sweep.tracks.empty() || sweep.tracks.size() == input.runs.size()) {
+    Track all;
+    for (const BatchRun& run : input.runs) {
+      all.stops.push_back({all.stops.size() + 1.0, &run});
+    }
+    sweep = {"run", false, {all}};
+  }
+  return sweep;
+}
+
+std::string plot(const Sweep& sweep, std::vector<Series> series, std::string_view if_cut) {
+  const bool is_cut = series.size() > num_series_colours;
+  series.resize(std::min(series.size(), num_series_colours));
+  const bool has_hollow = std::ranges::any_of(
+      series, [](const Series& one) { return std::ranges::any_of(one.points, &Point::is_hollow); });
+  Chart chart;
+  chart.x_label = sweep.axis;
+  chart.log_x = sweep.is_log;
+  chart.marks_points = true;
+  chart.series = std::move(series);
+  return draw(std::move(chart)) +
+         note(has_hollow ? "A hollow point is a run that did not solve." : "") +
+         note(is_cut ? if_cut : "");
+}
+
+std::string objectives(const Sweep& sweep) {
+  std::vector<Series> series;
+  for (const Track& track : sweep.tracks) {
+    series.push_back({track.name, {}});
+    for (const Stop& stop : track.stops) {
+      if (stop.run->objective) {
+        series.back().points.push_back(
+            {stop.x, *stop.run->objective, stop.run->status != "solved"});
+      }
+    }
+  }
+  return plot(sweep, std::move(series), "Only the first curves are drawn.");
+}
+
+std::string coefficient_paths(const Sweep& sweep, const Track& track) {
+  std::vector<Series> series;
+  std::map<std::string, std::size_t> known;
+  for (const Stop& stop : track.stops) {
+    if (!stop.run->objective) {
+      continue;
+    }
+    for (const Coefficient& coefficient : stop.run->coefficients) {
+      const auto [entry, is_new] = known.try_emplace(coefficient.name, series.size());
+      if (is_new) {
+        series.push_back({coefficient.name, {}});
+      }
+      series[entry->second].points.push_back(
+          {stop.x, coefficient.value, stop.run->status != "solved"});
+    }
+  }
+  if (series.size() > num_series_colours) {
+    std::ranges::stable_sort(series, std::greater(), [](const Series& one) {
+      const auto [low, high] = std::ranges::minmax(one.points, {}, &Point::y);
+      return high.y - low.y;
+    });
+  }
+  return plot(sweep, std::move(series), "Only the coefficients that move most are drawn.") +
+         note("Each is the mean over the nodes that have it.");
+}
+
+std::string run_table(const BatchInput& input) {
+  Table table{{"run", "file"}, {}};
+  table.headings.insert(table.headings.end(), input.params.begin(), input.params.end());
+  table.headings.insert(table.headings.end(), {"status", "objective", "rounds", "time"});
+  for (std::size_t k = 0; k < std::min(input.runs.size(), max_listed_runs); ++k) {
+    const BatchRun& run = input.runs[k];
+    auto& row = table.html_rows.emplace_back();
+    row.push_back(run.folder.empty() ? std::to_string(k + 1)
+                                     : fmt::format(R"(<a href="{}/report.html">{}</a>)",
+                                                   relative_url(run.folder), k + 1));
+    row.push_back(escaped(run.file));
+    std::ranges::transform(run.params, std::back_inserter(row), escaped);
+    row.insert(row.end(), {status_badge(run.status) + note(run.message),
+                           run.objective ? number(*run.objective, 8) : "", whole_number(run.rounds),
+                           duration(run.seconds)});
+  }
+  const bool is_cut = input.runs.size() > max_listed_runs;
+  return table.html() + note(is_cut ? "Only the first runs are shown; summary.csv has all." : "");
+}
+
+std::string headline(const BatchInput& input) {
+  std::size_t solved = 0;
+  std::int64_t rounds = 0;
+  double seconds = 0;
+  for (const BatchRun& run : input.runs) {
+    solved += run.status == "solved" ? 1 : 0;
+    rounds += run.rounds;
+    seconds += run.seconds;
+  }
+  return tiles({{"runs", whole_number(input.runs.size())},
+                {"solved", whole_number(solved)},
+                {"rounds in all", whole_number(rounds)},
+                {"time in all", duration(seconds)}});
+}
+
+}  // namespace
+
+std::string batch_page(const BatchInput& input) {
+  const Sweep sweep = sweep_of(input);
+  std::string body = headline(input) + R"(<div class="pair">)";
+  body += section("Objective", objectives(sweep));
+  for (std::size_t k = 0; k < std::min(sweep.tracks.size(), max_coefficient_charts); ++k) {
+    const Track& track = sweep.tracks[k];
+    body += section(track.name.empty() ? "Coefficients" : "Coefficients: " + track.name,
+                    coefficient_paths(sweep, track));
+  }
+  body += "</div>" + section("Runs", run_table(input));
+  return page(input.title, "", body);
+}
+
+}  // namespace netprox::report

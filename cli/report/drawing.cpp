@@ -1,0 +1,150 @@
+#include "cli/report/drawing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "cli/report/chart.hpp"
+#include "cli/report/html.hpp"
+#include "cli/report/layout.hpp"
+
+namespace netprox::report {
+namespace {
+
+constexpr std::size_t max_drawn_nodes = 1500;
+constexpr std::size_t max_drawn_edges = 4000;
+constexpr std::size_t max_cells_across = 72;
+constexpr double margin = 14;
+
+// The box around some positions, fitted into the drawing with its proportions kept and y upward.
+class View {
+ public:
+  explicit View(std::span<const Position> positions)
+      : low_{std::ranges::min(positions, {}, &Position::x).x,
+             std::ranges::min(positions, {}, &Position::y).y},
+        high_{std::ranges::max(positions, {}, &Position::x).x,
+              std::ranges::max(positions, {}, &Position::y).y} {
+    const double aspect = (high_.x / 2 - low_.x / 2) / (high_.y / 2 - low_.y / 2);
+    if (!std::isnan(aspect)) {
+      const double room_x = std::exchange(width_, std::clamp(height_ * aspect, margin, width_));
+      height_ = std::clamp(room_x / aspect, margin, height_);
+    }
+  }
+
+  double width() const { return width_; }
+  double height() const { return height_; }
+
+  /// From (0, 0) at the top left to (1, 1).
+  Position relative(const Position& at) const {
+    return {fraction(at.x, low_.x, high_.x), 1 - fraction(at.y, low_.y, high_.y)};
+  }
+  Position pixel(const Position& relative) const {
+    return {drawing_width / 2.0 + (relative.x - 0.5) * width_,
+            drawing_height / 2.0 + (relative.y - 0.5) * height_};
+  }
+
+ private:
+  Position low_;
+  Position high_;
+  double width_ = drawing_width - 2 * margin;
+  double height_ = drawing_height - 2 * margin;
+};
+
+Drawing draw_each_node(const Graph& graph, std::span<const Position> positions) {
+  const View view(positions);
+  const auto pixel = [&](Index node) { return view.pixel(view.relative(positions[node])); };
+  const double room = std::sqrt(view.width() * view.height() / positions.size());
+  const double radius = std::clamp(room * (positions.size() > 400 ? 0.48 : 0.25), 3.0, 12.0);
+  Drawing drawing;
+  for (Index node = 0; node < graph.num_nodes(); ++node) {
+    const Position at = pixel(node);
+    drawing.nodes.push_back(
+        {"circle",
+         fmt::format(R"(cx="{:.1f}" cy="{:.1f}" r="{:.1f}")", at.x, at.y, radius),
+         graph.node_name(node),
+         {node}});
+  }
+  const std::size_t drawn = std::min(graph.num_edges(), max_drawn_edges);
+  for (std::size_t k = 0; k < drawn; ++k) {
+    const auto edge = static_cast<Index>(k * graph.num_edges() / drawn);
+    const Position from = pixel(graph.edges()[edge].from);
+    const Position to = pixel(graph.edges()[edge].to);
+    drawing.edges.push_back(
+        {"path",
+         fmt::format(R"(d="M{:.1f} {:.1f} {:.1f} {:.1f}")", from.x, from.y, to.x, to.y),
+         graph.edge_name(edge),
+         {edge}});
+  }
+  if (drawn < graph.num_edges()) {
+    drawing.caption = fmt::format("{} of the {} edges are drawn.", whole_number(drawn),
+                                  whole_number(graph.num_edges()));
+  }
+  return drawing;
+}
+
+// No more cells than distinct coordinates, or a lattice would show empty stripes.
+std::size_t cells_along(std::span<const Position> positions, double Position::* axis,
+                        double share_of_longer_side) {
+  const auto most = static_cast<std::size_t>(std::ceil(max_cells_across * share_of_longer_side));
+  std::set<double> distinct;
+  for (std::size_t node = 0; node < positions.size() && distinct.size() < most; ++node) {
+    distinct.insert(positions[node].*axis);
+  }
+  return distinct.size();
+}
+
+Drawing draw_cells(std::span<const Position> positions) {
+  const View view(positions);
+  const double longer = std::max(view.width(), view.height());
+  const std::size_t columns = cells_along(positions, &Position::x, view.width() / longer);
+  const std::size_t rows = cells_along(positions, &Position::y, view.height() / longer);
+  std::vector<std::vector<Index>> cells(rows * columns);
+  for (Index node = 0; node < positions.size(); ++node) {
+    const Position at = view.relative(positions[node]);
+    const std::size_t row = std::min(static_cast<std::size_t>(at.y * rows), rows - 1);
+    const std::size_t column = std::min(static_cast<std::size_t>(at.x * columns), columns - 1);
+    cells[row * columns + column].push_back(node);
+  }
+  Drawing drawing;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    if (!cells[cell].empty()) {
+      const std::size_t row = cell / columns;
+      const Position corner = view.pixel({1.0 * (cell % columns) / columns, 1.0 * row / rows});
+      // Cells overlap a little, so that rounding leaves no seams.
+      drawing.nodes.push_back(
+          {"rect",
+           fmt::format(R"(x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}")", corner.x,
+                       corner.y, view.width() / columns + 0.2, view.height() / rows + 0.2),
+           "", std::move(cells[cell])});
+    }
+  }
+  drawing.caption = "Each cell shows the mean of its nodes; edges are not drawn.";
+  return drawing;
+}
+
+}  // namespace
+
+Drawing draw(const Graph& graph, std::span<const Position> positions) {
+  const bool has_positions = positions.size() == graph.num_nodes() &&
+                             std::ranges::all_of(positions, [](const Position& at) {
+                               return std::isfinite(at.x) && std::isfinite(at.y);
+                             });
+  if (graph.num_nodes() == 0) {
+    return {};
+  }
+  if (graph.num_nodes() <= max_drawn_nodes) {
+    return has_positions ? draw_each_node(graph, positions)
+                         : draw_each_node(graph, distance_layout(graph));
+  }
+  if (has_positions) {
+    return draw_cells(positions);
+  }
+  Drawing drawing = draw_cells(row_layout(graph.num_nodes()));
+  drawing.caption += " The nodes have no coordinates, so they stand in their order, row by row.";
+  return drawing;
+}
+
+}  // namespace netprox::report

@@ -1,0 +1,136 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "cli/report/chart.hpp"
+#include "cli/report/columns.hpp"
+#include "cli/report/html.hpp"
+#include "cli/report/picture.hpp"
+#include "cli/report/report.hpp"
+
+namespace netprox::report {
+namespace {
+
+constexpr std::size_t max_listed_places = 200;
+constexpr std::size_t max_listed_columns = 24;
+
+std::string headline(const Solution& solution) {
+  std::vector<Setting> figures{
+      {"objective", solution.objective ? number(*solution.objective, 8) : "none"},
+      {"violation", number(solution.violation, 2)},
+      {"rounds", whole_number(solution.rounds)},
+      {"time", duration(solution.seconds)}};
+  if (const auto& graph = solution.values.graph) {
+    figures.push_back({"nodes", whole_number(graph->num_nodes())});
+    figures.push_back({"edges", whole_number(graph->num_edges())});
+  }
+  return tiles(figures);
+}
+
+std::string convergence(const SolveInput& input) {
+  Chart chart;
+  chart.x_label = "round";
+  chart.log_y = true;
+  chart.goal = input.tol > 0 ? std::optional(input.tol) : std::nullopt;
+  chart.series = {{"primal residual", {}},
+                  {"dual residual", {}},
+                  {"gap", {}},
+                  {"error against the reference", {}}};
+  for (const HistoryPoint& point : input.history) {
+    const auto round = static_cast<double>(point.rounds);
+    chart.series[0].points.push_back({round, point.residuals.primal});
+    chart.series[1].points.push_back({round, point.residuals.dual});
+    chart.series[2].points.push_back({round, point.residuals.gap});
+    if (point.reference_error) {
+      chart.series[3].points.push_back({round, *point.reference_error});
+    }
+  }
+  return draw(std::move(chart));
+}
+
+std::string kind_of(const Column& column) {
+  if (column.kind == Quantity::Kind::port) {
+    return "port, at the first end";
+  }
+  return fmt::format("{} {}", column.at_edges ? "edge" : "node",
+                     column.kind == Quantity::Kind::variable ? "variable" : "multiplier");
+}
+
+std::string ranges(const Columns& of_nodes, const Columns& of_edges) {
+  Table table{{"name", "kind", "places", "least", "mean", "greatest"}, {}};
+  for (const Columns* columns : {&of_nodes, &of_edges}) {
+    for (const Column& column : columns->list) {
+      table.html_rows.push_back({escaped(column.name), kind_of(column), whole_number(column.count),
+                                 number(column.low), number(column.mean), number(column.high)});
+    }
+  }
+  const bool is_cut = of_nodes.is_cut || of_edges.is_cut;
+  return table.html() +
+         note(is_cut ? "Long vectors are cut short; solution.json has them whole." : "");
+}
+
+// A row for each of the first nodes, or edges, that have a value.
+std::string listing(const Values& values, const Columns& columns) {
+  const Graph& graph = *values.graph;
+  const bool at_edges = columns.list.front().at_edges;
+  const std::span shown(columns.list.data(), std::min(columns.list.size(), max_listed_columns));
+  Table table{{at_edges ? "edge" : "node"}, {}};
+  for (const Column& column : shown) {
+    table.headings.push_back(column.name);
+  }
+  const std::size_t num_places = at_edges ? graph.num_edges() : graph.num_nodes();
+  Index place = 0;
+  for (; place < num_places && table.html_rows.size() < max_listed_places; ++place) {
+    if (std::ranges::none_of(shown,
+                             [&](const Column& c) { return c.at(values, place).has_value(); })) {
+      continue;
+    }
+    auto& row = table.html_rows.emplace_back();
+    row.push_back(escaped(at_edges ? graph.id(graph.edges()[place].from) + " → " +
+                                         graph.id(graph.edges()[place].to)
+                                   : graph.id(place)));
+    for (const Column& column : shown) {
+      const auto value = column.at(values, place);
+      row.push_back(value ? number(*value) : "");
+    }
+  }
+  const bool is_cut = place < num_places || shown.size() < columns.list.size();
+  return section(at_edges ? "Edges" : "Nodes",
+                 table.html() + note(is_cut ? "Only the first rows and columns are shown." : ""));
+}
+
+}  // namespace
+
+std::string solve_page(const Solution& solution, const SolveInput& input) {
+  const Values& values = solution.values;
+  const Columns of_nodes = node_columns(values);
+  const Columns of_edges = edge_columns(values);
+
+  std::string body = headline(solution);
+  if (!solution.message.empty()) {
+    body += section("How the run ended",
+                    fmt::format(R"(<p class="message">{}</p>)", escaped(solution.message)));
+  }
+  body += R"(<div class="pair">)" + section("Convergence", convergence(input));
+  if (values.graph) {
+    body += section("Network", picture(values, input.positions, of_nodes, of_edges));
+  }
+  body += "</div>";
+  if (!of_nodes.list.empty() || !of_edges.list.empty()) {
+    body += section(solution.status == Status::solved ? "Values" : "Last values (not a solution)",
+                    ranges(of_nodes, of_edges));
+  }
+  for (const Columns* columns : {&of_nodes, &of_edges}) {
+    body += columns->list.empty() ? "" : listing(values, *columns);
+  }
+
+  std::string settings;
+  for (const Setting& setting : input.settings) {
+    settings +=
+        fmt::format("{}{} = {}", settings.empty() ? "" : "  ·  ", setting.name, setting.value);
+  }
+  return page(input.title, status_badge(to_string(solution.status)) + note(settings), body);
+}
+
+}  // namespace netprox::report
