@@ -1,4 +1,5 @@
 // Norms other than l1, and the largest entry.
+#include "plugins/numerics/quads.hpp"
 #include "plugins/numerics/secular.hpp"
 #include "plugins/numerics/threshold.hpp"
 
@@ -56,19 +57,23 @@ struct L2 {
   template <class Size>
   static void shrink_vectors(std::size_t count, Size size, const double* __restrict v,
                              const double* __restrict step, double* __restrict out) {
+    std::array<Quad, chunk> partial;
     std::array<double, chunk> factor;
     for (std::size_t first = 0; first < count; first += chunk) {
       const std::size_t length = std::min(chunk, count - first);
+      const double* const rows = v + first * size;
       for (std::size_t k = 0; k < length; ++k) {
-        factor[k] = sum_of_squares({v + (first + k) * size, size});
-      }
-      for (std::size_t k = 0; k < length; ++k) {
-        factor[k] = clip(1 - step[first + k] / std::sqrt(factor[k]), 0, 1);
-      }
-      for (std::size_t k = 0; k < length; ++k) {
-        for (std::size_t j = 0; j < size; ++j) {
-          out[(first + k) * size + j] = factor[k] * v[(first + k) * size + j];
+        if (size >= 4) {
+          partial_squares(rows + k * size, size, partial[k]);
         }
+      }
+      for (std::size_t k = 0; k < length; ++k) {
+        const double squares =
+            size >= 4 ? total(partial[k]) : sum_of_squares({rows + k * size, size});
+        factor[k] = clip(1 - step[first + k] / std::sqrt(squares), 0, 1);
+      }
+      for (std::size_t k = 0; k < length; ++k) {
+        scale(rows + k * size, size, factor[k], out + (first + k) * size);
       }
     }
   }

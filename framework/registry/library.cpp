@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <link.h>
 
+#include <algorithm>
 #include <boost/dll/runtime_symbol_info.hpp>
 #include <boost/dll/shared_library.hpp>
 #include <cstring>
@@ -67,6 +68,13 @@ OpenLibrary open_library(const fs::path& library) {
   } catch (...) {
     refuse_library(library, fmt::format("{} threw an exception", entry));
   }
+}
+
+bool is_valid_name(std::string_view name) {
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  return !name.empty() && !is_digit(name.front()) && std::ranges::all_of(name, [&](char c) {
+    return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  });
 }
 
 fs::path program_folder() {

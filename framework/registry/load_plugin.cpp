@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <netprox/registry.hpp>
 #include <set>
 
@@ -12,14 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Whether a problem file could spell it.
-bool is_name(const char* text) {
-  const std::string_view name = text != nullptr ? text : "";
-  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-  return !name.empty() && !is_digit(name.front()) && std::ranges::all_of(name, [&](char c) {
-    return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-  });
-}
+bool is_name(const char* text) { return text != nullptr && is_valid_name(text); }
 
 void check_parameters(const fs::path& library, const netprox_function& table) {
   std::set<std::string_view> names;

@@ -9,6 +9,9 @@
 #pragma GCC visibility push(hidden)
 namespace netprox::plugin::detail {
 
+template <class F>
+concept HasScalarProx = requires(const F f) { f.prox(0.0, 1.0); };
+
 /// The steps, or one argument, as a row for each instance. Whether it varies along a row is known
 /// when compiling, so what depends on it alone leaves the inner loop.
 template <bool Varies>
@@ -78,19 +81,18 @@ void prox_in_rows(const netprox_batch& batch, const double* v, netprox_argument 
 template <class F>
 void prox_separable(const netprox_batch& batch, const double* v, const double* step, bool per_entry,
                     double* out) {
-  constexpr bool has_prox = requires(const F f) { f.prox(0.0, 1.0); };
   static_assert(
-      has_prox || requires(const F f) { f.derivative(0.0); },
+      HasScalarProx<F> || requires(const F f) { f.derivative(0.0); },
       "add `double prox(double v, double step) const` or `double derivative(double x) const`");
   // Each parameter doubles the number of loops to compile.
-  if constexpr (has_prox && parameters_of<F>().size() <= 2) {
+  if constexpr (HasScalarProx<F> && parameters_of<F>().size() <= 2) {
     const std::size_t steps = per_entry ? batch.size : 1;
     prox_in_rows<F>(batch, v, {step, steps, steps}, out);
   } else {
     for (std::size_t k = 0, i = 0; k < batch.count; ++k) {
       for (std::size_t j = 0; j < batch.size; ++j, ++i) {
         const F f = instance_of<F>(batch, k, j);
-        if constexpr (has_prox) {
+        if constexpr (HasScalarProx<F>) {
           out[i] = f.prox(v[i], step[per_entry ? i : k]);
         } else {
           out[i] = prox_by_search(f, v[i], step[per_entry ? i : k]);

@@ -52,7 +52,10 @@ double value_of(const netprox_batch& batch, const double* x, std::size_t instanc
   if constexpr (Separable<F>) {
     double sum = 0;
     for (std::size_t j = 0; j < batch.size; ++j) {
-      sum += instance_of<F>(batch, instance, j).value(x[instance * batch.size + j]);
+      const double entry = x[instance * batch.size + j];
+      const double value = instance_of<F>(batch, instance, j).value(entry);
+      // As for the search, a formula such as -log(x) marks the end of its domain by NaN.
+      sum += !HasScalarProx<F> && std::isnan(value) && !std::isnan(entry) ? infinity : value;
     }
     return sum;
   } else {

@@ -1,0 +1,142 @@
+#include "cli/batch/batch.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <future>
+#include <span>
+
+#include "cli/batch/overview.hpp"
+#include "cli/batch/runner.hpp"
+#include "cli/io/ranks.hpp"
+#include "cli/io/signals.hpp"
+#include "cli/io/text.hpp"
+#include "cli/results/names.hpp"
+#include "cli/run/prepare.hpp"
+#include "dsl/data/text.hpp"
+
+namespace netprox::cli {
+namespace {
+
+Plan plan_of(const BatchRequest& request, Transport& transport) {
+  std::vector<Sweep> sweeps = request.sweeps;
+  if (request.runs_table) {
+    std::string bytes;
+    on_first_rank(transport, [&] { bytes = read_bytes(*request.runs_table); });
+    sweeps.insert(sweeps.begin(),
+                  parse_runs_table(transport.broadcast(bytes), request.runs_table->string()));
+  }
+  Plan plan = make_plan(request.files, sweeps, request.cold);
+  for (const std::string& param : plan.params) {
+    if (request.flags.load.params.contains(param)) {
+      throw Error(fmt::format("the param {} is both swept and given by --set", param));
+    }
+  }
+  return plan;
+}
+
+void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& request) {
+  std::vector<std::filesystem::path> inputs = request.files;
+  if (request.runs_table) {
+    inputs.push_back(*request.runs_table);
+  }
+  folder.emplace(request.out);
+  folder->require_replaceable(std::array{summary_file, report_file}, inputs);
+}
+
+/// Chains are dealt out in turn, so the same ranks find their own folders again after a kill.
+std::vector<Chain> own_chains(const Plan& plan, const Transport& transport) {
+  std::vector<Chain> chains;
+  for (std::size_t k = transport.rank(); k < plan.chains.size(); k += transport.size()) {
+    chains.push_back(plan.chains[k]);
+  }
+  return chains;
+}
+
+std::size_t count_runs(std::span<const Chain> chains) {
+  std::size_t runs = 0;
+  for (const Chain& chain : chains) {
+    runs += chain.end - chain.begin;
+  }
+  return runs;
+}
+
+void run_jobs(std::span<const Chain> chains, int jobs, const BatchContext& batch) {
+  std::atomic<std::size_t> next = 0;
+  const auto job = [&] {
+    for (std::size_t k = next++; k < chains.size(); k = next++) {
+      run_chain(chains[k], batch);
+    }
+  };
+  std::vector<std::future<void>> others;
+  for (int k = 1; k < jobs; ++k) {
+    others.push_back(std::async(std::launch::async, job));
+  }
+  job();
+  for (std::future<void>& other : others) {
+    other.get();
+  }
+}
+
+/// Every run's record on rank 0.
+std::vector<Record> run_all(const BatchRequest& request, const Plan& plan, const Registry& registry,
+                            Transport& transport) {
+  const std::vector<Chain> chains = own_chains(plan, transport);
+  const int cores = share_of_cores(transport);
+  const int wanted_jobs = request.jobs > 0 ? request.jobs : cores;
+  const int jobs = std::clamp(static_cast<int>(chains.size()), 1, wanted_jobs);
+  if (transport.rank() == 0 && plan.chains.size() < plan.runs.size() &&
+      std::ssize(plan.chains) < std::int64_t{std::max(request.jobs, 1)} * transport.size()) {
+    print_note(fmt::format("warm starts leave room for {} at a time; --cold makes runs independent",
+                           counted(plan.chains.size(), "run")));
+  }
+
+  Flags flags = request.flags;
+  flags.load.cache = make_data_cache();
+  if (flags.solver.threads == 0) {
+    flags.solver.threads = std::max(1, cores / jobs);
+  }
+  Fingerprints fingerprints(registry, flags, request.cold);
+  Ledger ledger(plan, request.out, count_runs(chains), transport);
+  run_jobs(chains, jobs,
+           {plan, flags, request.out, registry, catch_interrupts(), fingerprints, ledger});
+  ledger.gather();
+  if (transport.rank() == 0 && ledger.kept() > 0) {
+    print_note(fmt::format("kept {} already done", counted(ledger.kept(), "run")));
+  }
+  return ledger.records();
+}
+
+int deliver(const BatchRequest& request, const Plan& plan, const std::vector<Record>& records) {
+  const auto count = [&](std::string_view status) {
+    return std::ranges::count(records, status, &Record::status);
+  };
+  bool delivered = print_results([&](Writer& out) { write_tally(out, plan, records); });
+  try {
+    write_summary_csv(request.out, plan, records);
+    write_batch_page(request.out, plan, records);
+    print_note(fmt::format("the results are in {}", (request.out / summary_file).string()));
+  } catch (const Error& error) {
+    print_error(error.what());
+    delivered = false;
+  }
+  if (count("pending") + count("interrupted") > 0) {
+    print_note("the same command goes on from here");
+  }
+  return delivered && count("solved") == std::ssize(records) ? success : not_solved;
+}
+
+}  // namespace
+
+int run_batch(const BatchRequest& request, Transport& transport) {
+  const Plan plan = plan_of(request, transport);
+  const Registry registry = load_registry(request.flags, transport);
+  std::optional<OutputFolder> folder;
+  on_first_rank(transport, [&] { open_folder(folder, request); });
+  on_every_rank(transport, [&] { make_folder(request.out / "runs"); });
+  const std::vector<Record> records = run_all(request, plan, registry, transport);
+  return transport.rank() == 0 ? deliver(request, plan, records) : success;
+}
+
+}  // namespace netprox::cli

@@ -1,0 +1,108 @@
+#include "cli/batch/ledger.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "cli/batch/overview.hpp"
+#include "cli/io/text.hpp"
+#include "framework/model/bytes.hpp"
+
+namespace netprox::cli {
+
+Ledger::Ledger(const Plan& plan, std::filesystem::path folder, std::size_t own_runs,
+               Transport& transport)
+    : plan_(plan),
+      folder_(std::move(folder)),
+      own_runs_(own_runs),
+      transport_(transport),
+      is_first_rank_(transport.rank() == 0),
+      is_only_rank_(transport.size() == 1),
+      records_(plan.runs.size()),
+      line_(is_first_rank_) {}
+
+void Ledger::enter(std::size_t run, Record record, bool kept) {
+  const std::scoped_lock lock(mutex_);
+  if (record.status == "error") {
+    print_note(fmt::format("the run {} failed:", plan_.name_of(plan_.runs[run])));
+    print_error(record.message);
+  }
+  records_[run] = std::move(record);
+  ++entered_;
+  kept_ += kept ? 1 : 0;
+  last_entry_ = watch_.seconds();
+  if (!is_first_rank_ || kept) {
+    return;
+  }
+  refresh_summary();
+  // A log gets a line now and then in place of the terminal's.
+  if (!line_.is_on() && last_entry_ >= next_note_) {
+    print_note(progress_text());
+    next_note_ = last_entry_ + std::max(10.0, last_entry_ / 10);
+  }
+}
+
+void Ledger::warn(const std::string& warning) {
+  const std::scoped_lock lock(mutex_);
+  if (warnings_.insert(warning).second) {
+    print_warning(warning);
+  }
+}
+
+void Ledger::tick() {
+  if (!line_.is_on()) {
+    return;
+  }
+  const std::scoped_lock lock(mutex_);
+  if (line_.is_due()) {
+    line_.show(progress_text());
+  }
+}
+
+std::string Ledger::progress_text() const {
+  std::string text = fmt::format("{} of {} done{} in {}", entered_, counted(own_runs_, "run"),
+                                 is_only_rank_ ? "" : " on rank 0", duration(watch_.seconds()));
+  if (entered_ > kept_) {
+    const double each = last_entry_ / static_cast<double>(entered_ - kept_);
+    const double since = std::min(each, watch_.seconds() - last_entry_);
+    const double left = each * static_cast<double>(own_runs_ - entered_) - since;
+    text += fmt::format(", about {} left", duration(std::max(left, 0.0)));
+  }
+  return text;
+}
+
+void Ledger::refresh_summary() {
+  if (last_entry_ < next_summary_) {
+    return;
+  }
+  try {
+    write_summary_csv(folder_, plan_, records_);
+  } catch (const Error& error) {
+    if (warnings_.insert(error.what()).second) {
+      print_warning(error.what());
+    }
+  }
+  // However many rows there are, rewriting them takes a small part of the time.
+  next_summary_ = watch_.seconds() + std::max(1.0, 20 * (watch_.seconds() - last_entry_));
+}
+
+void Ledger::gather() {
+  ByteWriter own;
+  own << (is_first_rank_ ? 0 : kept_);
+  for (std::size_t run = 0; run < records_.size() && !is_first_rank_; ++run) {
+    if (records_[run].status != "pending") {
+      own << run << to_json(records_[run]);
+    }
+  }
+  for (const std::string& bytes : transport_.gather(own.bytes())) {
+    ByteReader reader(bytes);
+    kept_ += reader.read<std::size_t>();
+    while (!reader.at_end()) {
+      const auto run = reader.read<std::size_t>();
+      records_.at(run) = parse_record(reader.read<std::string>()).value();
+    }
+  }
+}
+
+}  // namespace netprox::cli

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/io/writer.hpp"
+
+namespace netprox::cli {
+
+using Contents = std::function<void(Writer&)>;
+
+/// Files that appear whole or not at all. Each is written under a hidden name, and they take their
+/// own names, in order, only once all are on the disk.
+class StagedFiles {
+ public:
+  StagedFiles() = default;
+  StagedFiles(const StagedFiles&) = delete;
+  StagedFiles& operator=(const StagedFiles&) = delete;
+  ~StagedFiles();
+
+  void add(const std::filesystem::path& file, const Contents& contents);
+  void commit();
+
+ private:
+  std::vector<std::filesystem::path> files_;
+};
+
+/// One file, whole or not at all.
+void write_file(const std::filesystem::path& file, const Contents& contents);
+
+/// Creates a folder and its parents where they are missing.
+void make_folder(const std::filesystem::path& folder);
+
+/// A folder that exists, has taken a trial write, and that no other netprox writes to meanwhile.
+class OutputFolder {
+ public:
+  explicit OutputFolder(std::filesystem::path path);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
+
+  const std::filesystem::path& path() const { return path_; }
+  void require_space(std::uintmax_t bytes) const;
+  /// Throws Error where writing one of `names` here would fail, or destroy one of `inputs`.
+  void require_replaceable(std::span<const std::string_view> names,
+                           std::span<const std::filesystem::path> inputs) const;
+
+ private:
+  std::filesystem::path path_;
+  int lock_ = -1;
+};
+
+}  // namespace netprox::cli

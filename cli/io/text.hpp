@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/io/writer.hpp"
+
+namespace netprox::cli {
+
+/// The number that the whole text spells. NaN is none.
+std::optional<double> parse_number(std::string_view text);
+/// The same for a whole number that a double holds exactly, such as "100" or "1e5".
+std::optional<std::int64_t> parse_whole(std::string_view text);
+
+/// The pieces between separators, without the blanks around them.
+std::vector<std::string> split(std::string_view text, char separator);
+
+/// The text with U+FFFD for each byte that is not part of valid UTF-8.
+std::string valid_utf8(std::string_view text);
+
+/// A JSON string, quotes included.
+void write_json_string(Writer& out, std::string_view text);
+
+/// A CSV cell, quoted where it must be. Text that a spreadsheet would run as a formula gets an
+/// apostrophe in front, and so does text that starts with one: dropping it gives the text back.
+std::string csv_cell(std::string_view text);
+
+/// Text for one line of a terminal: control characters are spelt out.
+std::string printable(std::string_view text);
+
+/// "1 node", "2 nodes".
+std::string counted(std::uint64_t count, std::string_view noun);
+
+/// "0.012 s", "42 s", "3 min 20 s", "2 h 5 min".
+std::string duration(double seconds);
+
+}  // namespace netprox::cli

@@ -1,0 +1,25 @@
+#include "cli/results/folder.hpp"
+
+#include "cli/io/files.hpp"
+#include "cli/results/names.hpp"
+#include "cli/results/solution_json.hpp"
+#include "cli/results/tables.hpp"
+
+namespace netprox::cli {
+
+void write_results(const std::filesystem::path& folder, const Outcome& outcome,
+                   const History& history, report::SolveInput page) {
+  const Solution& solution = outcome.solution;
+  for (const History::Row& row : history.rows()) {
+    page.history.push_back({row.rounds, row.residuals, row.reference_error});
+  }
+  StagedFiles files;
+  files.add(folder / nodes_file, [&](Writer& out) { write_nodes_csv(out, solution.values); });
+  files.add(folder / edges_file, [&](Writer& out) { write_edges_csv(out, solution.values); });
+  files.add(folder / history_file, [&](Writer& out) { history.write_csv(out); });
+  files.add(folder / report_file, [&](Writer& out) { out << report::solve_page(solution, page); });
+  files.add(folder / solution_file, [&](Writer& out) { write_solution_json(out, outcome); });
+  files.commit();
+}
+
+}  // namespace netprox::cli

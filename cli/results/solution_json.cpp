@@ -1,0 +1,162 @@
+#include "cli/results/solution_json.hpp"
+
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "cli/io/text.hpp"
+#include "cli/results/parts.hpp"
+
+namespace netprox::cli {
+namespace {
+
+void write_number(Writer& out, std::optional<double> number) {
+  if (number && std::isfinite(*number)) {
+    out << *number;
+  } else {
+    out << "null";
+  }
+}
+
+void write_field(Writer& out, std::string_view before, std::optional<double> number) {
+  write_number(out << before, number);
+}
+
+/// Writes `"name":[...]` for each quantity that it is called with, and the commas between.
+class Members {
+ public:
+  explicit Members(Writer& out) : out_(out) {}
+
+  void operator()(const Quantity& quantity, std::span<const double> entries) {
+    write_json_string(out_ << std::exchange(separator_, ","), quantity.name);
+    out_ << ":[";
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      if (k > 0) {
+        out_ << ',';
+      }
+      write_number(out_, entries[k]);
+    }
+    out_ << ']';
+  }
+
+ private:
+  Writer& out_;
+  std::string_view separator_;
+};
+
+void write_figures(Writer& out, const Outcome& outcome) {
+  const Solution& solution = outcome.solution;
+  out << "\"format_version\":" << solution_format_version;
+  out << ",\n\"status\":\"" << to_string(solution.status) << "\",\n\"message\":";
+  write_json_string(out, solution.message);
+  write_field(out, ",\n\"objective\":", solution.objective);
+  write_field(out, ",\n\"violation\":", solution.violation);
+  out << ",\n\"rounds\":" << solution.rounds;
+  write_field(out, ",\n\"residuals\":{\"primal\":", solution.residuals.primal);
+  write_field(out, ",\"dual\":", solution.residuals.dual);
+  write_field(out, ",\"gap\":", solution.residuals.gap);
+  write_field(out, "},\n\"seconds\":{\"compile\":", outcome.compile_seconds);
+  write_field(out, ",\"solve\":", solution.seconds);
+  out << "},\n\"ranks\":" << outcome.ranks;
+  if (outcome.only_rank) {
+    out << ",\n\"rank\":" << *outcome.only_rank;
+  }
+}
+
+void write_traffic(Writer& out, const Traffic& traffic) {
+  out << "\"traffic\":{\"messages\":" << traffic.neighbour_messages + traffic.collective_messages
+      << ",\"bytes\":" << traffic.neighbour_bytes + traffic.collective_bytes
+      << ",\"neighbour_messages\":" << traffic.neighbour_messages
+      << ",\"neighbour_bytes\":" << traffic.neighbour_bytes
+      << ",\"collective_messages\":" << traffic.collective_messages
+      << ",\"collective_bytes\":" << traffic.collective_bytes << '}';
+}
+
+/// The labels of each name, or null where they differ from place to place.
+std::map<std::string_view, const std::vector<std::string>*> common_labels(const Values& values) {
+  std::map<std::string_view, const std::vector<std::string>*> labels;
+  for (const Records* records : {&values.nodes, &values.edges}) {
+    for (const std::vector<Quantity>& layout : records->layouts) {
+      for (const Quantity& quantity : layout) {
+        auto& known = labels.try_emplace(quantity.name, &quantity.labels).first->second;
+        if (known != nullptr && *known != quantity.labels) {
+          known = nullptr;
+        }
+      }
+    }
+  }
+  return labels;
+}
+
+void write_labels(Writer& out, const Values& values) {
+  out << "\"labels\":{";
+  std::string_view separator;
+  for (const auto& [name, labels] : common_labels(values)) {
+    if (labels == nullptr || labels->empty()) {
+      continue;
+    }
+    write_json_string(out << std::exchange(separator, ","), name);
+    std::string_view before = ":[";
+    for (const std::string& label : *labels) {
+      write_json_string(out << std::exchange(before, ","), label);
+    }
+    out << ']';
+  }
+  out << '}';
+}
+
+void write_nodes(Writer& out, const Values& values) {
+  out << "\"nodes\":{";
+  std::string_view separator = "\n";
+  for (Index node = 0; node < values.graph->num_nodes(); ++node) {
+    if (values.nodes.holds(node)) {
+      write_json_string(out << std::exchange(separator, ",\n"), values.graph->id(node));
+      for_each_value(values.nodes, node, Members(out << ":{"));
+      out << '}';
+    }
+  }
+  out << '}';
+}
+
+void write_edges(Writer& out, const Values& values, bool only_some) {
+  const Graph& graph = *values.graph;
+  const bool ports = has_ports(values);
+  out << "\"edges\":[";
+  std::string_view separator = "\n{";
+  for (Index edge = 0; edge < graph.num_edges(); ++edge) {
+    if (only_some && !touches(values, edge)) {
+      continue;
+    }
+    out << std::exchange(separator, ",\n{");
+    if (only_some) {
+      out << "\"edge\":" << edge + 1 << ',';
+    }
+    const Edge ends = graph.edges()[edge];
+    write_json_string(out << "\"from\":", graph.id(ends.from));
+    write_json_string(out << ",\"to\":", graph.id(ends.to));
+    if (ports) {
+      for_each_port(values, ends.from, edge, Members(out << ",\"from_ports\":{"));
+      for_each_port(values, ends.to, edge, Members(out << "},\"to_ports\":{"));
+      out << "},\"vars\":{";
+    } else {
+      out << R"(,"from_ports":{},"to_ports":{},"vars":{)";
+    }
+    for_each_value(values.edges, edge, Members(out));
+    out << "}}";
+  }
+  out << ']';
+}
+
+}  // namespace
+
+void write_solution_json(Writer& out, const Outcome& outcome) {
+  const Values& values = outcome.solution.values;
+  write_figures(out << '{', outcome);
+  write_traffic(out << ",\n", outcome.solution.traffic);
+  write_labels(out << ",\n", values);
+  write_nodes(out << ",\n", values);
+  write_edges(out << ",\n", values, outcome.only_rank.has_value());
+  out << "}\n";
+}
+
+}  // namespace netprox::cli

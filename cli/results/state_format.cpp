@@ -1,0 +1,118 @@
+#include "cli/results/state_format.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <vector>
+
+#include "cli/io/checksum.hpp"
+
+namespace netprox::cli {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "state files are little-endian");
+
+constexpr std::array<char, 8> magic{'N', 'P', 'X', 'S', 'T', 'A', 'T', 'E'};
+constexpr std::uint64_t format_version = 1;
+constexpr std::size_t word = 8;
+
+struct Header {
+  std::array<char, 8> start = magic;
+  std::uint64_t version = format_version;
+  StateLabel label;
+  std::int64_t rounds = 0;
+  std::uint64_t places = 0;
+  std::uint64_t numbers = 0;
+};
+static_assert(sizeof(Header) == state_header_bytes);
+
+template <typename T>
+std::string_view bytes_of(const T* first, std::size_t count = 1) {
+  return {reinterpret_cast<const char*>(first), count * sizeof(T)};
+}
+
+template <typename T>
+std::vector<T> take(std::string_view& bytes, std::size_t count) {
+  std::vector<T> values(count);
+  bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(values.data()), count * sizeof(T)));
+  return values;
+}
+
+void require(bool holds, const std::string& file, std::string_view otherwise) {
+  if (!holds) {
+    throw Error(fmt::format("the state {} is damaged: {}", file, otherwise));
+  }
+}
+
+Header parse_header(std::string_view bytes, const std::string& file) {
+  require(bytes.size() >= sizeof(Header), file, "it is cut short");
+  const Header header = take<Header>(bytes, 1).front();
+  require(header.start == magic, file, "it does not start as a netprox state does");
+  if (header.version != format_version) {
+    throw Error(
+        fmt::format("the state {} has format version {}: it needs a newer netprox, or is "
+                    "damaged",
+                    file, header.version));
+  }
+  require(header.label.part < header.label.parts, file, "its header is not valid");
+  return header;
+}
+
+bool sizes_add_up(const State& state) {
+  std::uint64_t left = state.numbers.size();
+  for (const std::uint64_t size : state.sizes) {
+    if (size > left) {
+      return false;
+    }
+    left -= size;
+  }
+  return left == 0;
+}
+
+}  // namespace
+
+void write_state(Writer& out, const State& state, const StateLabel& label) {
+  const std::size_t places = state.places.size();
+  const Header header{magic, format_version, label, state.rounds, places, state.numbers.size()};
+  Checksum checksum;
+  for (const std::string_view bytes :
+       {bytes_of(&header), bytes_of(state.places.data(), places),
+        bytes_of(state.forms.data(), places), bytes_of(state.sizes.data(), places),
+        bytes_of(state.numbers.data(), state.numbers.size())}) {
+    checksum.add(bytes);
+    out << bytes;
+  }
+  const std::uint64_t sum = checksum.value();
+  out << bytes_of(&sum);
+}
+
+StateLabel parse_state_label(std::string_view bytes, const std::string& file) {
+  return parse_header(bytes, file).label;
+}
+
+State parse_state(std::string_view bytes, const std::string& file) {
+  const Header header = parse_header(bytes, file);
+  require(std::max(header.places, header.numbers) <= bytes.size() &&
+              bytes.size() == sizeof header + word * (3 * header.places + header.numbers + 1),
+          file, "its length is wrong");
+  Checksum checksum;
+  checksum.add(bytes.substr(0, bytes.size() - word));
+  bytes.remove_prefix(sizeof header);
+
+  State state;
+  state.rounds = header.rounds;
+  state.places = take<std::uint64_t>(bytes, header.places);
+  state.forms = take<std::uint64_t>(bytes, header.places);
+  state.sizes = take<std::uint64_t>(bytes, header.places);
+  state.numbers = take<double>(bytes, header.numbers);
+  require(take<std::uint64_t>(bytes, 1).front() == checksum.value(), file, "its checksum is wrong");
+  require(sizes_add_up(state), file, "its sizes do not add up");
+  require(std::ranges::all_of(state.numbers, [](double x) { return std::isfinite(x); }), file,
+          "it holds a number that is not finite");
+  return state;
+}
+
+}  // namespace netprox::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <netprox/solution.hpp>
+#include <string>
+#include <string_view>
+
+#include "cli/io/writer.hpp"
+
+// A state file is these little-endian 8-byte words:
+//
+//   "NPXSTATE", version, stamp, part, parts, rounds, P, N,
+//   places[P], forms[P], sizes[P], numbers[N], the CRC-64/XZ of all the bytes before it.
+namespace netprox::cli {
+
+/// Which checkpoint a file belongs to, and which part of it the file is.
+struct StateLabel {
+  std::uint64_t stamp = 0;  ///< microseconds since 1970 on rank 0; the same in all parts
+  std::uint64_t part = 0;
+  std::uint64_t parts = 1;
+};
+
+inline constexpr std::size_t state_header_bytes = 64;
+
+void write_state(Writer& out, const State& state, const StateLabel& label);
+
+/// These throw Error, naming `file`, for one that is damaged or newer than this program.
+/// The label needs only the header.
+StateLabel parse_state_label(std::string_view bytes, const std::string& file);
+State parse_state(std::string_view bytes, const std::string& file);
+
+}  // namespace netprox::cli

@@ -1,0 +1,59 @@
+#include "cli/run/check.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "cli/io/console.hpp"
+#include "cli/io/ranks.hpp"
+#include "cli/io/text.hpp"
+#include "cli/results/summary.hpp"
+#include "cli/run/prepare.hpp"
+
+namespace netprox::cli {
+namespace {
+
+void write_text(Writer& out, const Graph& graph, const Description& description) {
+  out << "network    " << describe_network(graph) << "\nunknowns   " << description.unknowns
+      << "\nslots      " << description.slots << '\n';
+  for (const TermRule& rule : description.rules) {
+    out << fmt::format("\n{}:{}:{}: {}\n  at {}: {}\n", printable(rule.source.file),
+                       rule.source.line, rule.source.column, printable(rule.source.text),
+                       counted(rule.count, rule.at_edges ? "edge" : "node"), rule.rule);
+  }
+}
+
+void write_json(Writer& out, const Graph& graph, const Description& description) {
+  out << "{\"format_version\":1,\"nodes\":" << graph.num_nodes()
+      << ",\"edges\":" << graph.num_edges() << ",\"components\":" << graph.num_components()
+      << ",\"unknowns\":" << description.unknowns << ",\"slots\":" << description.slots
+      << ",\"terms\":[";
+  std::string_view separator = "\n";
+  for (const TermRule& rule : description.rules) {
+    write_json_string(out << std::exchange(separator, ",\n") << "{\"file\":", rule.source.file);
+    out << ",\"line\":" << rule.source.line << ",\"column\":" << rule.source.column;
+    write_json_string(out << ",\"text\":", rule.source.text);
+    write_json_string(out << ",\"at\":", rule.at_edges ? "edges" : "nodes");
+    write_json_string(out << ",\"count\":" << rule.count << ",\"rule\":", rule.rule);
+    out << '}';
+  }
+  out << "]}\n";
+}
+
+}  // namespace
+
+int run_check(const CheckRequest& request, Transport& transport) {
+  const Registry registry = load_registry(request.flags, transport);
+  LoadedProblem loaded = load_problem(request.file, registry, request.flags, transport);
+  print_warnings(transport, loaded.warnings);
+  const std::shared_ptr<const Graph> graph = loaded.problem.graph;
+  const Description description = compile(loaded, transport).describe();
+  if (transport.rank() != 0) {
+    return success;
+  }
+  const auto write = request.json ? write_json : write_text;
+  return print_results([&](Writer& out) { write(out, *graph, description); }) ? success
+                                                                              : not_solved;
+}
+
+}  // namespace netprox::cli

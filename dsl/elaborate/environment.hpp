@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <netprox/registry.hpp>
+#include <set>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "dsl/data/read.hpp"
+#include "dsl/elaborate/far_ends.hpp"
+#include "dsl/elaborate/value.hpp"
+#include "dsl/syntax/source_file.hpp"
+
+namespace netprox::elaborate {
+
+/// The files that a load reads.
+class Files {
+ public:
+  /// `cache` may be null.
+  Files(const std::filesystem::path& problem_file, std::shared_ptr<DataCache> cache);
+
+  /// The file that the problem calls `name`.
+  std::filesystem::path path(const std::string& name) const { return folder_ / name; }
+  void note_input(const std::filesystem::path& file);
+  /// Reads a file once; but a node's own is not kept, unless the caller gave a cache.
+  Table read(const Text& name, const ReadOptions& options);
+
+  DataCache* callers_cache() const { return callers_cache_.get(); }
+  const std::vector<std::filesystem::path>& inputs() const { return inputs_; }
+
+ private:
+  std::filesystem::path folder_;
+  std::shared_ptr<DataCache> callers_cache_;
+  DataCache own_cache_;
+  std::vector<std::filesystem::path> inputs_;
+  std::set<std::string> noted_;
+};
+
+/// What the groups of one statement have in common, and that is forgotten after it.
+struct StatementMemory {
+  struct KeyedRows {
+    Table table;  ///< keeps its address taken
+    std::unordered_map<std::string, std::vector<std::size_t>> rows;
+  };
+  /// For select, by table and column.
+  std::map<std::pair<const Cells*, std::size_t>, KeyedRows> keyed_rows;
+  /// Each node's result for each call of share.
+  std::map<const syntax::Expr*, std::unordered_map<Index, Table>> summands;
+};
+
+/// All that an expression can see, but for its own group.
+struct Environment {
+  struct Global {
+    Value value;
+    std::size_t defined_at = 0;
+  };
+
+  Environment(const syntax::SourceFile& problem, Registry functions,
+              std::shared_ptr<DataCache> cache)
+      : source(problem), registry(std::move(functions)), files(problem.name(), std::move(cache)) {}
+
+  const Graph& graph() const { return *network.graph; }
+  /// The node table, or the edge table.
+  const Table& table(Place place) const {
+    return place == Place::edge ? network.edge_table : network.node_table;
+  }
+  bool has_column(Place place, const std::string& name) const;
+
+  const syntax::SourceFile& source;
+  Registry registry;
+  Files files;
+  std::map<std::string, Global> globals;
+  Network network;
+  FarEnds far_ends;
+  StatementMemory memory;
+  double total_size = 0;  ///< of all variables so far
+  std::vector<std::string> warnings;
+};
+
+/// The keys of a map.
+template <typename Map>
+std::vector<std::string> names_in(const Map& map) {
+  std::vector<std::string> names;
+  names.reserve(map.size());
+  for (const auto& entry : map) {
+    names.push_back(entry.first);
+  }
+  return names;
+}
+
+}  // namespace netprox::elaborate

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+
+namespace netprox::elaborate {
+
+/// Entries of one variable, or of one port on one edge.
+constexpr std::size_t max_variable_size = 50'000'000;
+/// Entries of all variables in one process, with each edge's copies of those at its ends.
+constexpr std::size_t max_total_size = 1'000'000'000;
+/// Numbers stored for one value, over all the nodes or edges for which it differs.
+constexpr std::size_t max_constant_size = 500'000'000;
+
+/// Refuses a value of more than max_constant_size numbers.
+void check_constant_size(double numbers);
+
+/// Refuses more than max_total_size entries, or more than this machine could hold.
+void check_total_size(double entries);
+
+}  // namespace netprox::elaborate

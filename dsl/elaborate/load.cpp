@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <functional>
+#include <netprox/load.hpp>
+
+#include "dsl/data/text.hpp"
+#include "dsl/elaborate/block_run.hpp"
+#include "dsl/elaborate/layout.hpp"
+#include "dsl/elaborate/top_level.hpp"
+#include "dsl/network/placement.hpp"
+#include "dsl/syntax/parser.hpp"
+
+namespace netprox {
+namespace {
+
+using namespace elaborate;
+using syntax::Statement;
+
+/// Runs work that each rank does alone, and makes a fault on one the same Error on all.
+void on_each_rank(Transport& transport, const std::function<void()>& work) {
+  FirstFault fault;
+  fault.attempt(0, work);
+  fault.agree(transport);
+}
+
+/// Ranks with different problems would wait for each other's messages for ever.
+void require_same_problem(const Environment& environment, const LoadSettings& settings,
+                          Transport& transport) {
+  std::string essence = environment.source.text();
+  for (const auto& [name, value] : settings.params) {
+    essence += fmt::format("\n{}={}", name, value);
+  }
+  const std::vector<Edge>& edges = environment.graph().edges();
+  const std::hash<std::string_view> hash;
+  const std::vector<std::string> digests = transport.all_gather(fmt::format(
+      "{} {} {}", hash(essence), environment.graph().num_nodes(),
+      hash({reinterpret_cast<const char*>(edges.data()), edges.size() * sizeof(Edge)})));
+  for (std::size_t rank = 1; rank < digests.size(); ++rank) {
+    if (digests[rank] != digests[0]) {
+      throw Error(fmt::format(
+          "{}: error: ranks 0 and {} differ in the problem file, its params or its network",
+          transport.broadcast(environment.source.name()), rank));
+    }
+  }
+}
+
+/// One group of all those among `count` that are this rank's; or none.
+template <typename IsOwn>
+std::vector<Group> own_group(std::size_t count, bool owns_all, const IsOwn& is_own) {
+  std::vector<Group> groups(1);
+  std::vector<Index>& members = groups[0].shape.members;
+  members.reserve(owns_all ? count : 0);
+  for (Index k = 0; k < count; ++k) {
+    if (owns_all || is_own(k)) {
+      members.push_back(k);
+    }
+  }
+  groups.resize(members.empty() ? 0 : 1);
+  return groups;
+}
+
+void run_blocks(const syntax::File& file, const LastUses& last_uses, Environment& environment,
+                Transport& transport, Problem& problem) {
+  const Graph& graph = environment.graph();
+  const std::vector<int>& ranks = problem.rank_of_node;
+  const auto is_own = [&, rank = transport.rank()](Index node) { return ranks[node] == rank; };
+  std::vector<Group> nodes = own_group(graph.num_nodes(), ranks.empty(), is_own);
+  std::vector<Group> edges = own_group(graph.num_edges(), ranks.empty(), [&](Index e) {
+    return is_own(graph.edges()[e].from) || is_own(graph.edges()[e].to);
+  });
+
+  bool knows_far_ends = false;
+  for (const Statement& block : file) {
+    if (block.kind == Statement::Kind::node) {
+      BlockRun(block, nodes, environment, transport).run(last_uses);
+      knows_far_ends = false;
+    } else if (block.kind == Statement::Kind::edge) {
+      if (!std::exchange(knows_far_ends, true)) {
+        environment.far_ends = FarEnds(nodes, graph, ranks, transport);
+      }
+      BlockRun(block, edges, environment, transport).run(last_uses);
+    }
+  }
+  problem.node_shapes = to_shapes(std::move(nodes));
+  problem.edge_shapes = to_shapes(std::move(edges));
+}
+
+LastUses checked_names(const syntax::File& file, const Environment& environment) {
+  try {
+    return check_names(file, environment);
+  } catch (const Fault& fault) {
+    throw Error(environment.source.error(fault.at.value(), fault.message, fault.hint));
+  }
+}
+
+/// `text` is null where it is to be read from the file.
+LoadedProblem load(const std::string* text, const std::filesystem::path& file,
+                   const Registry& registry, const LoadSettings& settings, Transport& transport) {
+  std::optional<syntax::SourceFile> source;
+  std::optional<Environment> environment;
+  syntax::File statements;
+  LastUses last_uses;
+  LoadedProblem loaded;
+  on_each_rank(transport, [&] {
+    source.emplace(file.string(),
+                   decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
+    statements = syntax::parse(*source);
+    environment.emplace(*source, registry, settings.cache);
+    if (text == nullptr) {
+      environment->files.note_input(file);
+    }
+    loaded.options = run_top_level(statements, settings, *environment);
+    last_uses = checked_names(statements, *environment);
+  });
+  if (transport.size() > 1) {
+    require_same_problem(*environment, settings, transport);
+  }
+
+  loaded.problem.graph = environment->network.graph;
+  loaded.problem.rank_of_node =
+      place_nodes(environment->network, settings.place_column, settings.weight_column, transport);
+  run_blocks(statements, last_uses, *environment, transport, loaded.problem);
+  loaded.warnings = std::move(environment->warnings);
+  loaded.inputs = environment->files.inputs();
+  loaded.positions = layout(environment->network);
+  return loaded;
+}
+
+}  // namespace
+
+LoadedProblem load_file(const std::filesystem::path& file, const Registry& registry,
+                        const LoadSettings& settings, Transport& transport) {
+  return load(nullptr, file, registry, settings, transport);
+}
+
+LoadedProblem load_text(const std::string& text, const std::filesystem::path& file,
+                        const Registry& registry, const LoadSettings& settings,
+                        Transport& transport) {
+  return load(&text, file, registry, settings, transport);
+}
+
+}  // namespace netprox

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "dsl/elaborate/environment.hpp"
+
+namespace netprox::elaborate {
+
+/// owner.name: a table's column, or a column, variable or port of a node or an edge.
+Value member(const Value& owner, const std::string& name, Environment& environment, Group& group);
+
+}  // namespace netprox::elaborate

@@ -1,0 +1,193 @@
+#include "dsl/elaborate/names.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "dsl/data/text.hpp"
+#include "dsl/elaborate/evaluator.hpp"
+#include "dsl/elaborate/text_pieces.hpp"
+#include "dsl/syntax/suggest.hpp"
+
+namespace netprox::elaborate {
+namespace {
+
+using syntax::Expr;
+using syntax::Statement;
+
+class NameChecker {
+ public:
+  explicit NameChecker(const Environment& environment) : environment_(environment) {}
+
+  void check_block(const Statement& block) {
+    block_ = &block;
+    std::set<std::string> head;
+    for (const syntax::Word& name : block.names) {
+      if (!head.insert(name.text).second) {
+        fail_at(name.span.begin, fmt::format("'{}' is defined twice", name.text));
+      }
+    }
+    check_expression_of(block);
+    for (const Statement& statement : block.body) {
+      check_expression_of(statement);
+      if (statement.kind == Statement::Kind::port && in_edge_block()) {
+        fail_at(statement.keyword.begin, "a port belongs in a node block",
+                "'var' gives an edge a variable of its own");
+      }
+      if (!statement.names.empty()) {
+        define(statement);
+      }
+    }
+  }
+
+  LastUses last_uses;
+
+ private:
+  using Defined = std::map<std::string, Statement::Kind>;
+
+  bool in_edge_block() const { return block_->kind == Statement::Kind::edge; }
+  Defined& own_names() { return in_edge_block() ? at_edges_ : at_nodes_; }
+
+  void define(const Statement& statement) {
+    const auto& [name, span] = statement.names[0];
+    if (statement.kind == Statement::Kind::constraint) {
+      multipliers_.insert(name);
+      return;
+    }
+    if (place_named(*block_, name)) {
+      fail_at(span.begin, fmt::format("'{}' is already defined, in the head of this block", name));
+    }
+    own_names()[name] = statement.kind;
+  }
+
+  void check_expression_of(const Statement& statement) {
+    statement_start_ = statement.keyword.begin;
+    if (statement.expr) {
+      check(*statement.expr);
+    }
+  }
+
+  void check(const Expr& expr) {
+    if (expr.kind == Expr::Kind::name) {
+      check_name(expr.word, expr.span.begin);
+    } else if (expr.kind == Expr::Kind::text) {
+      check_text(expr);
+    } else if (expr.kind == Expr::Kind::call) {
+      check_call(expr, environment_.registry);
+      if (expr.word == "share" && in_edge_block()) {
+        fail_at(expr.span.begin, "share can only stand in a node block");
+      }
+    } else if (expr.kind == Expr::Kind::member) {
+      last_uses[expr.word] = statement_start_;
+    } else if (expr.kind == Expr::Kind::postfix && expr.operands[0].kind == Expr::Kind::name &&
+               expr.operands[1].kind == Expr::Kind::member) {
+      check_member(expr.operands[0].word, expr.operands[1]);
+    }
+    for (const Expr& operand : expr.operands) {
+      check(operand);
+    }
+  }
+
+  void check_text(const Expr& text) {
+    try {
+      for (const TextPiece& piece : text_pieces(text.word)) {
+        if (!piece.name.empty()) {
+          check_name(piece.name, text.span.begin);
+          last_uses[piece.member] = statement_start_;
+        }
+      }
+    } catch (Fault& fault) {
+      fault.at = text.span.begin;
+      throw;
+    }
+  }
+
+  void check_name(const std::string& name, std::size_t at) {
+    last_uses[name] = statement_start_;
+    const auto global = environment_.globals.find(name);
+    const bool is_global = global != environment_.globals.end() && global->second.defined_at < at;
+    if (!is_global && !place_named(*block_, name) && !own_names().contains(name)) {
+      fail_unknown(name, at);
+    }
+  }
+
+  [[noreturn]] void fail_unknown(const std::string& name, std::size_t at) {
+    const auto at_node = at_nodes_.find(name);
+    if (at_node != at_nodes_.end() && at_node->second == Statement::Kind::data) {
+      fail_at(at, fmt::format("the data '{}' is private to its node", name),
+              "an edge sees its ends' variables, ports and columns, and the data at the top of the "
+              "file");
+    }
+    fail_at(at, fmt::format("unknown name '{}'", syntax::shortened(name)), hint_for(name));
+  }
+
+  std::string hint_for(const std::string& name) {
+    const std::vector<syntax::Word>& head = block_->names;
+    if (environment_.has_column(in_edge_block() ? Place::edge : Place::node, name)) {
+      return fmt::format("write {}.{} for the column", head[0].text, name);
+    }
+    if (in_edge_block() &&
+        (at_nodes_.contains(name) || environment_.has_column(Place::node, name))) {
+      return fmt::format("write {0}.{2} or {1}.{2}", head[1].text, head[2].text, name);
+    }
+    if (environment_.globals.contains(name)) {
+      return "it is defined only further down; a name must be defined before its use";
+    }
+    if (multipliers_.contains(name)) {
+      return "a constraint's name only labels its multiplier in the results";
+    }
+    std::vector<std::string> known = names_in(own_names());
+    for (const auto& global : environment_.globals) {
+      known.push_back(global.first);
+    }
+    for (const syntax::Word& word : head) {
+      known.push_back(word.text);
+    }
+    return syntax::did_you_mean(name, known);
+  }
+
+  /// A `where` may well guard a column that only some data sets have, so a name after a dot is
+  /// refused here only if it looks like a slip for another.
+  void check_member(const std::string& owner, const Expr& member) {
+    const auto place = place_named(*block_, owner);
+    if (!place) {
+      return;
+    }
+    const Defined& defined = *place == Place::edge ? at_edges_ : at_nodes_;
+    const std::vector<std::string>& columns = environment_.table(*place).names();
+    const std::string folded = fold_case(member.word);
+    if (defined.contains(member.word) ||
+        std::ranges::any_of(columns, [&](const auto& c) { return fold_case(c) == folded; })) {
+      return;
+    }
+    std::vector<std::string> known = names_in(defined);
+    known.insert(known.end(), columns.begin(), columns.end());
+    if (const std::string hint = syntax::did_you_mean(member.word, known); !hint.empty()) {
+      fail_at(member.span.begin,
+              fmt::format("no {} has a variable or column '{}'",
+                          *place == Place::edge ? "edge" : "node", member.word),
+              hint);
+    }
+  }
+
+  const Environment& environment_;
+  const Statement* block_ = nullptr;
+  std::size_t statement_start_ = 0;
+  Defined at_nodes_;
+  Defined at_edges_;
+  std::set<std::string> multipliers_;
+};
+
+}  // namespace
+
+LastUses check_names(const syntax::File& file, const Environment& environment) {
+  NameChecker checker(environment);
+  for (const Statement& statement : file) {
+    if (statement.kind == Statement::Kind::node || statement.kind == Statement::Kind::edge) {
+      checker.check_block(statement);
+    }
+  }
+  return std::move(checker.last_uses);
+}
+
+}  // namespace netprox::elaborate

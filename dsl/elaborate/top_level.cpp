@@ -1,0 +1,215 @@
+#include "dsl/elaborate/top_level.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+#include <netprox/error.hpp>
+
+#include "dsl/elaborate/statements.hpp"
+#include "dsl/syntax/suggest.hpp"
+
+namespace netprox::elaborate {
+namespace {
+
+using syntax::Expr;
+using syntax::Statement;
+
+const std::vector<std::string> option_names{"method",     "tol",  "max_rounds",
+                                            "time_limit", "step", "relax"};
+constexpr std::size_t most_rounds = 1'000'000'000'000'000'000;
+
+void check_params_exist(const syntax::File& file, const LoadSettings& settings,
+                        const syntax::SourceFile& source) {
+  std::vector<std::string> params;
+  for (const Statement& statement : file) {
+    if (statement.kind == Statement::Kind::param) {
+      params.push_back(statement.names[0].text);
+    } else if (statement.kind == Statement::Kind::data &&
+               settings.params.contains(statement.names[0].text)) {
+      throw Error(source.error(statement.keyword.begin,
+                               fmt::format("'{}' is not a param", statement.names[0].text),
+                               "write 'param' for 'data' to let it be set from outside"));
+    }
+  }
+  for (const auto& [name, value] : settings.params) {
+    if (std::ranges::find(params, name) == params.end()) {
+      throw Error(fmt::format(
+          "{}: error: there is no param '{}' to set\n  hint: {}", source.name(), name,
+          params.empty() ? "the file has none" : syntax::suggest(name, params, "its params are")));
+    }
+  }
+}
+
+/// A param's value as typed on the command line.
+Value typed_value(const Statement& param, const std::string& typed) {
+  double number = typed == "true" ? 1 : 0;
+  const char* end = typed.data() + typed.size();
+  const auto parsed = std::from_chars(typed.data() + (typed.starts_with('+') ? 1 : 0), end, number);
+  const bool spells_number = parsed.ptr == end && parsed.ec != std::errc::invalid_argument;
+  const bool is_bad = spells_number && (parsed.ec != std::errc() || std::isnan(number));
+  const bool is_number = (spells_number && !is_bad) || typed == "true" || typed == "false";
+  if (param.expr->kind == Expr::Kind::text) {
+    return Text{typed, false, is_number ? std::optional(number) : std::nullopt};
+  }
+  if (is_bad) {
+    fail(fmt::format("'{}' was set to {}, which is not a number in range", param.names[0].text,
+                     typed));
+  }
+  return is_number ? Value(Array(number)) : Value(Text{typed, false, std::nullopt});
+}
+
+class TopLevel {
+ public:
+  TopLevel(const LoadSettings& settings, Environment& environment)
+      : settings_(settings), environment_(environment), evaluator_(environment, group_, nullptr) {}
+
+  void run(const Statement& statement) {
+    evaluator_.point_at(statement.keyword);
+    if (const auto fault = evaluator_.attempt([&] { apply(statement); })) {
+      throw Error(environment_.source.error(*fault->at, fault->message, fault->hint));
+    }
+    environment_.memory = {};
+  }
+
+  Options options;
+
+ private:
+  void apply(const Statement& statement) {
+    switch (statement.kind) {
+      case Statement::Kind::param:
+      case Statement::Kind::data:
+        return define(statement);
+      case Statement::Kind::plugin:
+        return load_plugin(statement);
+      case Statement::Kind::network:
+        return set_network(statement);
+      case Statement::Kind::solve:
+        for (const Statement& option : statement.body) {
+          set_option(option);
+        }
+        return;
+      default:
+        return;
+    }
+  }
+
+  void define(const Statement& statement) {
+    const syntax::Word& name = statement.names[0];
+    if (const auto found = environment_.globals.find(name.text);
+        found != environment_.globals.end()) {
+      const bool is_networks = found->second.defined_at == 0;
+      fail_redefined(name, is_networks ? network_at_ : found->second.defined_at, environment_);
+    }
+    const auto typed = settings_.params.find(name.text);
+    Value value = typed == settings_.params.end() ? constant_value(statement, evaluator_)
+                                                  : typed_value(statement, typed->second);
+    environment_.globals[name.text] = {std::move(value), name.span.begin};
+  }
+
+  void load_plugin(const Statement& statement) {
+    if (!settings_.allow_file_plugins) {
+      fail("a 'plugin' line runs native code, which --no-file-plugins forbids");
+    }
+    const Text name = as_text(evaluator_.evaluate(*statement.expr), "the plugin's path");
+    std::filesystem::path library = environment_.files.path(name.text);
+    environment_.registry.add_library(library);
+    if (std::error_code ignored; !std::filesystem::is_regular_file(library, ignored)) {
+      library += ".so";
+    }
+    environment_.files.note_input(library);
+  }
+
+  void set_network(const Statement& statement) {
+    if (environment_.network.graph) {
+      fail(fmt::format("there can be only one network, and line {} has it",
+                       environment_.source.line(network_at_)));
+    }
+    Value value = evaluator_.evaluate(*statement.expr);
+    if (!is<Network>(value)) {
+      fail("expected a graph, found " + describe(value),
+           "write graph(edges = ...), path(n), ring(n), star(n), complete(n), grid(r, c) or "
+           "random_walk(n)");
+    }
+    environment_.network = std::get<Network>(std::move(value));
+    network_at_ = statement.keyword.begin;
+    define_count("num_nodes", environment_.graph().num_nodes());
+    define_count("num_edges", environment_.graph().num_edges());
+  }
+
+  /// A param may have this name, as in path(num_nodes), if it has this value too.
+  void define_count(const std::string& name, std::size_t count) {
+    const Array value(static_cast<double>(count));
+    const auto [global, is_new] =
+        environment_.globals.try_emplace(name, Environment::Global{value, 0});
+    const auto* given = std::get_if<Array>(&global->second.value);
+    if (given == nullptr || !given->extent().is_scalar() ||
+        !given->dense().are_all(static_cast<double>(count))) {
+      fail_at(global->second.defined_at,
+              fmt::format("'{}' is the network's own name for {}", name, count),
+              "give this constant another name");
+    }
+  }
+
+  Method method(const Expr& expr) {
+    const bool is_bare = expr.kind == Expr::Kind::name && !environment_.globals.contains(expr.word);
+    evaluator_.point_at(expr.span);
+    const std::string name =
+        is_bare ? expr.word : as_text(evaluator_.evaluate(expr), "method").text;
+    if (name != "auto" && name != "plain") {
+      fail(fmt::format("unknown method '{}'", syntax::shortened(name)),
+           syntax::suggest(name, {"auto", "plain"}, "the methods are"));
+    }
+    return name == "auto" ? Method::automatic : Method::plain;
+  }
+
+  void set_option(const Statement& option) {
+    const auto& [name, span] = option.names[0];
+    if (std::ranges::find(option_names, name) == option_names.end()) {
+      fail_at(span.begin, fmt::format("unknown option '{}'", syntax::shortened(name)),
+              syntax::suggest(name, option_names, "the options are"));
+    }
+    if (const auto [first, is_new] = options_set_.try_emplace(name, span.begin); !is_new) {
+      fail_redefined(option.names[0], first->second, environment_);
+    }
+    if (name == "method") {
+      options.method = method(*option.expr);
+    } else if (name == "max_rounds") {
+      options.max_rounds =
+          static_cast<std::int64_t>(as_count(evaluator_.evaluate(*option.expr), name, most_rounds));
+    } else {
+      const std::map<std::string, double*> numbers{{"tol", &options.tol},
+                                                   {"time_limit", &options.time_limit},
+                                                   {"step", &options.step},
+                                                   {"relax", &options.relax}};
+      *numbers.at(name) = as_number(evaluator_.evaluate(*option.expr), name);
+    }
+    options.check();
+  }
+
+  const LoadSettings& settings_;
+  Environment& environment_;
+  Group group_;
+  Evaluator evaluator_;
+  std::size_t network_at_ = 0;
+  std::map<std::string, std::size_t> options_set_;
+};
+
+}  // namespace
+
+Options run_top_level(const syntax::File& file, const LoadSettings& settings,
+                      Environment& environment) {
+  check_params_exist(file, settings, environment.source);
+  TopLevel top(settings, environment);
+  for (const Statement& statement : file) {
+    top.run(statement);
+  }
+  if (!environment.network.graph) {
+    throw Error(environment.source.error(
+        file.empty() ? 0 : file.front().keyword.begin, "the file has no 'network' statement",
+        "add one such as 'network path(3)' or 'network graph(edges = read(\"links.csv\"))'"));
+  }
+  return top.options;
+}
+
+}  // namespace netprox::elaborate

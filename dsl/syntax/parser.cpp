@@ -1,0 +1,201 @@
+#include "dsl/syntax/parser.hpp"
+
+#include <boost/spirit/home/x3.hpp>
+#include <string_view>
+
+#include "dsl/syntax/tree_builder.hpp"
+
+namespace netprox::syntax {
+namespace {
+
+namespace x3 = boost::spirit::x3;
+using E = Expr::Kind;
+using S = Statement::Kind;
+using x3::eps;
+using x3::lit;
+
+// Rules have no attributes: they tell a TreeBuilder what they matched. That keeps their stack
+// frames small, and lets a chain of any length be a loop.
+
+struct BuilderTag;
+
+/// Matches `parser`, then calls act(builder, the matched text).
+template <typename Parser, typename Act>
+constexpr auto on(const Parser& parser, Act act) {
+  return x3::raw[parser][([act](auto& context) {
+    const auto& matched = x3::_attr(context);
+    act(x3::get<BuilderTag>(context), std::string_view(matched.begin(), matched.end()));
+  })];
+}
+
+template <typename Parser>
+constexpr auto call(const Parser& parser, void (TreeBuilder::*method)(std::string_view)) {
+  return on(parser, [method](TreeBuilder& b, std::string_view token) { (b.*method)(token); });
+}
+
+constexpr auto call(void (TreeBuilder::*method)()) {
+  return on(eps, [method](TreeBuilder& b, std::string_view /*token*/) { (b.*method)(); });
+}
+
+constexpr auto expected(const char* wanted) {
+  return on(eps, [wanted](TreeBuilder& b, std::string_view token) { b.expected(wanted, token); });
+}
+
+template <typename Parser>
+constexpr auto leaf(E kind, const Parser& parser) {
+  return on(parser, [kind](TreeBuilder& b, std::string_view token) { b.leaf(kind, token); });
+}
+
+template <typename Parser>
+constexpr auto open(const Parser& parser) {
+  return call(parser, &TreeBuilder::open);
+}
+
+template <typename Parser>
+constexpr auto close(E kind, const Parser& parser) {
+  return on(parser, [kind](TreeBuilder& b, std::string_view token) { b.close(kind, token); });
+}
+
+constexpr auto close_chain(E kind) {
+  return on(eps, [kind](TreeBuilder& b, std::string_view /*token*/) { b.close_chain(kind); });
+}
+
+template <typename Operand, typename Operator>
+constexpr auto chain(E kind, const Operand& operand, const Operator& sign) {
+  return open(eps) >> operand >> *(call(sign, &TreeBuilder::lead) >> operand) >> close_chain(kind);
+}
+
+template <typename Parser>
+constexpr auto nested(const Parser& parser) {
+  return call(eps, &TreeBuilder::descend) >> parser >> call(&TreeBuilder::ascend);
+}
+
+/// Items between commas, up to a closing bracket; a last comma is allowed.
+template <typename Item>
+constexpr auto items(E kind, const Item& item, char bracket, const char* wanted) {
+  return nested(*(!lit(bracket) >> item >> (lit(',') | &lit(bracket) | expected(wanted)))) >>
+         close(kind, lit(bracket));
+}
+
+// Tokens. The x3::ascii parsers, unlike the standard ones, take any byte.
+
+const auto any = x3::standard::char_;
+const auto digit = x3::ascii::char_('0', '9');
+const auto letter = x3::ascii::char_('a', 'z') | x3::ascii::char_('A', 'Z') | '_';
+const auto blank =
+    lit(' ') | '\t' | '\n' | '\f' | '\v' | "\xC2\xA0" | ('#' >> *(!lit('\n') >> any));
+
+const auto word = x3::lexeme[letter >> *(letter | digit)];
+
+auto keyword(const char* text) { return x3::lexeme[lit(text) >> !(letter | digit)]; }
+
+// In 2.*x the dot belongs to the operator.
+const auto dot = '.' >> !(lit('*') | '/');
+const auto number = x3::lexeme[((+digit >> -(dot >> *digit)) | ('.' >> +digit)) >>
+                               -((lit('e') | 'E') >> -(lit('+') | '-') >> +digit)];
+const auto text = x3::lexeme['"' >> *("\"\"" | (!(lit('"') | '\n') >> any)) >> '"'];
+const auto unclosed_text = on(lit('"'), [](TreeBuilder& b, std::string_view token) {
+  b.fail(token, "this text has no closing quote on its line");
+});
+const auto equals = x3::lexeme['=' >> !lit('=')];
+
+// Expressions, loosest first.
+
+const x3::rule<struct ExpressionTag> expression = "expression";
+const x3::rule<struct ConjunctionTag> conjunction = "conjunction";
+const x3::rule<struct NegationTag> negation = "negation";
+const x3::rule<struct SumTag> sum = "sum";
+const x3::rule<struct ProductTag> product = "product";
+const x3::rule<struct UnaryTag> unary = "unary";
+const x3::rule<struct PostfixTag> postfix = "postfix";
+const x3::rule<struct PrimaryTag> primary = "primary";
+
+const auto expression_def = chain(E::disjunction, conjunction, keyword("or"));
+const auto conjunction_def = chain(E::conjunction, negation, keyword("and"));
+const auto negation_def = (open(keyword("not")) >> nested(negation) >> close(E::negation, eps)) |
+                          chain(E::relation, sum, lit("==") | "!=" | "<=" | ">=" | '<' | '>');
+const auto sum_def = chain(E::sum, product, lit('+') | '-');
+const auto product_def = chain(E::product, unary, lit('*') | '/' | ".*" | "./");
+const auto unary_def =
+    (open(lit('-')) >> nested(unary) >> close(E::minus, eps)) | ('+' >> nested(unary)) |
+    (open(eps) >> postfix >> -(call(lit('^') | ".^", &TreeBuilder::lead) >> nested(unary)) >>
+     close_chain(E::power));
+
+const auto subscript = leaf(E::everything, lit(':')) |
+                       (open(eps) >> expression >> -(':' >> expression) >> close_chain(E::range));
+const auto member = x3::lexeme['.' >> !(lit('*') | '/' | '^')] >>
+                    (leaf(E::member, word) | expected("a name after the dot"));
+const auto postfix_def = open(eps) >> primary >>
+                         *(leaf(E::transpose, lit('\'')) | member |
+                           (open(lit('[')) >>
+                            items(E::subscripts, subscript, ']', "',' or ']'"))) >>
+                         close_chain(E::postfix);
+
+const auto argument = -(&(word >> equals) >> call(word, &TreeBuilder::lead) >> '=') >> expression;
+const auto primary_def =
+    leaf(E::number, number) | leaf(E::text, text) | unclosed_text |
+    (&(word >> '(') >> open(word) >> '(' >> items(E::call, argument, ')', "',' or ')'")) |
+    leaf(E::name, word) |
+    (open(lit('(')) >> nested(expression) >>
+     (call(lit(')'), &TreeBuilder::close_parentheses) | expected("')'"))) |
+    (open(lit('[')) >> items(E::list, expression, ']', "',' or ']'")) | expected("an expression");
+
+// Statements.
+
+template <typename Start, typename Rest>
+constexpr auto statement(S kind, const Start& start, const Rest& rest) {
+  return on(start,
+            [kind](TreeBuilder& b, std::string_view token) { b.begin_statement(kind, token); }) >>
+         rest >> call(&TreeBuilder::end_statement);
+}
+
+constexpr auto need(char sign, const char* wanted) { return lit(sign) | expected(wanted); }
+
+const x3::rule<struct InnerTag> inner = "statement in a block";
+const x3::rule<struct BlockTag> block = "block";
+const x3::rule<struct OuterTag> outer = "statement";
+
+const auto name = call(word, &TreeBuilder::define) | expected("a name");
+const auto value = expression >> call(&TreeBuilder::attach_expression);
+const auto binding = name >> need('=', "'='") >> value;
+const auto declaration = name >> -('[' >> value >> need(']', "']' after the one size of a vector"));
+const auto no_statement =
+    on(eps, [](TreeBuilder& b, std::string_view token) { b.expected_statement(token); });
+
+const auto inner_def =
+    statement(S::data, keyword("data"), binding) | statement(S::var, keyword("var"), declaration) |
+    statement(S::port, keyword("port"), declaration) | statement(S::cost, keyword("cost"), value) |
+    statement(S::constraint, keyword("subject"),
+              (keyword("to") | expected("'to'")) >> -(&(word >> ':') >> name >> ':') >> value) |
+    no_statement;
+
+const auto block_def = -(keyword("where") >> value) >> need('{', "'{'") >>
+                       *(!lit('}') >> inner >> -lit(',')) >> '}';
+const auto ends = need('(', "the edge's ends, as in e(i, j)") >> name >> need(',', "','") >> name >>
+                  need(')', "')'");
+const auto options = need('{', "'{'") >> *(statement(S::option, &word, binding) >> -lit(',')) >>
+                     need('}', "an option or '}'");
+
+const auto outer_def = statement(S::param, keyword("param"), binding) |
+                       statement(S::data, keyword("data"), binding) |
+                       statement(S::plugin, keyword("plugin"), value) |
+                       statement(S::network, keyword("network"), value) |
+                       statement(S::node, keyword("node"), name >> block) |
+                       statement(S::edge, keyword("edge"), name >> ends >> block) |
+                       statement(S::solve, keyword("solve"), options) | no_statement;
+
+BOOST_SPIRIT_DEFINE(expression, conjunction, negation, sum, product, unary, postfix, primary, inner,
+                    block, outer)
+
+}  // namespace
+
+File parse(const SourceFile& source) {
+  TreeBuilder builder(source);
+  const char* next = source.text().data();
+  const char* end = next + source.text().size();
+  // Every failure throws, so the grammar matches the whole text or nothing returns.
+  x3::phrase_parse(next, end, x3::with<BuilderTag>(builder)[*(!x3::eoi >> outer)], blank);
+  return builder.take_file();
+}
+
+}  // namespace netprox::syntax

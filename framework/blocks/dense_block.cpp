@@ -1,0 +1,278 @@
+// With the lifted entries u = L x + l put in, the quadratic has the Hessian
+//   H = diag(1 / step + curvature) + C' C / softness + L' L / step_u.
+// On the equalities' solutions x0 + N t its inverse is K = N (N' H N)^-1 N' = G G'.
+
+#include <Eigen/Cholesky>
+
+#include "framework/blocks/eigen_pairs.hpp"
+#include "framework/blocks/elimination.hpp"
+#include "framework/blocks/packed_block.hpp"
+#include "framework/blocks/plugin_call.hpp"
+#include "framework/blocks/rules.hpp"
+#include "framework/blocks/vectors.hpp"
+#include "framework/model/affine.hpp"
+
+namespace netprox {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// y += M x.
+void add_product(const MatrixXd& matrix, const double* x, double* y) {
+  const auto rows = static_cast<std::size_t>(matrix.rows());
+  for (Eigen::Index c = 0; c < matrix.cols(); ++c) {
+    const double* column = matrix.data() + c * matrix.rows();
+    if (rows >= 8) {
+      add_multiple(x[c], column, y, rows);
+      continue;
+    }
+    for (std::size_t r = 0; r < rows; ++r) {
+      y[r] += x[c] * column[r];
+    }
+  }
+}
+
+/// y = M' x.
+void transposed_product(const MatrixXd& matrix, const double* x, double* y) {
+  for (Eigen::Index c = 0; c < matrix.cols(); ++c) {
+    y[c] = dot(matrix.data() + c * matrix.rows(), x, static_cast<std::size_t>(matrix.rows()));
+  }
+}
+
+class DenseBlock final : public PackedBlock {
+ public:
+  explicit DenseBlock(Form dense)
+      : PackedBlock(std::move(dense)),
+        size_(static_cast<Eigen::Index>(form().size)),
+        members_(form().count) {
+    const Affine& couplings = form().couplings;
+    const bool shared = couplings.coefficients.is_shared() && couplings.offset.is_shared();
+    const std::vector<Index> equalities = index_range(0, form().num_equalities);
+    for (std::size_t m = 0; m < members_.size() && !equalities.empty(); ++m) {
+      members_[m].equalities = shared && m > 0
+                                   ? members_[0].equalities
+                                   : row_rank(dense_rows(couplings, m, equalities, form().size));
+    }
+  }
+
+  double work() const override {
+    return 40 + static_cast<double>(form().size * form().size + 2 * form().lifted.columns.size());
+  }
+
+  bool is_inconsistent(std::size_t member) const override {
+    return !members_[member].equalities.is_consistent;
+  }
+
+ private:
+  struct Member {
+    RowRank equalities;
+    VectorXd weight;  ///< 1 / step, for x and u
+    MatrixXd root;    ///< G
+    VectorXd origin;  ///< p where v is 0
+    // In M's eigenvectors V:
+    MatrixXd turned;     ///< (V' A)'
+    VectorXd offset;     ///< V' b
+    VectorXd metric;     ///< M's eigenvalues
+    MatrixXd direction;  ///< K A' V M^-1
+  };
+
+  /// The quadratic as x' H x / 2 + gradient . x, where v is 0.
+  struct Quadratic {
+    MatrixXd hessian;
+    VectorXd gradient;
+
+    void add_square(const Affine& map, std::size_t m, std::size_t row, double weight) {
+      const double* a = map.coefficients.of(m);
+      for (Index j = map.row_start[row]; j < map.row_start[row + 1]; ++j) {
+        add_row(map, m, row, weight * a[j], hessian.col(map.columns[j]).data());
+      }
+      add_row(map, m, row, weight * map.offset.of(m)[row], gradient.data());
+    }
+  };
+
+  Quadratic quadratic(std::size_t m) const {
+    const VectorXd& weight = members_[m].weight;
+    Quadratic q{MatrixXd::Zero(size_, size_), VectorXd::Map(form().slope.of(m), size_)};
+    q.hessian.diagonal() = weight.head(size_) + VectorXd::Map(form().curvature.of(m), size_);
+    for (std::size_t r = form().num_equalities; r < form().couplings.rows(); ++r) {
+      q.add_square(form().couplings, m, r, 1 / form().softness.of(m)[r]);
+    }
+    for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
+      q.add_square(form().lifted, m, r, weight(size_ + static_cast<Eigen::Index>(r)));
+    }
+    return q;
+  }
+
+  AffineSet affine_set(std::size_t m, const MatrixXd& hessian) const {
+    const std::vector<Index>& rows = members_[m].equalities.independent;
+    const VectorXd scale = hessian.diagonal().cwiseSqrt().cwiseInverse();
+    if (rows.empty()) {
+      return {VectorXd::Zero(size_), scale.asDiagonal(), {}};
+    }
+    return eliminate(dense_rows(form().couplings, m, rows, form().size), scale);
+  }
+
+  void factor_packed(Range range, const double* step, bool /*per_entry*/) override {
+    const auto entries = static_cast<Eigen::Index>(form().entries());
+    for (std::size_t m = range.first; m < range.end(); ++m, step += entries) {
+      Member& member = members_[m];
+      member.weight = VectorXd::Map(step, entries).cwiseInverse();
+      Quadratic q = quadratic(m);
+      // A step so long that rounding hides it would leave H singular.
+      for (Eigen::Index k = 0; k < size_; ++k) {
+        const double lacking = std::max(0.0, 1e-14 * q.hessian(k, k) - member.weight(k));
+        member.weight(k) += lacking;
+        q.hessian(k, k) += lacking;
+      }
+      const AffineSet set = affine_set(m, q.hessian);
+      const Eigen::LLT<MatrixXd> cholesky(set.directions.transpose() * q.hessian * set.directions);
+      if (cholesky.info() != Eigen::Success) {
+        throw BlockFailure(m, "the quadratic part of the cost could not be factored");
+      }
+      MatrixXd root = set.directions.transpose();
+      cholesky.matrixL().solveInPlace(root);
+      member.root = root.transpose();
+      member.origin = set.point - member.root * (root * (q.hessian * set.point + q.gradient));
+      if (form().function) {
+        factor_function(m);
+      }
+    }
+  }
+
+  void factor_function(std::size_t m) {
+    Member& member = members_[m];
+    const Affine& map = form().function->map;
+    const auto rows = static_cast<Eigen::Index>(map.rows());
+    const MatrixXd a = dense_rows(map, m, index_range(0, map.rows()), form().size);
+    const MatrixXd half = a.leftCols(size_) * member.root;
+    const MatrixXd metric = half * half.transpose();
+    const EigenPairs pairs = eigen_pairs(metric.data(), map.rows());
+    const MatrixXd turn = MatrixXd::Map(pairs.vectors.data(), rows, rows);
+    const MatrixXd turned_half = half.transpose() * turn;
+    member.turned = a.leftCols(size_).transpose() * turn;
+    member.offset = turn.transpose() * a.col(size_);
+    member.metric = turned_half.colwise().squaredNorm().transpose();
+    member.direction = member.root * turned_half * member.metric.cwiseInverse().asDiagonal();
+  }
+
+  void prox_packed(Range range, const double* v, double* x,
+                   const Multipliers* multipliers) override {
+    const std::size_t entries = form().entries();
+    const std::size_t rows = form().function ? form().function->map.rows() : 0;
+    Scratch scratch;
+    double* pull = scratch.take(range.count * form().size);
+    double* move = scratch.take(range.count * rows);
+    double* t = scratch.take(form().size);
+    for (std::size_t i = 0; i < range.count; ++i) {
+      minimise_quadratic(range.first + i, v + i * entries, pull + i * form().size, t,
+                         x + i * entries);
+    }
+    if (form().function) {
+      add_function(range, x, move);
+    }
+    for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m) {
+      double* own = x + i * entries;
+      for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
+        own[form().size + r] = apply_row(form().lifted, m, r, own);
+      }
+      if (multipliers != nullptr) {
+        find_multipliers(m, pull + i * form().size, own, move + i * rows,
+                         {multipliers->equalities + i * form().num_equalities,
+                          multipliers->function + i * rows});
+      }
+    }
+  }
+
+  /// p = origin + K pull, with pull = v / step + L' v_u / step_u.
+  void minimise_quadratic(std::size_t m, const double* v, double* pull, double* t,
+                          double* p) const {
+    const Member& member = members_[m];
+    const double* weight = member.weight.data();
+    const std::size_t size = form().size;
+    for (std::size_t k = 0; k < size; ++k) {
+      pull[k] = weight[k] * v[k];
+      p[k] = member.origin.data()[k];
+    }
+    for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
+      add_row(form().lifted, m, r, weight[size + r] * v[size + r], pull);
+    }
+    transposed_product(member.root, pull, t);
+    add_product(member.root, t, p);
+  }
+
+  /// x = p + K A' M^-1 move, where move = u - r.
+  void add_function(Range range, double* x, double* move) const {
+    const Term& term = *form().function;
+    const std::size_t rows = term.map.rows();
+    Scratch scratch;
+    double* r = scratch.take(range.count * rows);
+    double* step = scratch.take(range.count * rows);
+    for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m) {
+      transposed_product(members_[m].turned, x + i * form().entries(), r + i * rows);
+      for (std::size_t k = 0; k < rows; ++k) {
+        r[i * rows + k] += members_[m].offset.data()[k];
+        step[i * rows + k] = weight_of(term, m) * members_[m].metric.data()[k];
+      }
+    }
+    PluginCall(term, range).prox(r, step, true, move);
+    add_multiple(-1, r, move, range.count * rows);
+    for (std::size_t i = 0; i < range.count; ++i) {
+      add_product(members_[range.first + i].direction, move + i * rows, x + i * form().entries());
+    }
+  }
+
+  /// From H x + gradient - pull + A' y + E' y_E = 0. A named function has one row, so V is 1.
+  void find_multipliers(std::size_t m, const double* pull, const double* x, const double* move,
+                        const Multipliers& out) const {
+    const Member& member = members_[m];
+    const Quadratic q = quadratic(m);
+    VectorXd rest = VectorXd::Map(pull, size_) - q.hessian * VectorXd::Map(x, size_) - q.gradient;
+    for (Eigen::Index k = 0; k < member.metric.size(); ++k) {
+      out.function[k] = -move[k] / member.metric(k);
+      rest -= out.function[k] * member.turned.col(k);
+    }
+    std::fill_n(out.equalities, form().num_equalities, 0.0);
+    const MatrixXd to_multipliers = affine_set(m, q.hessian).to_multipliers;
+    for (Eigen::Index k = 0; k < to_multipliers.rows(); ++k) {
+      out.equalities[member.equalities.independent[k]] = to_multipliers.row(k).dot(rest);
+    }
+  }
+
+  Eigen::Index size_;
+  std::vector<Member> members_;
+};
+
+}  // namespace
+
+bool suits_dense(const Form& form) {
+  const std::size_t stored = form.couplings.columns.size() + form.lifted.columns.size() +
+                             (form.function ? form.function->map.columns.size() : 0);
+  if (form.size > 48 && form.size * form.size > 8 * stored) {
+    return false;
+  }
+  if (!form.function || form.function->map.rows() == 1) {
+    return true;
+  }
+  const Function& function = *form.function->function;
+  return function.is_rotation_invariant() && function.takes_step_per_entry() &&
+         form.function->multiplier.empty() && form.function->map.rows() <= form.size;
+}
+
+Metric dense_metric(const Form& form, std::size_t member) {
+  const Affine& map = form.function->map;
+  const MatrixXd equalities =
+      dense_rows(form.couplings, member, index_range(0, form.num_equalities), form.size);
+  MatrixXd all(form.num_equalities + map.rows(), form.size + 1);
+  all.topRows(equalities.rows()) = equalities;
+  all.bottomRows(all.rows() - equalities.rows()) =
+      dense_rows(map, member, index_range(0, map.rows()), form.size);
+  const std::size_t rank = row_rank(equalities).independent.size();
+  return row_rank(all).independent.size() == rank + map.rows() ? Metric::general : Metric::singular;
+}
+
+std::unique_ptr<Block> make_dense_block(Form form) {
+  return std::make_unique<DenseBlock>(std::move(form));
+}
+
+}  // namespace netprox

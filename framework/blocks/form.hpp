@@ -1,0 +1,45 @@
+#pragma once
+
+#include <netprox/problem.hpp>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+namespace netprox {
+
+/// A group of terms as a quadratic on an affine set, plus at most one other function:
+///
+///   sum_k (curvature_k x_k^2 / 2 + slope_k x_k) + sum_r (C x + c)_r^2 / (2 softness_r)
+///     + weight f(A x + b),   with u = L x + l.
+///
+/// A coupling with softness 0 is an equality; those come first. The block's entries are x, then u.
+/// No stored coefficient is 0.
+struct Form {
+  std::size_t count = 0;            ///< members
+  std::size_t size = 0;             ///< of x
+  std::vector<std::size_t> fields;  ///< the sizes of the pieces in which x and u are stored
+  Constants curvature;
+  Constants slope;
+  bool has_diagonal = false;  ///< false where curvature and slope are all 0
+  Affine couplings;           ///< C x + c
+  Constants softness;
+  std::size_t num_equalities = 0;
+  Affine lifted;  ///< L x + l
+  std::optional<Term> function;
+  bool reports_multipliers = false;
+
+  std::size_t entries() const { return size + lifted.rows(); }
+};
+
+/// The same form with u as part of x, tied to it by further equalities after the present ones.
+Form with_lifted_as_equalities(const Form& form);
+
+/// How a function's prox is reached through M = A K A', K being the quadratic's inverse Hessian.
+enum class Metric : std::uint8_t {
+  singular,  ///< it is not: the function must be lifted
+  diagonal,
+  uniform,  ///< a multiple of I, given one step for all the entries of each field
+  general,
+};
+
+}  // namespace netprox

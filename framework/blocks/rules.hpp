@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "framework/blocks/block.hpp"
+#include "framework/blocks/form.hpp"
+
+// The kinds of block. Each has a test of the forms that it can take and, where it holds a function,
+// one of the metric that this function would get at a member.
+
+namespace netprox {
+
+/// No cost: the prox is the identity.
+std::unique_ptr<Block> make_free_block(const Form& form);
+
+/// f(x) and nothing else, where f takes a step for each entry: the plugin's own prox.
+bool is_direct(const Form& form);
+Metric direct_metric(const Form& form, std::size_t member);
+std::unique_ptr<Block> make_direct_block(Form form);
+
+/// Couplings that share no entry, so K is known in closed form; and rows of A that share neither an
+/// entry nor a coupling, so M is diagonal. The form must have its lifted rows as equalities, though
+/// is_stranded takes either kind.
+bool is_stranded(const Form& form);
+Metric strand_metric(const Form& form, std::size_t member);
+std::unique_ptr<Block> make_strand_block(Form form, Metric metric);
+
+/// A stranded form of one or two fields whose row k joins entry k of each, as vector loops.
+bool is_aligned(const Form& form);
+std::unique_ptr<Block> make_aligned_block(const Form& form, Metric metric);
+
+/// A rotation-invariant f, no couplings, and M a multiple of I plus a part of low rank. The
+/// multiple comes from the `identity_fields`, each of which must have one step for all entries.
+std::vector<bool> identity_fields(const Form& form);
+bool is_low_rank(const Form& form);
+Metric low_rank_metric(const Form& form, std::size_t member);
+std::unique_ptr<Block> make_low_rank_block(Form form);
+
+/// K as a dense matrix; f has one row, or is rotation-invariant.
+bool suits_dense(const Form& form);
+Metric dense_metric(const Form& form, std::size_t member);
+std::unique_ptr<Block> make_dense_block(Form form);
+
+/// Any form with no function, by a sparse factorisation.
+std::unique_ptr<Block> make_sparse_block(Form form);
+
+}  // namespace netprox

@@ -1,0 +1,252 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <netprox/builder.hpp>
+#include <netprox/error.hpp>
+#include <span>
+
+#include "framework/builder/function_term.hpp"
+#include "framework/builder/merge.hpp"
+
+namespace netprox {
+namespace {
+
+constexpr std::size_t max_entries = 100'000'000;  // of all the variables of one place
+
+// Tags are never reused, so that no builder takes another's expressions.
+std::uint64_t reserve_tags(std::size_t count) {
+  static std::atomic<std::uint64_t> next{1};
+  return next.fetch_add(count);
+}
+
+void check_new_name(const Shape& draft, const std::string& name) {
+  const auto is_own_variable = [&](const Variable& variable) {
+    return variable.owner == Variable::Owner::self && variable.name == name;
+  };
+  if (name.empty()) {
+    throw Error("a name cannot be empty");
+  }
+  if (std::ranges::any_of(draft.variables, is_own_variable) ||
+      std::ranges::count(draft.terms, name, &Term::multiplier) > 0) {
+    throw Error(fmt::format("the name '{}' is already taken", name));
+  }
+}
+
+FunctionPtr found(FunctionPtr function, const std::string& name, const Registry& registry) {
+  if (function == nullptr) {
+    std::string places;
+    for (const auto& place : registry.places()) {
+      places += (places.empty() ? "; looked in " : ", ") + place.string();
+    }
+    throw Error(fmt::format("no plugin has a function '{}'{}", name, places));
+  }
+  return function;
+}
+
+Constants finite(std::vector<double> values) {
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+    throw Error("a constant is not finite; for infinite bounds use the function box");
+  }
+  return Constants::shared(std::move(values));
+}
+
+}  // namespace
+
+struct Place::Drafts {
+  std::shared_ptr<const Graph> graph;
+  Registry registry;
+  std::vector<Shape> shapes;  ///< one for each place
+  std::uint64_t first_tag = 0;
+
+  // Runs `action`, and puts the place in front of its complaint.
+  template <class Action>
+  auto at(std::size_t number, const Action& action) const {
+    try {
+      return action();
+    } catch (const PluginError&) {
+      throw;
+    } catch (const Error& error) {
+      const std::size_t nodes = graph->num_nodes();
+      throw Error(fmt::format(
+          "{}: {}", number < nodes ? graph->node_name(number) : graph->edge_name(number - nodes),
+          error.what()));
+    }
+  }
+};
+
+Place::Place(std::shared_ptr<Drafts> drafts, std::size_t number)
+    : drafts_(std::move(drafts)), number_(number) {}
+
+std::size_t Place::degree() const { return drafts_->graph->degree(number_); }
+
+// Adds the variable unless the place has it, and returns all its entries.
+Expression Place::declare(const Variable& variable) const {
+  Shape& draft = drafts_->shapes[number_];
+  const bool is_own = variable.owner == Variable::Owner::self;
+  const std::size_t copies = is_own && variable.is_port ? degree() : 1;
+  std::size_t first = 0;
+  auto known = draft.variables.begin();
+  for (; known != draft.variables.end() &&
+         (known->owner != variable.owner || known->name != variable.name);
+       ++known) {
+    first += draft.entries(*known);
+  }
+  drafts_->at(number_, [&] {
+    if (is_own) {
+      check_new_name(draft, variable.name);
+    }
+    if (variable.size > max_entries || first + copies * variable.size > max_entries) {
+      throw Error(fmt::format("'{}' is past the limit of {} entries", variable.name, max_entries));
+    }
+  });
+  if (known == draft.variables.end()) {
+    draft.variables.push_back(variable);
+    draft.degree = is_own && variable.is_port ? copies : draft.degree;
+  }
+  Expression x;
+  x.place_ = drafts_->first_tag + number_;
+  for (std::size_t entry = 0; entry < copies * variable.size; ++entry) {
+    x.rows_.push_back({{{static_cast<Index>(first + entry), 1}}, 0});
+  }
+  return x;
+}
+
+Expression Place::var(const std::string& name, std::size_t size) const {
+  return declare({name, size, false, Variable::Owner::self, {}});
+}
+
+Ports NodePlace::port(const std::string& name, std::size_t size) const {
+  const Expression all = declare({name, size, true, Variable::Owner::self, {}});
+  Ports ports;
+  for (std::size_t position = 0; position < degree(); ++position) {
+    ports.each.push_back(all.segment(position * size, size));
+  }
+  // By halves, or a hub's sum would take time quadratic in its degree.
+  std::vector<Expression> sums = ports.each;
+  sums.emplace_back(std::vector<double>(size));
+  for (std::size_t gap = 1; gap < sums.size(); gap *= 2) {
+    for (std::size_t k = 0; k + gap < sums.size(); k += 2 * gap) {
+      sums[k] = sums[k] + sums[k + gap];
+    }
+  }
+  ports.sum = std::move(sums.front());
+  return ports;
+}
+
+Expression Place::find(Variable::Owner owner, const std::string& name) const {
+  const Graph& graph = *drafts_->graph;
+  const Edge& ends = graph.edges()[number_ - graph.num_nodes()];
+  const Index node = owner == Variable::Owner::from ? ends.from : ends.to;
+  Variable variable = drafts_->at(number_, [&] {
+    const std::vector<Variable>& variables = drafts_->shapes[node].variables;
+    const auto known = std::ranges::find(variables, name, &Variable::name);
+    if (known == variables.end()) {
+      throw Error(fmt::format("{} has no variable or port '{}'", graph.node_name(node), name));
+    }
+    return *known;
+  });
+  variable.owner = owner;
+  return declare(variable);
+}
+
+void Place::add(Term term, const Expression& x, CallSite site) const {
+  if (x.place_ != 0 && x.place_ != drafts_->first_tag + number_) {
+    throw Error(
+        "the expression belongs to another node or edge; an edge reaches the variables of its ends "
+        "with from() and to()");
+  }
+  std::vector<double> coefficients;
+  std::vector<double> offsets;
+  for (const Expression::Row& row : x.rows_) {
+    for (const Expression::Summand& summand : row.summands) {
+      term.map.columns.push_back(summand.column);
+      coefficients.push_back(summand.coefficient);
+    }
+    term.map.row_start.push_back(term.map.columns.size());
+    offsets.push_back(row.offset);
+  }
+  term.map.coefficients = finite(std::move(coefficients));
+  term.map.offset = finite(std::move(offsets));
+  term.source.file = site.file;
+  term.source.line = site.line;
+  if (x.size() > 0) {
+    drafts_->shapes[number_].terms.push_back(std::move(term));
+  }
+}
+
+void Place::cost(const std::string& function, const std::vector<Expression>& parts,
+                 const CostSettings& settings, CallSite site) const {
+  drafts_->at(number_, [&] {
+    const Registry& registry = drafts_->registry;
+    std::vector<std::size_t> sizes(parts.size());
+    std::ranges::transform(parts, sizes.begin(), &Expression::size);
+    add(function_term(found(registry.find(function), function, registry), sizes, settings),
+        stack(parts), site);
+  });
+}
+
+void Place::cost(const Expression& scalar, CallSite site) const {
+  drafts_->at(number_, [&] {
+    if (scalar.size() != 1) {
+      throw Error(fmt::format("a cost must be a scalar, but this has {} entries", scalar.size()));
+    }
+    Term term;
+    term.kind = Term::Kind::linear;
+    term.source.text = "linear cost";
+    add(std::move(term), scalar, site);
+  });
+}
+
+void Place::subject_to(const Constraint& constraint, const std::string& multiplier,
+                       CallSite site) const {
+  drafts_->at(number_, [&] {
+    if (!multiplier.empty()) {
+      check_new_name(drafts_->shapes[number_], multiplier);
+    }
+    Term term;
+    if (constraint.is_equality) {
+      term.kind = Term::Kind::equality;
+    } else {
+      const Registry& registry = drafts_->registry;
+      term = function_term(found(registry.find_bundled("box"), "box", registry),
+                           {constraint.difference.size()}, {.arguments = {{"upper", 0}}});
+    }
+    term.multiplier = multiplier;
+    term.source.text = constraint.is_equality ? "equality" : "inequality";
+    add(std::move(term), constraint.difference, site);
+  });
+}
+
+Builder::Builder(Graph graph, Registry registry) : drafts_(std::make_shared<Place::Drafts>()) {
+  drafts_->shapes.resize(graph.num_nodes() + graph.num_edges());
+  drafts_->first_tag = reserve_tags(drafts_->shapes.size());
+  drafts_->graph = std::make_shared<const Graph>(std::move(graph));
+  drafts_->registry = std::move(registry);
+}
+
+const Graph& Builder::graph() const { return *drafts_->graph; }
+
+NodePlace Builder::node(Index node) {
+  if (node >= graph().num_nodes()) {
+    throw Error(fmt::format("a graph of {} nodes has none of index {}", graph().num_nodes(), node));
+  }
+  return {drafts_, node};
+}
+
+EdgePlace Builder::edge(Index edge) {
+  if (edge >= graph().num_edges()) {
+    throw Error(fmt::format("a graph of {} edges has none of index {}", graph().num_edges(), edge));
+  }
+  return {drafts_, graph().num_nodes() + edge};
+}
+
+Problem Builder::build() const {
+  const std::span<const Shape> drafts = drafts_->shapes;
+  const std::size_t nodes = graph().num_nodes();
+  return {
+      drafts_->graph, merge_drafts(drafts.first(nodes)), merge_drafts(drafts.subspan(nodes)), {}};
+}
+
+}  // namespace netprox

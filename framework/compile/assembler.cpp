@@ -1,0 +1,220 @@
+#include "framework/compile/assembler.hpp"
+
+#include <fmt/core.h>
+
+namespace netprox {
+namespace {
+
+Rule free_rule(std::size_t count, const std::vector<std::size_t>& sizes) {
+  Rule rule;
+  rule.form.count = count;
+  rule.form.fields = sizes;
+  rule.form.size = std::reduce(sizes.begin(), sizes.end());
+  return rule;
+}
+
+/// What nodes and edges have in common: the ledger, the report and the lifted blocks.
+class Assembler {
+ public:
+  Assembler(const Plan& plan, const Places& places, Layout& layout, Program& program)
+      : plan_(plan), places_(places), layout_(layout), program_(program) {
+    ledger_.places = places;
+    ledger_.is_on_slots = places.are_edges;
+    for (const Variable& variable : plan.shape.variables) {
+      if (variable.owner == Variable::Owner::self) {
+        const auto kind = variable.is_port ? Quantity::Kind::port : Quantity::Kind::variable;
+        add_item({variable.name, kind, 0, variable.size, variable.labels},
+                 plan.shape.entries(variable))
+            .from = ledger_.size;
+      }
+      ledger_.size += plan.shape.entries(variable);
+    }
+    for (const Term& term : plan.shape.terms) {
+      ledger_.accounts.push_back({term});
+      item_of_term_.push_back(ledger_.items.size());
+      if (!term.multiplier.empty()) {
+        add_item({term.multiplier, Quantity::Kind::multiplier, 0, term.map.rows(), {}},
+                 term.map.rows());
+      }
+    }
+  }
+
+  std::vector<std::size_t> nodes(std::vector<bool> is_copied) {
+    std::vector<std::size_t> columns;
+    for (const Cell& cell : plan_.cells) {
+      columns.push_back(layout_.add_column(places_.count(), cell.size));
+      ledger_.pieces.push_back({cell.first, cell.size, layout_.column(columns.back()).start});
+    }
+    for (const Group& group : plan_.groups) {
+      const std::size_t batch = layout_.add_second_batch(places_, group.rule);
+      auto freedom = group.rule.freedom.begin();
+      for (const Segment& segment : group.segments) {
+        layout_.add_entries(batch, columns[segment.cell], segment.offset, segment.size, *freedom++);
+      }
+      locate_multipliers(group, batch, false);
+      for (const Lift& lift : group.lifts) {
+        const std::size_t size = lift.rule.form.size;
+        if (lift.copied_cell) {
+          is_copied[*lift.copied_cell] = true;
+          lift_from_node(lift, columns[*lift.copied_cell]);
+        } else {
+          const std::size_t column = layout_.add_column(places_.count(), size);
+          layout_.add_entries(batch, column, 0, size, *freedom++);
+          lift_from_node(lift, column);
+        }
+      }
+    }
+    add_idle_copies(columns, is_copied);
+    program_.ledgers.push_back(std::move(ledger_));
+    return columns;
+  }
+
+  std::vector<EndSlots> edges() {
+    std::vector<EndSlots> ends;
+    for (const Group& group : plan_.groups) {
+      const std::size_t batch = layout_.add_first_batch(places_, group.rule);
+      auto freedom = group.rule.freedom.begin();
+      for (const Segment& segment : group.segments) {
+        add_edge_segment(batch, segment, *freedom++, ends);
+      }
+      locate_multipliers(group, batch, true);
+      for (const Lift& lift : group.lifts) {
+        lift_from_edge(lift, lifted_slots(batch, lift, *freedom++));
+      }
+    }
+    program_.ledgers.push_back(std::move(ledger_));
+    return ends;
+  }
+
+ private:
+  Ledger::Item& add_item(Quantity quantity, std::size_t size) {
+    quantity.offset =
+        ledger_.items.empty() ? 0 : ledger_.items.back().quantity.offset + ledger_.items.back().size;
+    Ledger::Item& item = ledger_.items.emplace_back();
+    item.quantity = std::move(quantity);
+    item.size = size;
+    return item;
+  }
+
+  void locate_multiplier(std::size_t term, const Rule& rule, std::size_t batch, bool in_first_half,
+                         std::optional<std::size_t> equality_row) {
+    if (plan_.shape.terms[term].multiplier.empty()) {
+      return;
+    }
+    Ledger::Item& item = ledger_.items[item_of_term_[term]];
+    item.batch = batch;
+    item.in_first_half = in_first_half;
+    item.of_function = !equality_row;
+    item.from = equality_row.value_or(0);
+    item.block_equalities = rule.form.num_equalities;
+    item.block_function_rows = rule.form.function ? rule.form.function->map.rows() : 0;
+  }
+
+  void locate_multipliers(const Group& group, std::size_t batch, bool in_first_half) {
+    for (const Group::Equalities& rows : group.equalities) {
+      locate_multiplier(rows.term, group.rule, batch, in_first_half, rows.first_row);
+    }
+    if (group.exact_term) {
+      locate_multiplier(*group.exact_term, group.rule, batch, in_first_half, std::nullopt);
+    }
+  }
+
+  Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, Freedom freedom) {
+    const Source& source = plan_.shape.terms[lift.term].source;
+    return layout_.add_slots(batch, fmt::format("{}:{} {}", source.line, source.column, source.text),
+                             lift.rule.form.size, freedom, mix(mix(0, "lifted"), lift.term));
+  }
+
+  /// In the split objective a lifted term is taken where its own block left it.
+  void account_for(const Lift& lift, const Ledger::Piece& piece, bool is_on_slots) {
+    ledger_.accounts[lift.term].in_split = false;
+    program_.ledgers.push_back(
+        {places_, is_on_slots, piece.size, {piece}, {{*lift.rule.form.function, false, true}}, {}});
+  }
+
+  void lift_from_node(const Lift& lift, std::size_t column) {
+    const std::size_t batch = layout_.add_first_batch(places_, lift.rule);
+    layout_.link_all(lifted_slots(batch, lift, lift.rule.freedom[0]), column);
+    locate_multiplier(lift.term, lift.rule, batch, true, std::nullopt);
+    account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
+  }
+
+  /// Gives an edge's slots a block of the second half-step all to themselves.
+  std::pair<std::size_t, std::size_t> add_opposite(const Rule& rule, Layout::Handle slots,
+                                                   Freedom freedom) {
+    const std::size_t batch = layout_.add_second_batch(places_, rule);
+    const std::size_t column = layout_.add_column(places_.count(), rule.form.size);
+    layout_.add_entries(batch, column, 0, rule.form.size, freedom);
+    layout_.link_all(slots, column);
+    return {batch, layout_.column(column).start};
+  }
+
+  void lift_from_edge(const Lift& lift, Layout::Handle slots) {
+    const auto [batch, start] = add_opposite(lift.rule, slots, lift.rule.freedom[0]);
+    locate_multiplier(lift.term, lift.rule, batch, false, std::nullopt);
+    account_for(lift, {0, lift.rule.form.size, start}, false);
+  }
+
+  void add_edge_segment(std::size_t batch, const Segment& segment, Freedom freedom,
+                        std::vector<EndSlots>& ends) {
+    const Cell& cell = plan_.cells[segment.cell];
+    const Variable& variable = plan_.shape.variables[cell.variable];
+    const bool is_own = variable.owner == Variable::Owner::self;
+    const std::uint64_t key =
+        mix(mix(mix(0, variable.name), static_cast<std::uint64_t>(variable.owner)), segment.offset);
+    const Layout::Handle slots = layout_.add_slots(
+        batch, fmt::format("{}{}[{}]", is_own ? "own " : "", variable.name, segment.offset),
+        segment.size, freedom, key);
+    ledger_.pieces.push_back(
+        {cell.first + segment.offset, segment.size, 0, slots.batch, slots.field, is_own});
+    if (is_own) {
+      add_opposite(free_rule(places_.count(), {segment.size}), slots, Freedom::free);
+    } else {
+      ends.push_back({slots, variable, segment.offset});
+    }
+  }
+
+  /// A variable that nothing copies gets a copy under no cost, so that it has a step and a slot.
+  void add_idle_copies(const std::vector<std::size_t>& columns, const std::vector<bool>& is_copied) {
+    std::vector<std::size_t> idle;
+    std::vector<std::size_t> sizes;
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      if (plan_.cell_is_used[c] && !is_copied[c]) {
+        idle.push_back(c);
+        sizes.push_back(plan_.cells[c].size);
+      }
+    }
+    if (idle.empty()) {
+      return;
+    }
+    const std::size_t batch = layout_.add_first_batch(places_, free_rule(places_.count(), sizes));
+    for (const std::size_t c : idle) {
+      const std::string name = "idle " + plan_.shape.variables[plan_.cells[c].variable].name;
+      layout_.link_all(
+          layout_.add_slots(batch, name, plan_.cells[c].size, Freedom::free, mix(0, name)),
+          columns[c]);
+    }
+  }
+
+  const Plan& plan_;
+  const Places& places_;
+  Layout& layout_;
+  Program& program_;
+  Ledger ledger_;
+  std::vector<std::size_t> item_of_term_;
+};
+
+}  // namespace
+
+std::vector<std::size_t> assemble_nodes(const Plan& plan, const Places& places,
+                                        std::vector<bool> is_copied, Layout& layout,
+                                        Program& program) {
+  return Assembler(plan, places, layout, program).nodes(std::move(is_copied));
+}
+
+std::vector<EndSlots> assemble_edges(const Plan& plan, const Places& places, Layout& layout,
+                                     Program& program) {
+  return Assembler(plan, places, layout, program).edges();
+}
+
+}  // namespace netprox

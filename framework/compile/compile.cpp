@@ -1,0 +1,218 @@
+#include <map>
+#include <netprox/error.hpp>
+
+#include "framework/compile/assembler.hpp"
+#include "framework/compile/node_directory.hpp"
+#include "framework/compile/program.hpp"
+#include "framework/compile/summary.hpp"
+#include "framework/compile/validate.hpp"
+#include "framework/model/first_fault.hpp"
+
+namespace netprox {
+namespace {
+
+/// How edges copy a cell, as bits.
+constexpr std::uint8_t copied_whole = 1;
+constexpr std::uint8_t copied_in_part = 2;
+
+/// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
+class Compiler {
+ public:
+  Compiler(const Problem& problem, bool lift_all, int rank, Program& program)
+      : problem_(problem),
+        lift_all_(lift_all),
+        program_(program),
+        layout_(program),
+        summary_(program) {
+    program.graph = problem.graph;
+    program.holds_node.assign(problem.graph->num_nodes(), true);
+    for (std::size_t node = 0; node < problem.rank_of_node.size(); ++node) {
+      program.holds_node[node] = problem.rank_of_node[node] == rank;
+    }
+  }
+
+  void compile_own_part() {
+    for (const Shape& shape : problem_.edge_shapes) {
+      if (!shape.members.empty()) {
+        compile_edges(shape);
+      }
+    }
+    compile_nodes();
+    link_ends();
+    list_neighbours();
+  }
+
+  void finish(Transport& transport) {
+    layout_.finish(transport);
+    summary_.finish(transport);
+  }
+
+ private:
+  Reach reach(Index edge) const {
+    const Edge& ends = problem_.graph->edges()[edge];
+    if (!program_.holds_node[ends.from]) {
+      return Reach::replica;
+    }
+    return program_.holds_node[ends.to] ? Reach::local : Reach::cut;
+  }
+
+  const Places& places_of(const EndSlots& end) const {
+    return program_.first_half[end.slots.batch].places;
+  }
+
+  bool is_far(const EndSlots& end) const {
+    const bool is_first_end = end.variable.owner == Variable::Owner::from;
+    return places_of(end).reach == (is_first_end ? Reach::replica : Reach::cut);
+  }
+
+  void compile_edges(const Shape& shape) {
+    Agreement agreement(shape.members.size());
+    agreement.ask(problem_.rank_of_node.empty(),
+                  [&](std::size_t m) { return reach(shape.members[m]); });
+    for (Plan& plan : plan_shape(shape, std::move(agreement), {true, lift_all_, {}})) {
+      const Reach kind = reach(plan.shape.members[0]);
+      const Places places{true, kind,
+                          std::make_shared<std::vector<Index>>(std::move(plan.shape.members))};
+      summary_.add(plan, places);
+      for (EndSlots& end : assemble_edges(plan, places, layout_, program_)) {
+        ends_.push_back(std::move(end));
+      }
+    }
+  }
+
+  /// For each node shape, a byte for each cell of each member.
+  std::vector<std::vector<std::uint8_t>> find_copied_cells(const NodeDirectory& directory) {
+    std::vector<std::size_t> num_cells;
+    std::vector<std::vector<std::uint8_t>> copied;
+    for (const Shape& shape : problem_.node_shapes) {
+      num_cells.push_back(cells_of(shape).size());
+      copied.emplace_back(num_cells.back() * shape.members.size());
+    }
+    for (const EndSlots& end : ends_) {
+      const bool whole = layout_.field(end.slots).size == end.variable.size;
+      if (!is_far(end)) {
+        directory.for_ends(*places_of(end).members, end.variable,
+                           [&](std::size_t, const NodeDirectory::Location& at) {
+                             copied[at.shape][at.member * num_cells[at.shape] + at.cell] |=
+                                 whole ? copied_whole : copied_in_part;
+                           });
+      }
+    }
+    return copied;
+  }
+
+  void compile_nodes() {
+    std::vector<const Shape*> shapes;
+    for (const Shape& shape : problem_.node_shapes) {
+      shapes.push_back(&shape);
+    }
+    const NodeDirectory directory(*problem_.graph, shapes);
+    const auto copied = find_copied_cells(directory);
+    for (std::size_t s = 0; s < shapes.size(); ++s) {
+      if (!shapes[s]->members.empty()) {
+        compile_node_shape(*shapes[s], copied[s], directory);
+      }
+    }
+  }
+
+  void compile_node_shape(const Shape& shape, const std::vector<std::uint8_t>& copied,
+                          const NodeDirectory& directory) {
+    const std::size_t num_cells = copied.size() / shape.members.size();
+    Agreement agreement(shape.members.size());
+    for (std::size_t c = 0; c < num_cells; ++c) {
+      agreement.ask(false, [&](std::size_t m) { return copied[m * num_cells + c]; });
+    }
+    const auto has = [&](Index node, std::size_t cell, std::uint8_t bit) {
+      return (copied[directory.member(node) * num_cells + cell] & bit) != 0;
+    };
+    const PlanSettings settings{false, lift_all_, [&](Index node, std::size_t cell) {
+                                  return has(node, cell, copied_in_part);
+                                }};
+    for (Plan& plan : plan_shape(shape, std::move(agreement), settings)) {
+      const Places places{false, Reach::local,
+                          std::make_shared<std::vector<Index>>(plan.shape.members)};
+      std::vector<bool> is_copied(num_cells);
+      for (std::size_t c = 0; c < num_cells; ++c) {
+        is_copied[c] = has(plan.shape.members[0], c, copied_whole);
+      }
+      summary_.add(plan, places);
+      node_columns_.push_back(assemble_nodes(plan, places, is_copied, layout_, program_));
+      node_classes_.push_back(std::move(plan.shape));
+    }
+  }
+
+  void link_ends() {
+    std::vector<const Shape*> classes;
+    for (const Shape& shape : node_classes_) {
+      classes.push_back(&shape);
+    }
+    const NodeDirectory directory(*problem_.graph, classes);
+    for (const EndSlots& end : ends_) {
+      SlotField& field = layout_.field(end.slots);
+      if (is_far(end)) {
+        for (Index& entry : field.entry) {
+          entry = layout_.add_ghost_entries(field.size);
+        }
+        continue;
+      }
+      directory.for_ends(*places_of(end).members, end.variable,
+                         [&](std::size_t m, const NodeDirectory::Location& at) {
+                           layout_.link(end.slots, m, node_columns_[at.shape][at.cell], at.member,
+                                        end.offset);
+                         });
+    }
+  }
+
+  /// Both ranks of a cut edge list its fields in the order of edge and key.
+  void list_neighbours() {
+    std::map<std::tuple<int, Index, std::uint64_t>, std::pair<bool, Neighbour::Run>> runs;
+    for (const EndSlots& end : ends_) {
+      const Places& places = places_of(end);
+      const SlotField& field = layout_.field(end.slots);
+      for (std::size_t m = 0; places.reach != Reach::local && m < places.count(); ++m) {
+        const Index edge = (*places.members)[m];
+        const Edge& nodes = problem_.graph->edges()[edge];
+        const int rank = problem_.rank_of_node[places.reach == Reach::cut ? nodes.to : nodes.from];
+        runs[{rank, edge, field.key}] = {is_far(end),
+                                         {field.entry[m], static_cast<Index>(field.size)}};
+      }
+    }
+    std::vector<Neighbour>& neighbours = program_.neighbours;
+    for (const auto& [key, run] : runs) {
+      if (neighbours.empty() || neighbours.back().rank != std::get<0>(key)) {
+        neighbours.push_back({std::get<0>(key), {}, {}});
+      }
+      (run.first ? neighbours.back().incoming : neighbours.back().outgoing).push_back(run.second);
+    }
+  }
+
+  const Problem& problem_;
+  bool lift_all_;
+  Program& program_;
+  Layout layout_;
+  Summary summary_;
+  std::vector<EndSlots> ends_;
+  std::vector<Shape> node_classes_;
+  std::vector<std::vector<std::size_t>> node_columns_;
+};
+
+}  // namespace
+
+Program compile(const Problem& problem, bool lift_all, Transport& transport) {
+  Program program;
+  std::optional<Compiler> compiler;
+  std::string fault;
+  try {
+    validate(problem, transport.size());
+    compiler.emplace(problem, lift_all, transport.rank(), program).compile_own_part();
+  } catch (const std::runtime_error& error) {
+    fault = error.what();
+  }
+  if (fault = first_fault(fault, transport); !fault.empty()) {
+    throw Error(fault);
+  }
+  compiler->finish(transport);
+  return program;
+}
+
+}  // namespace netprox

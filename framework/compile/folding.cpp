@@ -1,0 +1,221 @@
+#include "framework/compile/folding.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <netprox/error.hpp>
+
+#include "framework/blocks/eigen_pairs.hpp"
+#include "framework/blocks/plugin_call.hpp"
+#include "framework/model/affine.hpp"
+
+namespace netprox {
+namespace {
+
+/// x' P x as the sum of weight_r (R x)_r^2.
+struct Squares {
+  std::vector<MatrixEntry> rows;
+  std::vector<double> weights;
+};
+
+Squares as_squares(const std::vector<MatrixEntry>& p, std::size_t size) {
+  std::vector<double> diagonal(size);
+  bool is_diagonal = true;
+  for (const MatrixEntry& entry : p) {
+    diagonal[entry.row] += entry.row == entry.column ? entry.value : 0;
+    is_diagonal = is_diagonal && (entry.row == entry.column || entry.value == 0);
+  }
+  Squares squares;
+  if (is_diagonal) {
+    for (std::size_t k = 0; k < size; ++k) {
+      if (diagonal[k] > 0) {
+        squares.rows.push_back({squares.weights.size(), k, 1});
+        squares.weights.push_back(diagonal[k]);
+      }
+    }
+    return squares;
+  }
+  // With ones on the diagonal, small eigenvalues are rounding rather than a matter of units.
+  const auto root = [&](std::size_t k) { return std::sqrt(std::max(diagonal[k], 0.0)); };
+  std::vector<double> scaled(size * size);
+  for (const MatrixEntry& entry : p) {
+    const double scale = root(entry.row) * root(entry.column);
+    scaled[entry.row * size + entry.column] += scale > 0 ? entry.value / scale : 0;
+  }
+  const EigenPairs pairs = eigen_pairs(scaled.data(), size);
+  for (std::size_t r = 0; r < size; ++r) {
+    if (pairs.values[r] > 1e-14 * pairs.values.back()) {
+      for (std::size_t k = 0; k < size; ++k) {
+        squares.rows.push_back({squares.weights.size(), k, pairs.vectors[r * size + k] * root(k)});
+      }
+      squares.weights.push_back(pairs.values[r]);
+    }
+  }
+  return squares;
+}
+
+/// A plugin hands over one matrix for all the members, so they must have the same arguments.
+std::vector<MatrixEntry> plugin_matrix(const Term& term, Agreement& agreement) {
+  for (const Constants& argument : term.arguments) {
+    agreement.ask(argument.is_shared(), [&](std::size_t m) {
+      std::uint64_t hash = 0;
+      for (std::size_t k = 0; k < argument.size(); ++k) {
+        hash = mix(hash, std::bit_cast<std::uint64_t>(argument.of(m)[k]));
+      }
+      return hash;
+    });
+  }
+  const Function& function = *term.function;
+  const PluginCall call(term, {0, 1});
+  const bool is_square = !function.gives_equalities();
+  std::vector<MatrixEntry> entries =
+      is_square ? function.quadratic(call.batch()) : function.equalities(call.batch());
+  for (const MatrixEntry& entry : entries) {
+    if (entry.column >= term.map.rows() || (is_square && entry.row >= term.map.rows()) ||
+        !std::isfinite(entry.value)) {
+      throw PluginError(fmt::format("{} in {} gave a matrix entry out of range or not finite",
+                                    function.name(), function.library().string()));
+    }
+  }
+  return entries;
+}
+
+/// Rows on one entry each, which add to the diagonal; with no softness, a linear term.
+struct DiagonalRows {
+  Affine rows;
+  std::optional<Constants> softness;
+};
+
+class Folder {
+ public:
+  Folder(const Shape& shape, Agreement& agreement)
+      : count_(shape.members.size()), agreement_(agreement) {
+    for (const Variable& variable : shape.variables) {
+      folded_.size += shape.entries(variable);
+    }
+    folded_.is_used.resize(folded_.size);
+    folded_.is_diagonal.resize(folded_.size);
+  }
+
+  void add(const Term& term, std::size_t index) {
+    for (const Index column : term.map.columns) {
+      folded_.is_used[column] = true;
+    }
+    if (term.kind == Term::Kind::linear) {
+      diagonal_.push_back({term.map, std::nullopt});
+    } else if (term.kind == Term::Kind::equality) {
+      add_equalities(term.map, index);
+    } else if (term.function->gives_equalities() && term.multiplier.empty()) {
+      add_equalities(times(plugin_matrix(term, agreement_), term.map), index);
+    } else if (term.function->gives_quadratic() && term.multiplier.empty()) {
+      add_quadratic(term, index);
+    } else {
+      folded_.functions.push_back(index);
+    }
+  }
+
+  Folded finish() {
+    bool shared_curvature = true;
+    bool shared_slope = true;
+    for (const DiagonalRows& part : diagonal_) {
+      const bool shared =
+          part.rows.coefficients.is_shared() && (!part.softness || part.softness->is_shared());
+      shared_curvature = shared_curvature && (shared || !part.softness);
+      shared_slope = shared_slope && shared && part.rows.offset.is_shared();
+      for (const Index column : part.rows.columns) {
+        folded_.is_diagonal[column] = true;
+      }
+    }
+    folded_.curvature = tabulate(count_, folded_.size, shared_curvature,
+                                 [&](std::size_t m, double* out) { add_curvature(m, out); });
+    folded_.slope = tabulate(count_, folded_.size, shared_slope,
+                             [&](std::size_t m, double* out) { add_slope(m, out); });
+    return std::move(folded_);
+  }
+
+ private:
+  Affine times(const std::vector<MatrixEntry>& left, const Affine& map) {
+    bool is_identity = left.size() == map.rows();
+    for (std::size_t k = 0; is_identity && k < left.size(); ++k) {
+      is_identity = left[k].row == k && left[k].column == k && left[k].value == 1;
+    }
+    return is_identity ? map : agreement_.without_zeros(compose(left, map, count_));
+  }
+
+  void add_equalities(const Affine& rows, std::size_t term) {
+    folded_.couplings.push_back(
+        {term, rows, Constants::shared(std::vector<double>(rows.rows())), true});
+  }
+
+  void add_quadratic(const Term& term, std::size_t index) {
+    const Squares squares = as_squares(plugin_matrix(term, agreement_), term.map.rows());
+    const Affine rows = times(squares.rows, term.map);
+    const Constants softness =
+        tabulate(count_, rows.rows(), term.weight.is_shared(), [&](std::size_t m, double* out) {
+          for (const double weight : squares.weights) {
+            *out++ = 0.5 / (weight * *term.weight.of(m));
+          }
+        });
+    std::vector<Index> narrow;
+    std::vector<Index> wide;
+    for (Index r = 0; r < rows.rows(); ++r) {
+      if (const std::size_t width = row_columns(rows, r).size(); width > 0) {
+        (width == 1 ? narrow : wide).push_back(r);
+      }
+    }
+    if (!narrow.empty()) {
+      diagonal_.push_back({pick_rows(rows, narrow, count_), pick(softness, narrow, count_)});
+    }
+    if (!wide.empty()) {
+      folded_.couplings.push_back(
+          {index, pick_rows(rows, wide, count_), pick(softness, wide, count_), false});
+    }
+  }
+
+  void add_curvature(std::size_t m, double* curvature) const {
+    for (const DiagonalRows& part : diagonal_) {
+      for (std::size_t r = 0; part.softness && r < part.rows.rows(); ++r) {
+        add_row(part.rows, m, r, part.rows.coefficients.of(m)[r] / part.softness->of(m)[r],
+                curvature);
+      }
+    }
+  }
+
+  void add_slope(std::size_t m, double* slope) const {
+    for (const DiagonalRows& part : diagonal_) {
+      for (std::size_t r = 0; r < part.rows.rows(); ++r) {
+        add_row(part.rows, m, r,
+                part.softness ? part.rows.offset.of(m)[r] / part.softness->of(m)[r] : 1.0, slope);
+      }
+    }
+  }
+
+  std::size_t count_;
+  Agreement& agreement_;
+  Folded folded_;
+  std::vector<DiagonalRows> diagonal_;
+};
+
+}  // namespace
+
+void prune(Shape& shape, Agreement& agreement) {
+  for (Term& term : shape.terms) {
+    term.map = agreement.without_zeros(term.map);
+  }
+  std::erase_if(shape.terms, [&](const Term& term) {
+    return term.kind == Term::Kind::function && !term.function->is_set() &&
+           agreement.ask(term.weight.is_shared(),
+                         [&](std::size_t m) { return *term.weight.of(m) == 0; });
+  });
+}
+
+Folded fold(const Shape& shape, Agreement& agreement) {
+  Folder folder(shape, agreement);
+  for (std::size_t t = 0; t < shape.terms.size(); ++t) {
+    folder.add(shape.terms[t], t);
+  }
+  return folder.finish();
+}
+
+}  // namespace netprox

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <netprox/problem.hpp>
+#include <vector>
+
+#include "framework/compile/agreement.hpp"
+
+namespace netprox {
+
+/// Rows whose squares are a cost, (C x + c)^2 / (2 softness), or that must be 0.
+struct Coupling {
+  std::size_t term = 0;
+  Affine rows;
+  Constants softness;
+  bool is_equality = false;
+};
+
+/// A shape's terms, sorted by what the compiler can do with them.
+struct Folded {
+  std::size_t size = 0;
+  std::vector<bool> is_used;      ///< for each entry: whether any term depends on it
+  std::vector<bool> is_diagonal;  ///< whether it has a curvature or a slope
+  Constants curvature;
+  Constants slope;
+  std::vector<Coupling> couplings;
+  std::vector<std::size_t> functions;  ///< the terms that only their plugin can evaluate
+};
+
+/// Drops zero coefficients, and functions of weight 0 that are not sets.
+void prune(Shape& shape, Agreement& agreement);
+
+/// Takes linear terms, equalities, and what plugins say of linear sets and quadratics.
+Folded fold(const Shape& shape, Agreement& agreement);
+
+}  // namespace netprox

@@ -1,0 +1,277 @@
+#include "framework/compile/plan.hpp"
+
+#include "framework/compile/grouping.hpp"
+#include "framework/model/affine.hpp"
+
+namespace netprox {
+namespace {
+
+/// A form on one field, with this function and nothing else.
+Form lone_function(Term term, std::size_t count) {
+  Form form;
+  form.count = count;
+  form.size = term.map.rows();
+  form.fields = {form.size};
+  form.curvature = form.slope = Constants::shared(std::vector<double>(form.size));
+  form.reports_multipliers = !term.multiplier.empty();
+  form.function = std::move(term);
+  return form;
+}
+
+/// Plans a shape as its member 0 would have it, asking the others whether they agree.
+class Planner {
+ public:
+  Planner(Shape shape, Agreement& agreement, const PlanSettings& settings)
+      : count_(shape.members.size()), agreement_(agreement), settings_(settings) {
+    plan_.shape = std::move(shape);
+    plan_.cells = cells_of(plan_.shape);
+    folded_ = fold(plan_.shape, agreement_);
+    packed_.resize(folded_.size);
+  }
+
+  Plan plan() && {
+    for (const Term& term : terms()) {
+      plan_.term_rules.emplace_back(term.map.columns.empty() ? "constant" : "exact: closed form");
+    }
+    for (const Cell& cell : plan_.cells) {
+      const auto first = folded_.is_used.begin() + static_cast<std::ptrdiff_t>(cell.first);
+      const auto end = first + static_cast<std::ptrdiff_t>(cell.size);
+      plan_.cell_is_used.push_back(std::find(first, end, true) != end);
+    }
+    for (const Coupling& coupling : folded_.couplings) {
+      note_constant_rows(coupling.rows);
+    }
+    for (const Cluster& cluster :
+         find_clusters(plan_.shape, folded_, plan_.cells, settings_.at_edges)) {
+      plan_.groups.push_back(plan_group(cluster));
+      describe(cluster, plan_.groups.back());
+    }
+    return std::move(plan_);
+  }
+
+ private:
+  const std::vector<Term>& terms() const { return plan_.shape.terms; }
+
+  void note_constant_rows(const Affine& equalities) {
+    std::vector<Index> rows = index_range(0, equalities.rows());
+    std::erase_if(rows, [&](Index r) { return !row_columns(equalities, r).empty(); });
+    if (!rows.empty()) {
+      plan_.constant_equalities.push_back(pick_rows(equalities, rows, count_));
+    }
+  }
+
+  Affine packed(Affine map) const {
+    for (Index& column : map.columns) {
+      column = packed_[column];
+    }
+    return map;
+  }
+
+  Term packed(Term term) const {
+    term.map = packed(std::move(term.map));
+    return term;
+  }
+
+  /// The cluster's diagonal part alone. Also numbers the cluster's entries for packed().
+  Form diagonal_form(const Cluster& cluster) {
+    Form form;
+    form.count = count_;
+    std::vector<Index> entries;
+    for (const Segment& segment : cluster.segments) {
+      form.fields.push_back(segment.size);
+      for (std::size_t k = 0; k < segment.size; ++k) {
+        const std::size_t entry = plan_.cells[segment.cell].first + segment.offset + k;
+        packed_[entry] = static_cast<Index>(form.size++);
+        form.has_diagonal = form.has_diagonal || folded_.is_diagonal[entry];
+        entries.push_back(static_cast<Index>(entry));
+      }
+    }
+    form.curvature = pick(folded_.curvature, entries, count_);
+    form.slope = pick(folded_.slope, entries, count_);
+    return form;
+  }
+
+  void add_couplings(const Cluster& cluster, Form& form, Group& group) const {
+    std::vector<const Coupling*> couplings = cluster.couplings;
+    std::stable_partition(couplings.begin(), couplings.end(),
+                          [](const Coupling* coupling) { return coupling->is_equality; });
+    std::vector<Affine> rows;
+    std::vector<Constants> softness;
+    for (const Coupling* coupling : couplings) {
+      rows.push_back(packed(coupling->rows));
+      softness.push_back(coupling->softness);
+      if (coupling->is_equality) {
+        group.equalities.push_back({coupling->term, form.num_equalities});
+        form.num_equalities += coupling->rows.rows();
+        form.reports_multipliers |= !terms()[coupling->term].multiplier.empty();
+      }
+    }
+    form.couplings = stack(rows, count_);
+    form.softness = stack(softness, count_);
+  }
+
+  /// A linear set that stands alone on whole fields is left to its plugin.
+  bool try_own_prox(const Cluster& cluster, Form form, Group& group) {
+    if (cluster.couplings.size() != 1 || !cluster.functions.empty() ||
+        !cluster.couplings[0]->is_equality) {
+      return false;
+    }
+    const std::size_t index = cluster.couplings[0]->term;
+    const Term& term = terms()[index];
+    if (term.kind != Term::Kind::function || term.map.columns.size() != form.size ||
+        cluster.couplings[0]->rows.columns.size() < form.size) {
+      return false;
+    }
+    form.function = packed(term);
+    std::optional<Rule> rule = choose_rule(form, false, agreement_);
+    if (!rule || rule->kind != Rule::Kind::direct) {
+      return false;
+    }
+    group.rule = std::move(*rule);
+    group.exact_term = index;
+    return true;
+  }
+
+  /// The cell of a node that a term's map only scales and shifts.
+  std::optional<std::size_t> copied_cell(const Cluster& cluster, const Affine& map) const {
+    const std::size_t size = map.rows();
+    if (settings_.at_edges || map.row_start != index_range(0, size + 1) ||
+        map.columns != index_range(map.columns[0], map.columns[0] + size)) {
+      return std::nullopt;
+    }
+    for (const Segment& segment : cluster.segments) {
+      const Cell& cell = plan_.cells[segment.cell];
+      if (cell.first == map.columns[0] && cell.size == size) {
+        return segment.cell;
+      }
+    }
+    return std::nullopt;
+  }
+
+  Lift plan_lift(const Cluster& cluster, std::size_t index) {
+    Term term = terms()[index];
+    if (const auto cell = copied_cell(cluster, term.map)) {
+      term.map.columns = index_range(0, term.map.rows());
+      if (auto rule = choose_rule(lone_function(term, count_), true, agreement_)) {
+        return {index, std::move(*rule), cell};
+      }
+    }
+    term.map = identity_map(term.map.rows());
+    return {index, *choose_rule(lone_function(term, count_), true, agreement_), std::nullopt};
+  }
+
+  /// Tries to keep lifts[exact] in the group, with all the others lifted.
+  bool try_exact(Form form, std::vector<Lift> lifts, std::optional<std::size_t> exact, bool can_tie,
+                 Group& group) {
+    std::optional<std::size_t> exact_term;
+    if (exact) {
+      exact_term = lifts[*exact].term;
+      form.function = packed(terms()[*exact_term]);
+      form.reports_multipliers |= !form.function->multiplier.empty();
+      lifts.erase(lifts.begin() + static_cast<std::ptrdiff_t>(*exact));
+    }
+    std::vector<Affine> lifted;
+    for (const Lift& lift : lifts) {
+      if (!lift.copied_cell) {
+        lifted.push_back(packed(terms()[lift.term].map));
+        form.fields.push_back(lifted.back().rows());
+      }
+    }
+    form.lifted = stack(lifted, count_);
+    std::optional<Rule> rule = choose_rule(form, can_tie, agreement_);
+    if (rule) {
+      group.rule = std::move(*rule);
+      group.exact_term = exact_term;
+      group.lifts = std::move(lifts);
+    }
+    return rule.has_value();
+  }
+
+  Group plan_group(const Cluster& cluster) {
+    Group group;
+    group.segments = cluster.segments;
+    Form form = diagonal_form(cluster);
+    if (try_own_prox(cluster, form, group)) {
+      return group;
+    }
+    add_couplings(cluster, form, group);
+    std::vector<Lift> lifts;
+    lifts.reserve(cluster.functions.size());
+    for (const std::size_t term : cluster.functions) {
+      lifts.push_back(plan_lift(cluster, term));
+    }
+    // A copy is the cheapest lift, so other terms get the first chance to stay.
+    std::stable_partition(lifts.begin(), lifts.end(),
+                          [](const Lift& lift) { return !lift.copied_cell; });
+    const bool can_tie =
+        settings_.at_edges ||
+        std::none_of(cluster.segments.begin(), cluster.segments.end(), [&](const Segment& segment) {
+          return settings_.is_partly_copied(plan_.shape.members[0], segment.cell);
+        });
+    constexpr std::size_t most_tries = 4;
+    for (std::size_t k = 0; !settings_.lift_all && k < std::min(lifts.size(), most_tries); ++k) {
+      if (try_exact(form, lifts, k, can_tie, group)) {
+        return group;
+      }
+    }
+    try_exact(form, lifts, std::nullopt, can_tie, group);
+    return group;
+  }
+
+  void describe(const Cluster& cluster, const Group& group) {
+    for (const Coupling* coupling : cluster.couplings) {
+      plan_.term_rules[coupling->term] = group.rule.describe_couplings();
+    }
+    if (group.exact_term) {
+      plan_.term_rules[*group.exact_term] = group.rule.describe_function();
+    }
+    for (const Lift& lift : group.lifts) {
+      plan_.term_rules[lift.term] =
+          lift.copied_cell ? "lifted: prox on a copy of its variable" : "lifted: prox on new slots";
+    }
+  }
+
+  std::size_t count_;
+  Agreement& agreement_;
+  const PlanSettings& settings_;
+  Plan plan_;
+  Folded folded_;
+  std::vector<Index> packed_;  ///< for each entry of the shape, its number within its cluster
+};
+
+}  // namespace
+
+std::vector<Cell> cells_of(const Shape& shape) {
+  std::vector<Cell> cells;
+  std::size_t first = 0;
+  for (std::size_t v = 0; v < shape.variables.size(); ++v) {
+    const std::size_t size = shape.variables[v].size;
+    for (const std::size_t end = first + shape.entries(shape.variables[v]); first < end;
+         first += size) {
+      cells.push_back({v, first, size});
+    }
+  }
+  return cells;
+}
+
+std::vector<Plan> plan_shape(const Shape& shape, Agreement agreement,
+                             const PlanSettings& settings) {
+  std::vector<Plan> plans;
+  Shape pruned = shape;
+  prune(pruned, agreement);
+  if (agreement.is_unanimous()) {
+    plans.push_back(Planner(std::move(pruned), agreement, settings).plan());
+  }
+  if (agreement.is_unanimous()) {
+    return plans;
+  }
+  plans.clear();
+  for (const Shape& part : agreement.split(shape)) {
+    for (Plan& plan : plan_shape(part, Agreement(part.members.size()), settings)) {
+      plans.push_back(std::move(plan));
+    }
+  }
+  return plans;
+}
+
+}  // namespace netprox

@@ -1,0 +1,161 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <netprox/solver.hpp>
+#include <string>
+#include <vector>
+
+#include "framework/blocks/block.hpp"
+
+// What the runtime runs. The vector z is made of *slots*. Blocks of the first half-step (edges, and
+// terms lifted out of nodes) own slots. Blocks of the second (nodes, and terms lifted out of edges)
+// own *entries* of a vector x, and every slot is a copy of one entry.
+
+namespace netprox {
+
+enum class Reach : std::uint8_t {
+  local,
+  cut,      ///< an edge from a node of this rank to one of another
+  replica,  ///< the other rank's copy of such an edge, which sums must not count again
+};
+
+/// The nodes or edges that are the members of a batch.
+struct Places {
+  bool are_edges = false;
+  Reach reach = Reach::local;
+  std::shared_ptr<const std::vector<Index>> members;
+
+  std::size_t count() const { return members->size(); }
+};
+
+/// Whether the entries of a vector may have steps of their own; a later value is stricter.
+enum class Freedom : std::uint8_t {
+  free,
+  costly,  ///< they may, but some block is then slower
+  tied,
+};
+
+/// The slots that stand for one variable, or one lifted term, all over the network.
+struct Family {
+  std::string name;
+  std::size_t size = 0;
+  Freedom freedom = Freedom::free;
+};
+
+/// `size` slots for each member, member after member.
+struct SlotField {
+  std::size_t start = 0;
+  std::size_t size = 0;
+  std::vector<Index> entry;  ///< for each member, the entry that its first slot copies
+  Index family = 0;
+  std::uint64_t key = 0;  ///< tells the fields of one place apart, on every rank and in every run
+};
+
+/// Entries offset ... offset + size - 1 of a variable that has `stride` entries for each member.
+struct EntryField {
+  std::size_t start = 0;  ///< of the variable of member 0
+  std::size_t stride = 0;
+  std::size_t offset = 0;
+  std::size_t size = 0;
+  std::size_t first_cell = 0;   ///< member m's variable is cell first_cell + m in Copies
+  std::vector<Index> families;  ///< of its copies
+  bool has_partial_copies = false;
+};
+
+template <typename Field>
+struct Batch {
+  Places places;
+  std::unique_ptr<Block> block;
+  std::vector<Field> fields;
+  std::size_t entries = 0;  ///< of one member
+};
+
+/// For each cell (one variable at one place), the slots that copy it.
+struct Copies {
+  struct Part {
+    Index slot;
+    Index offset;
+    Index size;
+  };
+
+  std::vector<Index> first;  ///< cell c has the whole copies at slots[first[c] ... first[c + 1] - 1]
+  std::vector<Index> slots;
+  std::vector<Index> first_part;  ///< likewise for `parts`; empty where there are none
+  std::vector<Part> parts;
+};
+
+/// The entries that go to, and come from, another rank in each round.
+struct Neighbour {
+  struct Run {
+    Index entry;
+    Index size;
+  };
+
+  int rank = 0;
+  std::vector<Run> outgoing;
+  std::vector<Run> incoming;
+};
+
+/// Terms as the user wrote them, and where their variables are kept: all that the objective and
+/// the report need.
+struct Ledger {
+  /// Entries offset ... offset + size - 1 of the terms' argument.
+  struct Piece {
+    std::size_t offset = 0;
+    std::size_t size = 0;
+    std::size_t start = 0;  ///< in x, unless the ledger is on slots
+    std::size_t batch = 0;  ///< with `field`, a field of the first half-step
+    std::size_t field = 0;
+    bool is_own = false;  ///< an edge's own variable, which is reported as z-tilde
+  };
+  /// A term counts towards the objective at the reported values, and towards the *split*
+  /// objective, in which each is taken at the output of the block that holds it.
+  struct Account {
+    Term term;
+    bool in_reported = true;
+    bool in_split = true;
+  };
+  /// A quantity of the report, and the entries or the block's rows that it comes from.
+  struct Item {
+    Quantity quantity;
+    std::size_t from = 0;
+    std::size_t size = 0;
+    std::optional<std::size_t> batch;  ///< for a multiplier, unless its term is constant
+    bool in_first_half = false;
+    bool of_function = false;
+    std::size_t block_equalities = 0;
+    std::size_t block_function_rows = 0;
+  };
+
+  Places places;
+  bool is_on_slots = false;
+  std::size_t size = 0;
+  std::vector<Piece> pieces;
+  std::vector<Account> accounts;
+  std::vector<Item> items;
+};
+
+struct Program {
+  std::shared_ptr<const Graph> graph;
+  std::vector<bool> holds_node;
+  std::size_t num_slots = 0;
+  std::size_t num_entries = 0;
+  std::vector<Family> families;  ///< the same on every rank
+  std::vector<Batch<SlotField>> first_half;
+  std::vector<Batch<EntryField>> second_half;
+  Copies copies;
+  std::vector<Neighbour> neighbours;
+  std::vector<Ledger> ledgers;
+  std::string contradiction;  ///< where constraints fail whatever the variables, if anywhere
+  Description description;
+
+  std::string place_name(const Places& places, std::size_t member) const {
+    const Index place = (*places.members)[member];
+    return places.are_edges ? graph->edge_name(place) : graph->node_name(place);
+  }
+};
+
+Program compile(const Problem& problem, bool lift_all, Transport& transport);
+
+}  // namespace netprox

@@ -1,0 +1,129 @@
+#include "framework/compile/rule.hpp"
+
+#include "framework/blocks/rules.hpp"
+
+namespace netprox {
+namespace {
+
+using Kind = Rule::Kind;
+
+Rule make_rule(Kind kind, Metric metric, const Form& form, Freedom freedom = Freedom::free) {
+  return {kind, metric, form, std::vector<Freedom>(form.fields.size(), freedom)};
+}
+
+template <typename Test>
+Metric ask_metric(const Form& form, const Test& test, Agreement& agreement) {
+  const bool shared = form.function->map.coefficients.is_shared() &&
+                      form.couplings.coefficients.is_shared() && form.softness.is_shared() &&
+                      form.curvature.is_shared();
+  return agreement.ask(shared, [&](std::size_t m) { return test(form, m); });
+}
+
+std::optional<Rule> strand_rule(const Form& stranded, bool can_tie, Agreement& agreement) {
+  const Form form = with_lifted_as_equalities(stranded);
+  const Kind kind = is_aligned(form) ? Kind::aligned : Kind::strand;
+  if (!form.function) {
+    return make_rule(kind, Metric::diagonal, form);
+  }
+  const bool one_row = form.function->map.rows() == 1;
+  const Metric metric = one_row && form.num_equalities == 0
+                            ? Metric::uniform
+                            : ask_metric(form, strand_metric, agreement);
+  const Function& function = *form.function->function;
+  if (metric == Metric::singular) {
+    return std::nullopt;
+  }
+  if (one_row || function.takes_step_per_entry()) {
+    const bool prefers_one_step = !one_row && metric == Metric::uniform && !function.is_separable();
+    return make_rule(kind, metric, form, prefers_one_step ? Freedom::costly : Freedom::free);
+  }
+  if (metric == Metric::uniform && can_tie) {
+    return make_rule(kind, metric, form, Freedom::tied);
+  }
+  return std::nullopt;
+}
+
+Rule low_rank_rule(const Form& form) {
+  // New steps for the entries under X mean a new decomposition.
+  const bool is_large = form.function->map.columns.size() > 30'000;
+  Rule rule =
+      make_rule(Kind::low_rank, Metric::general, form, is_large ? Freedom::costly : Freedom::free);
+  const std::vector<bool> identity = identity_fields(form);
+  for (std::size_t f = 0; f < identity.size(); ++f) {
+    rule.freedom[f] = identity[f] ? Freedom::tied : rule.freedom[f];
+  }
+  return rule;
+}
+
+}  // namespace
+
+std::optional<Rule> choose_rule(const Form& form, bool can_tie, Agreement& agreement) {
+  if (!form.function && !form.has_diagonal && form.couplings.rows() + form.lifted.rows() == 0) {
+    return make_rule(Kind::free, Metric::diagonal, form);
+  }
+  if (form.fields.size() > 1 && is_direct(form)) {
+    const Affine& map = form.function->map;
+    const auto metric = [&](std::size_t m) { return direct_metric(form, m); };
+    if (agreement.ask(map.coefficients.is_shared() && map.offset.is_shared(), metric) !=
+        Metric::singular) {
+      return make_rule(Kind::direct, Metric::diagonal, form);
+    }
+  }
+  if (is_stranded(form)) {
+    return strand_rule(form, can_tie, agreement);
+  }
+  if (!form.function) {
+    return make_rule(suits_dense(form) ? Kind::dense : Kind::sparse, Metric::general, form);
+  }
+  if (can_tie && is_low_rank(form) &&
+      ask_metric(form, low_rank_metric, agreement) != Metric::singular) {
+    return low_rank_rule(form);
+  }
+  if (suits_dense(form) && ask_metric(form, dense_metric, agreement) != Metric::singular) {
+    return make_rule(Kind::dense, Metric::general, form);
+  }
+  return std::nullopt;
+}
+
+std::unique_ptr<Block> Rule::make_block() const {
+  switch (kind) {
+    case Kind::aligned:
+      return make_aligned_block(form, metric);
+    case Kind::direct:
+      return make_direct_block(form);
+    case Kind::strand:
+      return make_strand_block(form, metric);
+    case Kind::low_rank:
+      return make_low_rank_block(form);
+    case Kind::dense:
+      return make_dense_block(form);
+    case Kind::sparse:
+      return make_sparse_block(form);
+    case Kind::free:
+      break;
+  }
+  return make_free_block(form);
+}
+
+std::string Rule::describe_function() const {
+  if (kind == Kind::direct) {
+    return "exact: the plugin's own prox";
+  }
+  if (kind == Kind::low_rank) {
+    return "exact: prox in the singular vectors of its map";
+  }
+  if (metric == Metric::uniform || form.function->map.rows() == 1) {
+    return "exact: prox with a scaled step";
+  }
+  return kind == Kind::dense ? "exact: prox in the eigenvectors of its metric"
+                             : "exact: prox with a step for each entry";
+}
+
+std::string Rule::describe_couplings() const {
+  if (kind == Kind::dense || kind == Kind::sparse) {
+    return kind == Kind::dense ? "exact: dense factorisation" : "exact: sparse factorisation";
+  }
+  return "exact: closed form";
+}
+
+}  // namespace netprox

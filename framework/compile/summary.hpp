@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <tuple>
+
+#include "framework/compile/plan.hpp"
+#include "framework/compile/program.hpp"
+
+namespace netprox {
+
+/// Collects what the plans of all ranks say: sizes, rules, and constraints that cannot hold.
+class Summary {
+ public:
+  explicit Summary(Program& program) : program_(program) {}
+
+  void add(const Plan& plan, const Places& places);
+  /// Fills in the program's description and contradiction.
+  void finish(Transport& transport);
+
+ private:
+  using RuleKey = std::tuple<int, int, std::string, std::string, bool, std::string>;
+
+  void contradict(const Places& places, std::size_t member, const std::string& what);
+  void check_constant_terms(const Plan& plan, const Places& places);
+  template <typename Field>
+  void check_equalities(const std::vector<Batch<Field>>& half);
+
+  Program& program_;
+  std::size_t unknowns_ = 0;
+  std::map<RuleKey, std::size_t> counts_;
+  std::map<std::pair<bool, Index>, std::string> contradictions_;
+};
+
+}  // namespace netprox
