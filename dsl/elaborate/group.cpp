@@ -5,7 +5,7 @@
 namespace netprox::elaborate {
 namespace {
 
-Term select(Term term, std::span<const Index> places) {
+Term select_term(Term term, std::span<const Index> places) {
   for (Constants* constants : {&term.map.coefficients, &term.map.offset, &term.weight}) {
     *constants = constants->select(places);
   }
@@ -96,7 +96,7 @@ Group Group::select(std::span<const Index> places) const {
     part.shape.members.push_back(shape.members[place]);
   }
   for (const Term& term : shape.terms) {
-    part.shape.terms.push_back(elaborate::select(term, places));
+    part.shape.terms.push_back(select_term(term, places));
   }
   for (auto& [name, local] : part.locals) {
     if (local.value) {
