@@ -27,7 +27,7 @@ Plan plan_of(const BatchRequest& request, Transport& transport) {
     sweeps.insert(sweeps.begin(),
                   parse_runs_table(transport.broadcast(bytes), request.runs_table->string()));
   }
-  Plan plan = make_plan(request.files, sweeps, request.cold);
+  Plan plan = make_plan(request.files, sweeps);
   for (const std::string& param : plan.params) {
     if (request.flags.load.params.contains(param)) {
       throw Error(fmt::format("the param {} is both swept and given by --set", param));
@@ -43,13 +43,18 @@ void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& reques
   }
   folder.emplace(request.out);
   folder->require_replaceable(std::array{summary_file, report_file}, inputs);
+  require_own_summary(request.out);
 }
 
 /// Chains are dealt out in turn, so the same ranks find their own folders again after a kill.
-std::vector<Chain> own_chains(const Plan& plan, const Transport& transport) {
+std::vector<Chain> own_chains(const Plan& plan, bool cold, int jobs, Transport& transport) {
+  double workers = jobs;
+  transport.sum({&workers, 1});
+  const std::vector<Chain> all =
+      make_chains(plan.runs.size(), cold ? 1 : plan.path_length, static_cast<std::size_t>(workers));
   std::vector<Chain> chains;
-  for (std::size_t k = transport.rank(); k < plan.chains.size(); k += transport.size()) {
-    chains.push_back(plan.chains[k]);
+  for (std::size_t k = transport.rank(); k < all.size(); k += transport.size()) {
+    chains.push_back(all[k]);
   }
   return chains;
 }
@@ -82,15 +87,10 @@ void run_jobs(std::span<const Chain> chains, int jobs, const BatchContext& batch
 /// Every run's record on rank 0.
 std::vector<Record> run_all(const BatchRequest& request, const Plan& plan, const Registry& registry,
                             Transport& transport) {
-  const std::vector<Chain> chains = own_chains(plan, transport);
   const int cores = share_of_cores(transport);
   const int wanted_jobs = request.jobs > 0 ? request.jobs : cores;
+  const std::vector<Chain> chains = own_chains(plan, request.cold, wanted_jobs, transport);
   const int jobs = std::clamp(static_cast<int>(chains.size()), 1, wanted_jobs);
-  if (transport.rank() == 0 && plan.chains.size() < plan.runs.size() &&
-      std::ssize(plan.chains) < std::int64_t{std::max(request.jobs, 1)} * transport.size()) {
-    print_note(fmt::format("warm starts leave room for {} at a time; --cold makes runs independent",
-                           counted(plan.chains.size(), "run")));
-  }
 
   Flags flags = request.flags;
   flags.load.cache = make_data_cache();

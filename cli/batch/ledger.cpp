@@ -24,7 +24,7 @@ Ledger::Ledger(const Plan& plan, std::filesystem::path folder, std::size_t own_r
 
 void Ledger::enter(std::size_t run, Record record, bool kept) {
   const std::scoped_lock lock(mutex_);
-  if (record.status == "error") {
+  if (record.status == "error" && printed_.insert(record.message).second) {
     print_note(fmt::format("the run {} failed:", plan_.name_of(plan_.runs[run])));
     print_error(record.message);
   }
@@ -45,7 +45,7 @@ void Ledger::enter(std::size_t run, Record record, bool kept) {
 
 void Ledger::warn(const std::string& warning) {
   const std::scoped_lock lock(mutex_);
-  if (warnings_.insert(warning).second) {
+  if (printed_.insert(warning).second) {
     print_warning(warning);
   }
 }
@@ -79,7 +79,7 @@ void Ledger::refresh_summary() {
   try {
     write_summary_csv(folder_, plan_, records_);
   } catch (const Error& error) {
-    if (warnings_.insert(error.what()).second) {
+    if (printed_.insert(error.what()).second) {
       print_warning(error.what());
     }
   }

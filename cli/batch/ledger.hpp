@@ -47,7 +47,7 @@ class Ledger {
 
   std::mutex mutex_;
   std::vector<Record> records_;
-  std::set<std::string> warnings_;
+  std::set<std::string> printed_;  ///< a fault that many runs share is told once
   std::size_t entered_ = 0;
   std::size_t kept_ = 0;
   ProgressLine line_;

@@ -12,9 +12,6 @@
 namespace netprox::cli {
 namespace {
 
-/// A long sweep is cut into chains, so that several jobs can share it.
-constexpr std::size_t longest_chain = 32;
-
 std::vector<std::string> param_names(const std::vector<Sweep>& sweeps) {
   std::vector<std::string> names;
   for (const Sweep& sweep : sweeps) {
@@ -69,24 +66,6 @@ void name_folders(Plan& plan) {
   }
 }
 
-/// Chains follow the last sweep that has several rows, in nearly equal pieces.
-std::vector<Chain> make_chains(std::size_t runs, const std::vector<Sweep>& sweeps, bool cold) {
-  std::size_t length = 1;
-  for (const Sweep& sweep : sweeps) {
-    if (!cold && sweep.rows.size() > 1) {
-      length = sweep.rows.size();
-    }
-  }
-  const std::size_t pieces = (length + longest_chain - 1) / longest_chain;
-  std::vector<Chain> chains;
-  for (std::size_t first = 0; first < runs; first += length) {
-    for (std::size_t piece = 0; piece < pieces; ++piece) {
-      chains.push_back({first + piece * length / pieces, first + (piece + 1) * length / pieces});
-    }
-  }
-  return chains;
-}
-
 }  // namespace
 
 std::map<std::string, std::string> Plan::params_of(const Run& run) const {
@@ -107,8 +86,7 @@ std::string Plan::name_of(const Run& run) const {
   return printable(name);
 }
 
-Plan make_plan(const std::vector<std::filesystem::path>& files, const std::vector<Sweep>& sweeps,
-               bool cold) {
+Plan make_plan(const std::vector<std::filesystem::path>& files, const std::vector<Sweep>& sweeps) {
   Plan plan;
   plan.params = param_names(sweeps);
   for (const std::filesystem::path& file : files) {
@@ -116,10 +94,23 @@ Plan make_plan(const std::vector<std::filesystem::path>& files, const std::vecto
   }
   for (const Sweep& sweep : sweeps) {
     plan.runs = multiply(plan.runs, sweep);
+    plan.path_length = sweep.rows.size() > 1 ? sweep.rows.size() : plan.path_length;
   }
   name_folders(plan);
-  plan.chains = make_chains(plan.runs.size(), sweeps, cold);
   return plan;
+}
+
+std::vector<Chain> make_chains(std::size_t runs, std::size_t path_length, std::size_t workers) {
+  const std::size_t paths = runs / path_length;
+  const std::size_t pieces = std::min((workers + paths - 1) / paths, path_length);
+  std::vector<Chain> chains;
+  for (std::size_t first = 0; first < runs; first += path_length) {
+    for (std::size_t piece = 0; piece < pieces; ++piece) {
+      chains.push_back(
+          {first + piece * path_length / pieces, first + (piece + 1) * path_length / pieces});
+    }
+  }
+  return chains;
 }
 
 }  // namespace netprox::cli

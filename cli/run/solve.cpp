@@ -178,8 +178,11 @@ class SolveCommand {
     const bool printed = print_results([&](Writer& out) { write(out, outcome_); });
     if (request_.out && !write_failed_) {
       const std::string folder = request_.out->string();
-      if (outcome_.solution.status == Status::interrupted) {
-        print_note(fmt::format("to go on from here, add --warm-start {}", folder));
+      const Status status = outcome_.solution.status;
+      if (status == Status::interrupted || status == Status::max_rounds ||
+          status == Status::time_limit) {
+        print_note(fmt::format("the results so far are in {0}; --warm-start {0} goes on from them",
+                               folder));
       } else if (!request_.json) {
         print_note(fmt::format("the results are in {}{}", folder,
                                request_.keep_local ? ", a folder for each rank" : ""));

@@ -43,6 +43,8 @@ constexpr const char* batch_footer =
   lin:0:1:11     11 evenly spaced values from 0 to 1
   log:0.01:10:4  4 values in even ratios: 0.01, 0.1, 1, 10
 
+Along the last sweep each run starts from the answer of the one before.
+
 DIR/summary.csv gets a row for each run. After a kill the same command goes on where it
 stopped, and redoes the runs whose file, data, plugins or options have changed.
 Exit status: 0 all solved; 1 some run was not; 2 bad usage.
@@ -234,12 +236,12 @@ std::string unknown_word(const CLI::App& command, Text word) {
   if (known.empty()) {
     const bool is_param = word.find('=') != std::string::npos;
     return fmt::format("unexpected argument {}{}", shown,
-                       is_param                  ? fmt::format("; did you mean --set {}?", shown)
+                       is_param                  ? fmt::format("; did you mean '--set {}'?", shown)
                        : word.ends_with(".prox") ? "; `netprox batch` takes several files"
                                                  : "");
   }
   return fmt::format("unknown command {}{}", shown,
-                     word.ends_with(".prox") ? fmt::format("; did you mean solve {}?", shown)
+                     word.ends_with(".prox") ? fmt::format("; did you mean 'solve {}'?", shown)
                                              : did_you_mean(word, known));
 }
 

@@ -4,29 +4,15 @@
 
 #include <algorithm>
 #include <netprox/error.hpp>
-#include <numeric>
 
 #include "cli/io/text.hpp"
+#include "dsl/syntax/suggest.hpp"
 
 namespace netprox::cli {
 namespace {
 
 [[noreturn]] void refuse(std::string_view expected, const std::string& text) {
   throw Error(fmt::format("expected {}, not \"{}\"", expected, printable(text)));
-}
-
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t k = 1; k < row.size(); ++k) {
-      const std::size_t replaced = diagonal + (letter == to[k - 1] ? 0 : 1);
-      diagonal = row[k];
-      row[k] = std::min({replaced, row[k] + 1, row[k - 1] + 1});
-    }
-  }
-  return row.back();
 }
 
 }  // namespace
@@ -89,23 +75,17 @@ void add_param(std::map<std::string, std::string>& params, const std::string& te
 }
 
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& known) {
-  constexpr std::size_t too_far = 3;
   const auto bare = [](std::string_view name) {
     return name.substr(std::min(name.find_first_not_of('-'), name.size()));
   };
-  const auto distance = [&](const std::string& name) {
-    const std::string_view typed = bare(word);
-    const std::string_view meant = bare(name);
-    const std::size_t shorter = std::min(typed.size(), meant.size());
-    const bool is_part = typed.starts_with(meant) || meant.find(typed) != std::string_view::npos;
-    const std::size_t edits = edit_distance(typed, meant);
-    return shorter >= 3 && is_part ? std::min(edits, too_far - 1)
-                                   : (edits < shorter ? edits : too_far);
-  };
-  const auto nearest = std::ranges::min_element(known, {}, distance);
-  return nearest == known.end() || distance(*nearest) >= too_far
-             ? ""
-             : fmt::format("; did you mean {}?", *nearest);
+  // Flags are often given at the wrong length: --tolerance, --rounds, -json.
+  const auto part = std::ranges::find_if(known, [&](const std::string& name) {
+    return bare(word).size() >= 3 && (bare(word).starts_with(bare(name)) ||
+                                      bare(name).find(bare(word)) != std::string_view::npos);
+  });
+  const std::string hint = part != known.end() ? fmt::format("did you mean '{}'?", *part)
+                                               : syntax::did_you_mean(word, known);
+  return hint.empty() ? "" : "; " + hint;
 }
 
 }  // namespace netprox::cli

@@ -21,7 +21,7 @@ std::filesystem::path path_value(const std::string& text);
 /// NAME=VALUE; a later one replaces an earlier one of the same name.
 void add_param(std::map<std::string, std::string>& params, const std::string& text);
 
-/// "; did you mean X?" for the nearest of `known`, or "" where none is near.
+/// "; did you mean 'X'?" for the nearest of `known`, or "" where none is near.
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& known);
 
 }  // namespace netprox::cli

@@ -36,22 +36,25 @@ TEST(Sweeps, RefuseWhatIsUnclear) {
   }
 }
 
-TEST(Plans, CutLongSweepsIntoChainsThatCoverThem) {
-  const std::vector<Sweep> sweeps{parse_sweep("a=1,2"), parse_sweep("b=1:70"), parse_sweep("c=1")};
-  const Plan plan = make_plan({"p.prox"}, sweeps, false);
-  ASSERT_EQ(plan.chains.size(), 6);
-  std::size_t next = 0;
-  for (const Chain& chain : plan.chains) {
-    EXPECT_EQ(chain.begin, next);
-    EXPECT_EQ(plan.runs[chain.begin].values[0], plan.runs[chain.end - 1].values[0]);
-    next = chain.end;
+TEST(Plans, CutPathsOnlyToKeepEveryWorkerBusy) {
+  const Plan plan =
+      make_plan({"p.prox"}, {parse_sweep("a=1,2"), parse_sweep("b=1:70"), parse_sweep("c=1")});
+  for (const auto& [workers, count] :
+       std::map<std::size_t, std::size_t>{{1, 2}, {2, 2}, {3, 4}, {6, 6}, {999, 140}}) {
+    const std::vector<Chain> chains = make_chains(plan.runs.size(), plan.path_length, workers);
+    EXPECT_EQ(chains.size(), count);
+    std::size_t next = 0;
+    for (const Chain& chain : chains) {
+      EXPECT_EQ(chain.begin, next);
+      EXPECT_EQ(plan.runs[chain.begin].values[0], plan.runs[chain.end - 1].values[0]);
+      next = chain.end;
+    }
+    EXPECT_EQ(next, 140);
   }
-  EXPECT_EQ(next, 140);
-  EXPECT_EQ(make_plan({"p.prox"}, sweeps, true).chains.size(), 140);
 }
 
 TEST(Plans, GiveEachRunASafeFolderOfItsOwn) {
-  const Plan plan = make_plan({"p.prox"}, {parse_sweep("a=../x,.._x,../x")}, false);
+  const Plan plan = make_plan({"p.prox"}, {parse_sweep("a=../x,.._x,../x")});
   std::set<fs::path> folders;
   for (const cli::Run& run : plan.runs) {
     EXPECT_EQ(fs::path(run.folder).parent_path(), "runs");
@@ -134,6 +137,12 @@ TEST_F(Batch, JobsChangeNoAnswer) {
   expect_same_answers("one", "three");
 }
 
+TEST_F(Batch, JobsShareASingleSweep) {
+  EXPECT_EQ(run(sweep("out", {"--jobs", "2"})).status, 0);
+  EXPECT_THAT(column("out", "start"), ElementsAre("cold", "warm", "cold", "warm"));
+  EXPECT_NEAR(std::stod(column("out", "objective").at(3)), 80, 1e-4);
+}
+
 TEST_F(Batch, WarmStartsSaveRoundsWhereSizesAgree) {
   write("n.prox", R"(param n = 1  network path(n)
     node i { var x  cost sum_squares(x - index(i)) }  edge e(i, j) { cost consensus(i.x, j.x) })");
@@ -153,6 +162,14 @@ TEST_F(Batch, ABadRunDoesNotStopTheRest) {
   const Ended again = run(sweep("out"));
   EXPECT_EQ(again.status, 0);
   EXPECT_THAT(again.err, HasSubstr("kept 3 runs"));
+}
+
+TEST_F(Batch, TellsOnceOfAFaultThatAllRunsShare) {
+  const Ended ended = run({"batch", "p.prox", "--sweep", "scael=1:3", "--out", "out"});
+  EXPECT_EQ(ended.status, 1);
+  EXPECT_THAT(column("out", "status"), ElementsAre("error", "error", "error"));
+  EXPECT_THAT(ended.err, HasSubstr("error: "));
+  EXPECT_EQ(ended.err.find("error: "), ended.err.rfind("error: "));
 }
 
 TEST_F(Batch, TakesRunsFromATable) {
@@ -228,6 +245,8 @@ TEST_F(Batch, RefusesBadUsage) {
   expect_refused(sweep("out", {"--runs", "absent.csv"}), "absent.csv");
   expect_refused(sweep("p.prox"), "folder");
   EXPECT_FALSE(exists("out"));
+  write("data/summary.csv", "site,patients\n1,20\n");
+  expect_refused(sweep("data"), "no batch wrote");
 }
 
 }  // namespace
