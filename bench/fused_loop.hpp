@@ -1,6 +1,8 @@
 #pragma once
 
+#include <boost/align/aligned_allocator.hpp>
 #include <cstddef>
+#include <memory>
 #include <netprox/graph.hpp>
 #include <vector>
 
@@ -8,33 +10,37 @@
 
 namespace netprox::bench {
 
+/// Starts at a cache line.
+using Numbers = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+
 /// The limit that netprox's round is measured against: restarted Halpern iteration written out by
-/// hand for one problem, on one thread, with one fixed step and no stopping test. It takes any edge
-/// list, and signals of one or eight columns.
+/// hand for one problem, on one thread, with one fixed step and no stopping test.
 class FusedLoop {
  public:
+  /// The signal has one or eight columns.
   FusedLoop(const GridCase& problem, const Graph& graph, double step);
+  virtual ~FusedLoop() = default;
 
   void run(int rounds);
-  const std::vector<double>& x() const { return x_; }
+  const Numbers& x() const { return x_; }
+
+ protected:
+  /// Ends the last round, z = (1 - b) (2 x - reflected) + b anchor, and does the next one's steps.
+  virtual void round(double b, bool restart) = 0;
+
+  double threshold_;            ///< 2 * step * weight
+  Numbers pull_;    ///< step * y
+  Numbers shrink_;  ///< 1 / (step + degree), for each node
+  Numbers x_;       ///< the node step's result
 
  private:
-  template <std::size_t Columns, bool Restart>
-  void edge_pass();
-  template <std::size_t Columns>
-  void round();
-
-  std::vector<Edge> edges_;
-  std::size_t columns_;
-  double threshold_;               ///< 2 * step * weight
-  std::vector<double> pull_;       ///< step * y
-  std::vector<double> shrink_;     ///< 1 / (step + degree), for each node
-  std::vector<double> x_;          ///< the node step's result
-  std::vector<double> sums_;       ///< of `reflected_`, at each node
-  std::vector<double> reflected_;  ///< 2 z~ - z: for each edge, both ends
-  std::vector<double> anchor_;     ///< z at the last restart
   int rounds_ = 0;
   int since_restart_ = 0;
 };
+
+/// Walks an edge list, as any solver for all graphs must.
+std::unique_ptr<FusedLoop> edge_list_loop(const GridCase& problem, const Graph& graph, double step);
+/// Knows that the graph is a square grid, so it needs no indices and passes over memory once.
+std::unique_ptr<FusedLoop> stencil_loop(const GridCase& problem, const Graph& graph, double step);
 
 }  // namespace netprox::bench

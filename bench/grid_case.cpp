@@ -40,7 +40,8 @@ void write_npy(const fs::path& path, const std::vector<double>& values, std::siz
 }  // namespace
 
 GridCase::GridCase(const std::string& name, std::size_t side, std::size_t columns, double weight)
-    : columns_(columns),
+    : side_(side),
+      columns_(columns),
       weight_(weight),
       signal_(patchy_signal(side, columns)),
       file_(fs::path(NETPROX_BUILD_DIR) / "bench/micro" / name / "grid.prox") {

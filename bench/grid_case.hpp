@@ -21,10 +21,12 @@ class GridCase {
   double objective(const Graph& graph, std::span<const double> x) const;
 
   const std::vector<double>& signal() const { return signal_; }
+  std::size_t side() const { return side_; }
   std::size_t columns() const { return columns_; }
   double weight() const { return weight_; }
 
  private:
+  std::size_t side_;
   std::size_t columns_;
   double weight_;
   std::vector<double> signal_;

@@ -1,4 +1,4 @@
-// The stages of a solve on the grids A, B and C, and a round beside the hand-fused loop's.
+// The stages of a solve on the grids A, B and C, and a round beside the hand-fused loops'.
 #include <benchmark/benchmark.h>
 
 #include <chrono>
@@ -16,7 +16,7 @@ namespace {
 
 constexpr int timed_rounds = 200;
 
-struct Workload {
+struct GridWorkload {
   const char* name;
   std::size_t side;
   std::size_t columns;
@@ -26,11 +26,11 @@ struct Workload {
   GridCase make() const { return {name, side, columns, weight}; }
 };
 
-constexpr Workload a{"A", 256, 1, 0.5, 0.15};
-constexpr Workload b{"B", 64, 8, 1.5, 0.15};
-constexpr Workload c{"C", 1000, 1, 0.5, 0.15};
-constexpr Workload small_a{"small_A", 32, 1, 0.5, 0.15};
-constexpr Workload small_b{"small_B", 20, 8, 1.5, 0.15};
+constexpr GridWorkload case_a{"A", 256, 1, 0.5, 0.15};
+constexpr GridWorkload case_b{"B", 64, 8, 1.5, 0.15};
+constexpr GridWorkload case_c{"C", 1000, 1, 0.5, 0.15};
+constexpr GridWorkload small_a{"small_A", 32, 1, 0.5, 0.15};
+constexpr GridWorkload small_b{"small_B", 20, 8, 1.5, 0.15};
 
 // An entry of z is one number at one end of an edge.
 void report_per_entry(benchmark::State& state, const Graph& graph, std::size_t columns, double seconds_per_round) {
@@ -47,14 +47,14 @@ void parse(benchmark::State& state) {
 }
 
 // From the files to a Problem.
-void load(benchmark::State& state, const Workload& work) {
+void load(benchmark::State& state, const GridWorkload& work) {
   const GridCase grid = work.make();
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(grid.load());
   }
 }
 
-void compile(benchmark::State& state, const Workload& work) {
+void compile(benchmark::State& state, const GridWorkload& work) {
   const Problem problem = work.make().load().problem;
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(Solver(problem));
@@ -62,7 +62,7 @@ void compile(benchmark::State& state, const Workload& work) {
 }
 
 // The default method from round 10 on, with its checks, restarts and changes of step.
-void solver_round(benchmark::State& state, const Workload& work) {
+void solver_round(benchmark::State& state, const GridWorkload& work) {
   using Clock = std::chrono::steady_clock;
   const Problem problem = work.make().load().problem;
   Options options;
@@ -89,15 +89,18 @@ void solver_round(benchmark::State& state, const Workload& work) {
   report_per_entry(state, *problem.graph, work.columns, total / state.iterations());
 }
 
-void fused_round(benchmark::State& state, const Workload& work) {
+using MakeLoop = decltype(&edge_list_loop);
+
+template <MakeLoop make_loop>
+void fused_round(benchmark::State& state, const GridWorkload& work) {
   const GridCase grid = work.make();
   const auto graph = grid.load().problem.graph;
   double total = 0;
   while (state.KeepRunning()) {
-    FusedLoop loop(grid, *graph, work.fused_step);
-    loop.run(10);
+    const auto loop = make_loop(grid, *graph, work.fused_step);
+    loop->run(10);
     const auto start = std::chrono::steady_clock::now();
-    loop.run(timed_rounds);
+    loop->run(timed_rounds);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     state.SetIterationTime(elapsed.count() / timed_rounds);
     total += elapsed.count() / timed_rounds;
@@ -106,40 +109,43 @@ void fused_round(benchmark::State& state, const Workload& work) {
 }
 
 // Until the objective is within 1e-4 of netprox's, which also checks that the loop is right.
-void fused_solve(benchmark::State& state, const Workload& work) {
+template <MakeLoop make_loop>
+void fused_solve(benchmark::State& state, const GridWorkload& work) {
   constexpr int most_rounds = 5000;
   const GridCase grid = work.make();
   const Problem problem = grid.load().problem;
   const double goal = Solver(problem).solve().objective.value_or(NAN);
-  FusedLoop trial(grid, *problem.graph, work.fused_step);
+  const auto trial = make_loop(grid, *problem.graph, work.fused_step);
   int rounds = 0;
-  for (; !(std::abs(grid.objective(*problem.graph, trial.x()) - goal) <= 1e-4 * goal); rounds += 10) {
+  for (; !(std::abs(grid.objective(*problem.graph, trial->x()) - goal) <= 1e-4 * goal); rounds += 10) {
     if (rounds == most_rounds) {
       state.SkipWithError("the fused loop does not reach netprox's objective");
       return;
     }
-    trial.run(10);
+    trial->run(10);
   }
   while (state.KeepRunning()) {
-    FusedLoop(grid, *problem.graph, work.fused_step).run(rounds);
+    make_loop(grid, *problem.graph, work.fused_step)->run(rounds);
   }
   state.counters["rounds"] = rounds;
 }
 
-[[maybe_unused]] const bool is_registered = [] {
+[[maybe_unused]] const bool are_stages_registered = [] {
   benchmark::RegisterBenchmark("parse", parse)->Unit(benchmark::kMicrosecond);
-  const auto add = [](const std::string& stage, auto* function, const Workload& work) {
+  const auto add = [](const std::string& stage, auto* function, const GridWorkload& work) {
     return benchmark::RegisterBenchmark((stage + "/" + work.name).c_str(), function, work)->Unit(benchmark::kMillisecond);
   };
-  for (const Workload& work : {a, b, c}) {
-    const int runs = work.side < c.side ? 5 : 1;
+  for (const GridWorkload& work : {case_a, case_b, case_c}) {
+    const int runs = work.side < case_c.side ? 5 : 1;
     add("load", load, work)->UseRealTime();
     add("compile", compile, work)->UseRealTime();
     add("round", solver_round, work)->ArgName("threads")->Arg(1)->Arg(2)->UseManualTime()->Iterations(runs);
-    add("fused_round", fused_round, work)->UseManualTime()->Iterations(runs);
+    add("edge_list_round", fused_round<edge_list_loop>, work)->UseManualTime()->Iterations(runs);
+    add("stencil_round", fused_round<stencil_loop>, work)->UseManualTime()->Iterations(runs);
   }
-  for (const Workload& work : {a, b, small_a, small_b}) {
-    add("fused_solve", fused_solve, work)->Iterations(3);
+  for (const GridWorkload& work : {case_a, case_b, small_a, small_b}) {
+    add("edge_list_solve", fused_solve<edge_list_loop>, work)->Iterations(3);
+    add("stencil_solve", fused_solve<stencil_loop>, work)->Iterations(3);
   }
   return true;
 }();

@@ -27,6 +27,8 @@ set_target_properties(netprox_library PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_link_options(netprox_library PRIVATE
+  LINKER:--no-undefined LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map)
 add_dependencies(netprox_library netprox_plugins)
 
 # The build tree is a package too.
@@ -34,4 +36,4 @@ include(CMakePackageConfigHelpers)
 export(TARGETS netprox_headers netprox_library NAMESPACE netprox::
        FILE ${PROJECT_BINARY_DIR}/netproxTargets.cmake)
 configure_file(cmake/netproxConfig.cmake netproxConfig.cmake COPYONLY)
-write_basic_package_version_file(netproxConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(netproxConfigVersion.cmake COMPATIBILITY SameMinorVersion)

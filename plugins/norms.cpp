@@ -1,5 +1,5 @@
 // Norms other than l1, and the largest entry.
-#include "plugins/numerics/quads.hpp"
+#include "plugins/numerics/radial.hpp"
 #include "plugins/numerics/secular.hpp"
 #include "plugins/numerics/threshold.hpp"
 
@@ -22,19 +22,15 @@ struct L2 {
     if (size == 1) {
       vectorised([=] { shrink_numbers(count, v, step, out); });
     } else if (per_entry) {
-      vectorised([=] {
-        for (std::size_t i = 0; i < count * size; i += size) {
-          shrink_unevenly({v + i, size}, step + i, out + i);
-        }
+      shrink_unevenly(count, size, v, step, out);
+    } else {
+      scale_by_length(count, size, v, out, [step](std::size_t k, double length) {
+        return clip(1 - step[k] / length, 0, 1);
       });
-    } else if (!shrink_if_size<2, 3, 4, 5, 6, 7, 8>(count, size, v, step, out)) {
-      vectorised([=] { shrink_vectors(count, size, v, step, out); });
     }
   }
 
  private:
-  static constexpr std::size_t chunk = 64;
-
   static void shrink_numbers(std::size_t count, const double* __restrict v,
                              const double* __restrict step, double* __restrict out) {
     for (std::size_t k = 0; k < count; ++k) {
@@ -42,47 +38,21 @@ struct L2 {
     }
   }
 
-  /// Short vectors get loops of a fixed length, which unroll.
-  template <std::size_t... Size>
-  static bool shrink_if_size(std::size_t count, std::size_t size, const double* v,
-                             const double* step, double* out) {
-    const auto run = [=](auto fixed) {
-      vectorised([=] { shrink_vectors(count, fixed, v, step, out); });
-      return true;
-    };
-    return ((size == Size && run(std::integral_constant<std::size_t, Size>{})) || ...);
-  }
-
-  /// Works on a chunk of instances at a time, so that their square roots share instructions.
-  template <class Size>
-  static void shrink_vectors(std::size_t count, Size size, const double* __restrict v,
-                             const double* __restrict step, double* __restrict out) {
-    std::array<Quad, chunk> partial;
-    std::array<double, chunk> factor;
-    for (std::size_t first = 0; first < count; first += chunk) {
-      const std::size_t length = std::min(chunk, count - first);
-      const double* const rows = v + first * size;
-      for (std::size_t k = 0; k < length; ++k) {
-        if (size >= 4) {
-          partial_squares(rows + k * size, size, partial[k]);
-        }
-      }
-      for (std::size_t k = 0; k < length; ++k) {
-        const double squares =
-            size >= 4 ? total(partial[k]) : sum_of_squares({rows + k * size, size});
-        factor[k] = clip(1 - step[first + k] / std::sqrt(squares), 0, 1);
-      }
-      for (std::size_t k = 0; k < length; ++k) {
-        scale(rows + k * size, size, factor[k], out + (first + k) * size);
-      }
-    }
-  }
-
   /// x_j = v_j r / (r + step_j), where r = |x|.
-  static void shrink_unevenly(std::span<const double> v, const double* step,
-                              double* __restrict out) {
-    const double r = secular_root(v, step, out);
-    for (std::size_t j = 0; j < v.size(); ++j) {
+  static void shrink_unevenly(std::size_t count, std::size_t size, const double* v,
+                              const double* step, double* out) {
+    const std::span<double> roots = scratch<double>(count);
+    secular_roots(size, v, step, roots);
+    vectorised_for_size<2, 3, 4, 8>(size, [=](std::size_t known) {
+      for (std::size_t k = 0; k < count; ++k) {
+        shrink_to(roots[k], known, v + k * known, step + k * known, out + k * known);
+      }
+    });
+  }
+
+  static void shrink_to(double r, std::size_t size, const double* __restrict v,
+                        const double* __restrict step, double* __restrict out) {
+    for (std::size_t j = 0; j < size; ++j) {
       out[j] = v[j] * (r / (r + step[j]));
     }
   }

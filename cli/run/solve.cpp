@@ -94,6 +94,12 @@ class SolveCommand {
         folder_->require_replaceable(result_files, loaded_.inputs);
       }
     });
+    const std::filesystem::path beyond = rank_folder(*request_.out, transport_.size());
+    if (std::error_code ignored; request_.keep_local && transport_.rank() == 0 &&
+                                 std::filesystem::exists(beyond / solution_file, ignored)) {
+      print_warning(fmt::format("the folders from {} on keep the results of an earlier run",
+                                beyond.string()));
+    }
   }
 
   void iterate() {

@@ -137,6 +137,10 @@ Array entrywise(Binary operation, const Array& a, const Array& b) {
   if (a.is_sparse() && b.is_sparse() && operation == Binary::add && a.extent() == b.extent()) {
     return checked({extent, sum({a.sparse(), b.sparse()})}, "this sum", a, b);
   }
+  if (a.is_sparse() && b.is_sparse() && operation == Binary::multiply && a.extent() == b.extent() &&
+      !b.stored().find(is_not_finite)) {
+    return a.with_stored(apply(operation, a.stored(), b.sparse().at_pattern_of(a.sparse())));
+  }
   return {extent, apply(operation, a.dense(), b.dense())};
 }
 

@@ -164,6 +164,19 @@ Value hcat(const Call& call) {
   return Array({cols, rows}, stack(blocks)).transposed();
 }
 
+Value reshape(const Call& call) {
+  const Extent given = extent_of(call[0]);
+  const Extent wanted{size_argument(call, 1), size_argument(call, 2)};
+  if (given.size() != wanted.size()) {
+    fail(fmt::format("sizes do not match: reshape of {} entries to {} x {}", given.size(),
+                     wanted.rows, wanted.cols));
+  }
+  if (const auto* x = std::get_if<Linear>(&call[0])) {
+    return x->reshaped(wanted);
+  }
+  return Array(wanted, as_array(call[0]).dense());
+}
+
 Value diff(const Call& call) {
   const Value x = vector_argument(call, 0);
   const std::size_t size = extent_of(x).rows;
@@ -206,6 +219,7 @@ std::vector<Builtin> array_builtins() {
       {"dot", "dot(u, v)", 2, 2, {}, dot, true},
       {"stack", "stack(u, v, ...)", 1, Builtin::any, {}, stack_all, true},
       {"hcat", "hcat(A, B, ...)", 1, Builtin::any, {}, hcat, true},
+      {"reshape", "reshape(v, r, c)", 3, 3, {}, reshape, true},
       {"diff", "diff(v)", 1, 1, {}, diff, true},
       {"min", "min(v) or min(u, v)", 1, 2, {}, extreme<Binary::min>},
       {"max", "max(v) or max(u, v)", 1, 2, {}, extreme<Binary::max>},

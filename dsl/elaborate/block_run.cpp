@@ -14,12 +14,12 @@ using syntax::Expr;
 using syntax::Statement;
 
 /// Frees the values, such as a node's large matrix, that no later statement uses.
-void release_spent(Group& group, const Statement& statement, const LastUses& last_uses) {
+void release_spent(Group& group, const Statement& statement, const Usage& usage) {
   const auto release = [&](const std::string& name) {
-    const auto use = last_uses.find(name);
+    const auto use = usage.last_use.find(name);
     const auto local = group.locals.find(name);
     if (local != group.locals.end() &&
-        (use == last_uses.end() || use->second <= statement.keyword.begin)) {
+        (use == usage.last_use.end() || use->second <= statement.keyword.begin)) {
       local->second.value.reset();
     }
   };
@@ -72,7 +72,7 @@ std::optional<ShareOptions> first_options(const std::vector<Request>& requests,
 
 }  // namespace
 
-void BlockRun::run(const LastUses& last_uses) {
+void BlockRun::run() {
   for (Group& group : groups_) {
     group.is_active = true;
   }
@@ -89,7 +89,7 @@ void BlockRun::run(const LastUses& last_uses) {
     }
     for_each_group(statement, [&](Evaluator& evaluator) {
       run_statement(statement, place(), evaluator);
-      release_spent(evaluator.group(), statement, last_uses);
+      release_spent(evaluator.group(), statement, environment_.usage);
     });
     environment_.memory = {};
   }

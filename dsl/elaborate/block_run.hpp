@@ -7,7 +7,6 @@
 
 #include "dsl/data/first_fault.hpp"
 #include "dsl/elaborate/evaluator.hpp"
-#include "dsl/elaborate/names.hpp"
 
 namespace netprox::elaborate {
 
@@ -22,7 +21,7 @@ class BlockRun {
       : block_(block), groups_(groups), environment_(environment), transport_(transport) {}
 
   /// Every rank must call this, and all throw the same Error.
-  void run(const LastUses& last_uses);
+  void run();
 
  private:
   using Step = std::function<void(Evaluator&)>;

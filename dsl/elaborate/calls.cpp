@@ -5,6 +5,7 @@
 #include <set>
 
 #include "dsl/elaborate/operators.hpp"
+#include "dsl/elaborate/plugin_calls.hpp"
 #include "dsl/syntax/suggest.hpp"
 
 namespace netprox::elaborate {
@@ -45,6 +46,10 @@ std::string cost_in_place_of(const std::string& name) {
       {"norm_inf", "linf(x)"},
       {"square", "sum_squares(x)"},
       {"hinge", "pos(1 - x)"},
+      {"relu", "pos(x)"},
+      {"entr", "neg_entropy(x)"},
+      {"log_det", "neg_log_det(x)"},
+      {"tv", "l1(diff(x))"},
   };
   const auto found = costs.find(name);
   return found == costs.end() ? "" : "as a cost, write " + found->second;
@@ -133,7 +138,7 @@ Numbers parameter_value(const Call& call, const Parameter& parameter) {
   return parameter.is_array ? as_array(*given).dense() : as_scalar(*given, what);
 }
 
-Costs make_cost(const Call& call, const FunctionPtr& function) {
+Cost make_cost(const Call& call, const FunctionPtr& function) {
   Cost cost{function, as_linear(stack(call.unnamed)), {}, {}, Array(1.0), call.expr.span};
   for (const Value& part : call.unnamed) {
     if (const auto* ports = std::get_if<Ports>(&part)) {
@@ -145,7 +150,7 @@ Costs make_cost(const Call& call, const FunctionPtr& function) {
   for (const Parameter& parameter : function->parameters()) {
     cost.parameters.push_back(parameter_value(call, parameter));
   }
-  return {cost};
+  return cost;
 }
 
 /// l2_ball(x, 2) means the ball around (x, 2), where the writer may have meant a radius.
@@ -217,7 +222,11 @@ Value evaluate_call(const Call& call) {
   }
   check_arguments(call.expr, *function);
   warn_of_unnamed_parameter(call, *function);
-  return make_cost(call, function);
+  Cost cost = make_cost(call, function);
+  if (!function->is_set() && std::ranges::all_of(call.unnamed, is_constant)) {
+    return value_at_constant(cost);
+  }
+  return Costs{std::move(cost)};
 }
 
 }  // namespace netprox::elaborate

@@ -48,8 +48,18 @@ struct StatementMemory {
   };
   /// For select, by table and column.
   std::map<std::pair<const Cells*, std::size_t>, KeyedRows> keyed_rows;
+  /// The values of Usage::invariant.
+  std::map<const syntax::Expr*, Value> invariants;
   /// Each node's result for each call of share.
   std::map<const syntax::Expr*, std::unordered_map<Index, Table>> summands;
+};
+
+/// What a reading of the blocks tells before any of them runs.
+struct Usage {
+  /// For each name that the blocks use, where the last statement that does so starts.
+  std::map<std::string, std::size_t> last_use;
+  /// The largest expressions that have the same value at every node and edge.
+  std::set<const syntax::Expr*> invariant;
 };
 
 /// All that an expression can see, but for its own group.
@@ -75,6 +85,7 @@ struct Environment {
   Files files;
   std::map<std::string, Global> globals;
   Network network;
+  Usage usage;
   FarEnds far_ends;
   StatementMemory memory;
   double total_size = 0;  ///< of all variables so far

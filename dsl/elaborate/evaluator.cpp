@@ -48,8 +48,15 @@ std::optional<Place> place_named(const syntax::Statement& block, const std::stri
 
 Value Evaluator::evaluate(const Expr& expr) {
   point_at(expr.span);
+  auto& known = environment_.memory.invariants;
+  if (const auto found = known.find(&expr); found != known.end()) {
+    return found->second;
+  }
   Value value = compute(expr);
   point_at(expr.span);
+  if (environment_.usage.invariant.contains(&expr)) {
+    known.emplace(&expr, value);
+  }
   return value;
 }
 
@@ -233,6 +240,10 @@ Value Evaluator::subscripted(const Value& value, const Expr& subscripts) {
     }
   }
   point_at(subscripts.span);
+  if (is<Place>(value) && evaluated.size() == 1 && evaluated[0].first && !evaluated[0].last) {
+    const Text name = as_text(*evaluated[0].first, "a column's name");
+    return own_column(std::get<Place>(value), name.text, {}, environment_, group_);
+  }
   return take(value, evaluated);
 }
 

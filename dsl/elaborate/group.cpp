@@ -81,7 +81,7 @@ Index Group::node(const Graph& graph, Place place, std::size_t member) const {
 std::size_t Group::add(Variable variable, double& total) {
   const std::size_t added = shape.entries(variable);
   const double new_total = total + static_cast<double>(added) * static_cast<double>(size());
-  check_total_size(new_total);
+  check_total_size(new_total, "the variables have");
   total = new_total;
   shape.variables.push_back(std::move(variable));
   entries += added;

@@ -30,10 +30,10 @@ void check_constant_size(double numbers) {
   check_memory(numbers * sizeof(double));
 }
 
-void check_total_size(double entries) {
+void check_total_size(double entries, const char* subject) {
   if (entries > max_total_size) {
-    fail(fmt::format("the variables have {:.0f} entries in all, beyond the limit of {}", entries,
-                     max_total_size),
+    fail(fmt::format("{} {:.0f} entries over the whole network, beyond the limit of {}", subject,
+                     entries, max_total_size),
          "the limit is for one process; mpirun spreads a problem over several");
   }
   check_memory(entries * least_bytes_per_entry);

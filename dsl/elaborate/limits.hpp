@@ -14,7 +14,8 @@ constexpr std::size_t max_constant_size = 500'000'000;
 /// Refuses a value of more than max_constant_size numbers.
 void check_constant_size(double numbers);
 
-/// Refuses more than max_total_size entries, or more than this machine could hold.
-void check_total_size(double entries);
+/// Refuses more than max_total_size entries, or more than this machine could hold. `subject`
+/// starts the message, as "the variables have" does.
+void check_total_size(double entries, const char* subject);
 
 }  // namespace netprox::elaborate

@@ -1,7 +1,5 @@
 #include "dsl/elaborate/linear.hpp"
 
-#include "dsl/elaborate/fault.hpp"
-
 namespace netprox::elaborate {
 namespace {
 
@@ -71,8 +69,13 @@ Linear product(const Array& a, const Linear& x) {
   }
   const Extent extent = product_extent(a.extent(), x.extent());
   if (extent.cols != 1) {
-    fail("a product with variables must be a vector, but this is " + extent.describe(),
-         "multiply one column of variables at a time");
+    check_constant_size(static_cast<double>(extent.size()));
+    std::vector<Linear> columns;
+    for (std::size_t c = 0; c < extent.cols; ++c) {
+      columns.push_back(
+          product(a, x.take(Positions::run(0, x.extent().rows), Positions::run(c, 1))));
+    }
+    return stack(columns).reshaped(extent.transposed()).transposed();
   }
   require_finite(a.stored(), factor_name);
   const bool is_large = a.extent().size() >= large_matrix && a.extent().rows > 1 && !a.is_sparse();

@@ -6,9 +6,11 @@
 #include "dsl/data/text.hpp"
 #include "dsl/elaborate/block_run.hpp"
 #include "dsl/elaborate/layout.hpp"
+#include "dsl/elaborate/names.hpp"
 #include "dsl/elaborate/top_level.hpp"
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
+#include "framework/model/bytes.hpp"
 
 namespace netprox {
 namespace {
@@ -59,8 +61,8 @@ std::vector<Group> own_group(std::size_t count, bool owns_all, const IsOwn& is_o
   return groups;
 }
 
-void run_blocks(const syntax::File& file, const LastUses& last_uses, Environment& environment,
-                Transport& transport, Problem& problem) {
+void run_blocks(const syntax::File& file, Environment& environment, Transport& transport,
+                Problem& problem) {
   const Graph& graph = environment.graph();
   const std::vector<int>& ranks = problem.rank_of_node;
   const auto is_own = [&, rank = transport.rank()](Index node) { return ranks[node] == rank; };
@@ -72,25 +74,38 @@ void run_blocks(const syntax::File& file, const LastUses& last_uses, Environment
   bool knows_far_ends = false;
   for (const Statement& block : file) {
     if (block.kind == Statement::Kind::node) {
-      BlockRun(block, nodes, environment, transport).run(last_uses);
+      BlockRun(block, nodes, environment, transport).run();
       knows_far_ends = false;
     } else if (block.kind == Statement::Kind::edge) {
       if (!std::exchange(knows_far_ends, true)) {
         environment.far_ends = FarEnds(nodes, graph, ranks, transport);
       }
-      BlockRun(block, edges, environment, transport).run(last_uses);
+      BlockRun(block, edges, environment, transport).run();
     }
   }
   problem.node_shapes = to_shapes(std::move(nodes));
   problem.edge_shapes = to_shapes(std::move(edges));
 }
 
-LastUses checked_names(const syntax::File& file, const Environment& environment) {
+Usage checked_names(const syntax::File& file, const Environment& environment) {
   try {
     return check_names(file, environment);
   } catch (const Fault& fault) {
     throw Error(environment.source.error(fault.at.value(), fault.message, fault.hint));
   }
+}
+
+/// Every rank's warnings, each once.
+std::vector<std::string> of_all_ranks(const std::vector<std::string>& own, Transport& transport) {
+  std::vector<std::string> all;
+  for (const std::string& bytes : transport.all_gather((ByteWriter() << own).bytes())) {
+    for (std::string& warning : ByteReader(bytes).read<std::vector<std::string>>()) {
+      if (std::ranges::find(all, warning) == all.end()) {
+        all.push_back(std::move(warning));
+      }
+    }
+  }
+  return all;
 }
 
 /// `text` is null where it is to be read from the file.
@@ -99,7 +114,6 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   std::optional<syntax::SourceFile> source;
   std::optional<Environment> environment;
   syntax::File statements;
-  LastUses last_uses;
   LoadedProblem loaded;
   on_each_rank(transport, [&] {
     source.emplace(file.string(),
@@ -110,7 +124,7 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
       environment->files.note_input(file);
     }
     loaded.options = run_top_level(statements, settings, *environment);
-    last_uses = checked_names(statements, *environment);
+    environment->usage = checked_names(statements, *environment);
   });
   if (transport.size() > 1) {
     require_same_problem(*environment, settings, transport);
@@ -119,8 +133,8 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   loaded.problem.graph = environment->network.graph;
   loaded.problem.rank_of_node =
       place_nodes(environment->network, settings.place_column, settings.weight_column, transport);
-  run_blocks(statements, last_uses, *environment, transport, loaded.problem);
-  loaded.warnings = std::move(environment->warnings);
+  run_blocks(statements, *environment, transport, loaded.problem);
+  loaded.warnings = of_all_ranks(environment->warnings, transport);
   loaded.inputs = environment->files.inputs();
   loaded.positions = layout(environment->network);
   return loaded;

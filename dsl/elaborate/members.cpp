@@ -13,25 +13,6 @@ TableView column_of(const TableView& view, std::size_t column) {
   return part;
 }
 
-/// The name as a column; `others` are the names that the node or edge has besides.
-Value own_column(Place place, const std::string& name, std::vector<std::string> others,
-                 const Environment& environment, const Group& group) {
-  const Graph& graph = environment.graph();
-  const auto row = [&](std::size_t m) {
-    return place == Place::edge ? group.shape.members[m] : group.node(graph, place, m);
-  };
-  const Table& table = environment.table(place);
-  if (const auto column = table.find_column(name)) {
-    TableView view = column_of(TableView(table), *column);
-    view.rows = Positions::list(Numbers::each(group.size(), row));
-    return view;
-  }
-  others.insert(others.end(), table.names().begin(), table.names().end());
-  fail(fmt::format("{} has no variable or column '{}'",
-                   place == Place::edge ? "this edge" : graph.node_name(row(0)), name),
-       syntax::suggest(name, others, "it has"));
-}
-
 /// Throws Split unless the name is of one kind and size at this end of every member.
 void require_alike(Place end, const std::string& name, const Environment& environment,
                    const Group& group) {
@@ -75,6 +56,24 @@ Value at_end(Place end, const std::string& name, Environment& environment, Group
 }
 
 }  // namespace
+
+Value own_column(Place place, const std::string& name, std::vector<std::string> others,
+                 const Environment& environment, const Group& group) {
+  const Graph& graph = environment.graph();
+  const auto row = [&](std::size_t m) {
+    return place == Place::edge ? group.shape.members[m] : group.node(graph, place, m);
+  };
+  const Table& table = environment.table(place);
+  if (const auto column = table.find_column(name)) {
+    TableView view = column_of(TableView(table), *column);
+    view.rows = Positions::list(Numbers::each(group.size(), row));
+    return view;
+  }
+  others.insert(others.end(), table.names().begin(), table.names().end());
+  fail(fmt::format("{} has no variable or column '{}'",
+                   place == Place::edge ? "this edge" : graph.node_name(row(0)), name),
+       syntax::suggest(name, others, "it has"));
+}
 
 Value member(const Value& owner, const std::string& name, Environment& environment, Group& group) {
   if (const auto* view = std::get_if<TableView>(&owner)) {

@@ -40,7 +40,7 @@ class NameChecker {
     }
   }
 
-  LastUses last_uses;
+  Usage usage;
 
  private:
   using Defined = std::map<std::string, Statement::Kind>;
@@ -67,48 +67,72 @@ class NameChecker {
     }
   }
 
-  void check(const Expr& expr) {
-    if (expr.kind == Expr::Kind::name) {
-      check_name(expr.word, expr.span.begin);
-    } else if (expr.kind == Expr::Kind::text) {
-      check_text(expr);
-    } else if (expr.kind == Expr::Kind::call) {
-      check_call(expr, environment_.registry);
-      if (expr.word == "share" && in_edge_block()) {
-        fail_at(expr.span.begin, "share can only stand in a node block");
-      }
-    } else if (expr.kind == Expr::Kind::member) {
-      last_uses[expr.word] = statement_start_;
-    } else if (expr.kind == Expr::Kind::postfix && expr.operands[0].kind == Expr::Kind::name &&
-               expr.operands[1].kind == Expr::Kind::member) {
-      check_member(expr.operands[0].word, expr.operands[1]);
-    }
+  // These return whether the value is the same at every node and edge.
+
+  bool check(const Expr& expr) {
+    bool is_invariant = check_alone(expr);
     for (const Expr& operand : expr.operands) {
-      check(operand);
+      is_invariant &= check(operand);
+    }
+    const bool is_value = expr.kind != Expr::Kind::subscripts && expr.kind != Expr::Kind::range;
+    if (is_invariant && is_value && !expr.operands.empty()) {
+      for (const Expr& operand : expr.operands) {
+        usage.invariant.erase(&operand);
+      }
+      usage.invariant.insert(&expr);
+    }
+    return is_invariant;
+  }
+
+  bool check_alone(const Expr& expr) {
+    switch (expr.kind) {
+      case Expr::Kind::name:
+        return check_name(expr.word, expr.span.begin);
+      case Expr::Kind::text:
+        return check_text(expr);
+      case Expr::Kind::call:
+        check_call(expr, environment_.registry);
+        if (expr.word == "share" && in_edge_block()) {
+          fail_at(expr.span.begin, "share can only stand in a node block");
+        }
+        return expr.word != "share";
+      case Expr::Kind::member:
+        usage.last_use[expr.word] = statement_start_;
+        return true;
+      case Expr::Kind::postfix:
+        check_member(expr.operands[0], expr.operands[1]);
+        return true;
+      default:
+        return true;
     }
   }
 
-  void check_text(const Expr& text) {
+  bool check_text(const Expr& text) {
+    bool is_invariant = true;
     try {
       for (const TextPiece& piece : text_pieces(text.word)) {
         if (!piece.name.empty()) {
-          check_name(piece.name, text.span.begin);
-          last_uses[piece.member] = statement_start_;
+          is_invariant &= check_name(piece.name, text.span.begin);
+          usage.last_use[piece.member] = statement_start_;
         }
       }
     } catch (Fault& fault) {
       fault.at = text.span.begin;
       throw;
     }
+    return is_invariant;
   }
 
-  void check_name(const std::string& name, std::size_t at) {
-    last_uses[name] = statement_start_;
+  bool check_name(const std::string& name, std::size_t at) {
+    usage.last_use[name] = statement_start_;
+    if (place_named(*block_, name) || own_names().contains(name)) {
+      return false;
+    }
     const auto global = environment_.globals.find(name);
-    const bool is_global = global != environment_.globals.end() && global->second.defined_at < at;
-    if (!is_global && !place_named(*block_, name) && !own_names().contains(name)) {
+    if (global == environment_.globals.end() || global->second.defined_at > at) {
       fail_unknown(name, at);
     }
+    return true;
   }
 
   [[noreturn]] void fail_unknown(const std::string& name, std::size_t at) {
@@ -130,8 +154,15 @@ class NameChecker {
         (at_nodes_.contains(name) || environment_.has_column(Place::node, name))) {
       return fmt::format("write {0}.{2} or {1}.{2}", head[1].text, head[2].text, name);
     }
-    if (environment_.globals.contains(name)) {
-      return "it is defined only further down; a name must be defined before its use";
+    const auto defines_it = [&](const Statement& statement) {
+      return statement.kind != Statement::Kind::constraint && !statement.names.empty() &&
+             statement.names[0].text == name;
+    };
+    if (environment_.globals.contains(name) || std::ranges::any_of(block_->body, defines_it)) {
+      return "it is defined only further on; a name must be defined before its use";
+    }
+    if (name == "end") {
+      return "write len(x) for the last index of x";
     }
     if (multipliers_.contains(name)) {
       return "a constraint's name only labels its multiplier in the results";
@@ -143,14 +174,15 @@ class NameChecker {
     for (const syntax::Word& word : head) {
       known.push_back(word.text);
     }
+    known.insert(known.end(), {"inf", "true", "false"});
     return syntax::did_you_mean(name, known);
   }
 
   /// A `where` may well guard a column that only some data sets have, so a name after a dot is
   /// refused here only if it looks like a slip for another.
-  void check_member(const std::string& owner, const Expr& member) {
-    const auto place = place_named(*block_, owner);
-    if (!place) {
+  void check_member(const Expr& owner, const Expr& member) {
+    const auto place = place_named(*block_, owner.word);
+    if (owner.kind != Expr::Kind::name || member.kind != Expr::Kind::member || !place) {
       return;
     }
     const Defined& defined = *place == Place::edge ? at_edges_ : at_nodes_;
@@ -180,14 +212,14 @@ class NameChecker {
 
 }  // namespace
 
-LastUses check_names(const syntax::File& file, const Environment& environment) {
+Usage check_names(const syntax::File& file, const Environment& environment) {
   NameChecker checker(environment);
   for (const Statement& statement : file) {
     if (statement.kind == Statement::Kind::node || statement.kind == Statement::Kind::edge) {
       checker.check_block(statement);
     }
   }
-  return std::move(checker.last_uses);
+  return std::move(checker.usage);
 }
 
 }  // namespace netprox::elaborate

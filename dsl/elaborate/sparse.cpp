@@ -55,6 +55,16 @@ double Sparse::at(std::size_t member, std::size_t row, std::size_t col) const {
   return found != end && *found == col ? values_.of(member)[found - columns().begin()] : 0;
 }
 
+Numbers Sparse::at_pattern_of(const Sparse& other) const {
+  return Numbers::make(other.columns().size(), members(), [&](std::size_t m, double* out) {
+    for (std::size_t r = 0; r < other.rows(); ++r) {
+      for (Index k = other.row_start()[r]; k < other.row_start()[r + 1]; ++k) {
+        out[k] = at(m, r, other.columns()[k]);
+      }
+    }
+  });
+}
+
 Sparse Sparse::with_values(Numbers values) const {
   Sparse changed = *this;
   changed.values_ = std::move(values);

@@ -29,6 +29,8 @@ class Sparse {
   const Numbers& values() const { return values_; }
   std::size_t members() const { return values_.members(); }
   double at(std::size_t member, std::size_t row, std::size_t col) const;
+  /// The entries at the places that `other` stores, in its order.
+  Numbers at_pattern_of(const Sparse& other) const;
 
   Sparse with_values(Numbers values) const;
   Sparse without_zeros() const;

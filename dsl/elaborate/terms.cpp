@@ -3,26 +3,10 @@
 #include <fmt/core.h>
 
 #include "dsl/elaborate/operators.hpp"
+#include "dsl/elaborate/plugin_calls.hpp"
 
 namespace netprox::elaborate {
 namespace {
-
-void check_with_plugin(const Term& term, std::size_t members) {
-  std::vector<netprox_argument> arguments;
-  bool any_varies = false;
-  for (const Constants& argument : term.arguments) {
-    arguments.push_back({argument.of(0), argument.size(), argument.stride()});
-    any_varies |= !argument.is_shared();
-  }
-  const netprox_batch batch{sizeof(netprox_batch),  any_varies ? members : 1, term.map.rows(),
-                            term.part_sizes.size(), term.part_sizes.data(),   arguments.data()};
-  if (const auto refusal = term.function->check(batch)) {
-    const std::string& name = term.function->name();
-    const bool is_named = refusal->message.starts_with(name);
-    fail(is_named ? refusal->message : fmt::format("{}: {}", name, refusal->message), {},
-         std::min(refusal->instance, batch.count - 1));
-  }
-}
 
 void require_convex(const Cost& cost) {
   if (const auto bad = cost.weight.dense().find([](double weight) { return weight < 0; })) {
@@ -36,6 +20,9 @@ void require_convex(const Cost& cost) {
 
 Term plain_term(Term::Kind kind, const Linear& linear, syntax::Span span, Evaluator& evaluator) {
   evaluator.point_at(span);
+  check_total_size(
+      static_cast<double>(linear.map.rows()) * static_cast<double>(evaluator.group().size()),
+      "this expression has");
   const Sparse map = linear.map.without_zeros();
   const Numbers offset = linear.offset.dense();
   require_finite(map.values(), "a factor of a variable");
@@ -58,7 +45,7 @@ Term function_term(const Cost& cost, Evaluator& evaluator) {
   for (const Numbers& parameter : cost.parameters) {
     term.arguments.push_back(parameter.constants());
   }
-  check_with_plugin(term, evaluator.group().size());
+  check_with_plugin(cost);
   return term;
 }
 

@@ -1,17 +1,12 @@
 #include "dsl/elaborate/text_pieces.hpp"
 
-#include <algorithm>
-
 #include "dsl/elaborate/fault.hpp"
+#include "dsl/syntax/words.hpp"
 
 namespace netprox::elaborate {
 namespace {
 
-bool is_name(std::string_view word) {
-  return !word.empty() && std::ranges::all_of(word, [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
-  });
-}
+bool is_name(std::string_view word) { return !word.empty() && syntax::leading_word(word) == word; }
 
 }  // namespace
 

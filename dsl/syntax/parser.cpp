@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "dsl/syntax/tree_builder.hpp"
+#include "dsl/syntax/words.hpp"
 
 namespace netprox::syntax {
 namespace {
@@ -81,7 +82,20 @@ constexpr auto items(E kind, const Item& item, char bracket, const char* wanted)
 
 const auto any = x3::standard::char_;
 const auto digit = x3::ascii::char_('0', '9');
-const auto letter = x3::ascii::char_('a', 'z') | x3::ascii::char_('A', 'Z') | '_';
+
+struct Letter : x3::parser<Letter> {
+  using attribute_type = x3::unused_type;
+  static constexpr bool has_attribute = false;
+
+  template <typename... Unused>
+  bool parse(const char*& next, const char* end, const Unused&... /*unused*/) const {
+    const std::size_t size = letter_size({next, end});
+    next += size;
+    return size != 0;
+  }
+};
+const Letter letter;
+
 const auto blank =
     lit(' ') | '\t' | '\n' | '\f' | '\v' | "\xC2\xA0" | ('#' >> *(!lit('\n') >> any));
 
@@ -158,7 +172,7 @@ const x3::rule<struct OuterTag> outer = "statement";
 const auto name = call(word, &TreeBuilder::define) | expected("a name");
 const auto value = expression >> call(&TreeBuilder::attach_expression);
 const auto binding = name >> need('=', "'='") >> value;
-const auto declaration = name >> -('[' >> value >> need(']', "']' after the one size of a vector"));
+const auto declaration = name >> -('[' >> value >> need(']', "']' after the size"));
 const auto no_statement =
     on(eps, [](TreeBuilder& b, std::string_view token) { b.expected_statement(token); });
 

@@ -2,37 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
 #include <charconv>
 #include <netprox/error.hpp>
 #include <utility>
 
 #include "dsl/syntax/parser.hpp"
-#include "dsl/syntax/suggest.hpp"
+#include "dsl/syntax/words.hpp"
 
 namespace netprox::syntax {
 namespace {
-
-const std::vector<std::string> top_keywords{"param", "data", "plugin", "network",
-                                            "node",  "edge", "solve"};
-const std::vector<std::string> block_keywords{"data", "var", "port", "cost", "subject"};
-const std::vector<std::string> other_reserved{"where", "and", "or", "not", "inf", "true", "false"};
-
-bool is_among(std::string_view word, const std::vector<std::string>& words) {
-  return std::ranges::find(words, word) != words.end();
-}
-
-bool is_reserved(std::string_view word) {
-  return is_among(word, top_keywords) || is_among(word, block_keywords) ||
-         is_among(word, other_reserved);
-}
-
-bool is_word_byte(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
-}
-
-bool is_beyond_ascii(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 
 std::string describe(std::string_view token) {
   if (token.empty()) {
@@ -159,60 +137,28 @@ void TreeBuilder::descend(std::string_view token) {
   }
 }
 
-/// The word, run of non-ASCII characters or sign that starts where `token` does.
-std::string_view TreeBuilder::next_token(std::string_view token) const {
-  const std::string_view rest = std::string_view(source_.text()).substr(span(token).begin);
-  if (rest.empty()) {
-    return rest;
-  }
-  for (const auto belongs : {is_word_byte, is_beyond_ascii}) {
-    if (belongs(rest[0])) {
-      return rest.substr(0, std::ranges::find_if_not(rest, belongs) - rest.begin());
-    }
-  }
-  return rest.substr(0, 1);
-}
-
-std::string TreeBuilder::hint_for(std::string_view found) const {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> hints{{
-      {"=", "write == to compare or constrain"},
-      {";", "statements need no separator; a matrix is written [[1, 2], [3, 4]]"},
-      {"'", "text stands in double quotes"},
-      {"&", "write 'and'"},
-      {"|", "write 'or', or l1(x) or l2(x) for a norm"},
-      {"!", "write 'not', or != for 'is not equal to'"},
-      {"*", "write ^ for a power"},
-      {"@", "write * for a matrix product"},
-      {"%", "a comment starts with #"},
-      {"/", "a comment starts with #"},
-  }};
-  for (const auto& [sign, hint] : hints) {
-    if (found == sign) {
-      return std::string(hint);
-    }
-  }
-  if (!found.empty() && is_beyond_ascii(found[0])) {
-    return "outside text and comments, only ASCII letters, digits, spaces and signs may be used";
-  }
-  return {};
+Stop TreeBuilder::stop_at(std::string_view token) const {
+  const std::string_view text = source_.text();
+  const std::string_view before = text.substr(0, span(token).begin);
+  return {before.substr(before.rfind('\n') + 1), text.substr(before.size())};
 }
 
 void TreeBuilder::expected(std::string_view wanted, std::string_view token) const {
-  const std::string_view found = next_token(token);
-  fail(token, fmt::format("expected {}, found {}", wanted, describe(found)), hint_for(found));
+  const Stop stop = stop_at(token);
+  fail(token, fmt::format("expected {}, found {}", wanted, describe(leading_token(stop.rest))),
+       hint_within(open_statements_.back().kind, stop));
 }
 
 void TreeBuilder::expected_statement(std::string_view token) const {
   const bool in_block = !open_statements_.empty();
-  const std::string_view found = next_token(token);
-  std::string hint = hint_for(found);
-  if (in_block && (found.empty() || is_among(found, top_keywords))) {
-    hint = fmt::format("the block that starts on line {} is not closed",
-                       source_.line(open_statements_.back().keyword.begin));
-  } else if (is_among(found, block_keywords)) {
-    hint = fmt::format("'{}' belongs inside a node or edge block", found);
-  } else if (hint.empty()) {
-    hint = did_you_mean(found, in_block ? block_keywords : top_keywords);
+  const File& done = in_block ? open_statements_.back().body : file_;
+  const Stop stop = stop_at(token);
+  const std::string_view found = leading_token(stop.rest);
+  std::string hint = hint_between(done.empty() ? nullptr : &done.back(), in_block, stop);
+  if (in_block && (found.empty() || is_among(found, top_keywords()))) {
+    hint = found == "param" ? "a param belongs at the top of the file, outside any block"
+                            : fmt::format("the block that starts on line {} is not closed",
+                                          source_.line(open_statements_.back().keyword.begin));
   }
   const char* wanted = in_block ? "data, var, port, cost, subject to or '}'"
                                 : "param, data, plugin, network, node, edge or solve";

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "dsl/syntax/ast.hpp"
+#include "dsl/syntax/hints.hpp"
 #include "dsl/syntax/source_file.hpp"
 
 namespace netprox::syntax {
@@ -45,8 +46,7 @@ class TreeBuilder {
 
  private:
   Span span(std::string_view token) const;
-  std::string_view next_token(std::string_view token) const;
-  std::string hint_for(std::string_view found) const;
+  Stop stop_at(std::string_view token) const;
   double to_number(std::string_view token) const;
   void finish(Expr expr);
 

@@ -1,8 +1,6 @@
 // What the sets that tie equal-sized parts together have in common.
 #pragma once
 
-#include <type_traits>
-
 #include "plugins/numerics/basics.hpp"
 
 namespace netprox::plugin {
@@ -44,26 +42,17 @@ void project_pairs(std::size_t count, Width width, const double* __restrict v,
   }
 }
 
-template <class Set, class Width>
-void project_pairs(std::size_t count, Width width, const double* v, const double* step,
-                   bool per_entry, double* out) {
-  vectorised([=] {
-    per_entry ? project_pairs<Set, true>(count, width, v, step, out)
-              : project_pairs<Set, false>(count, width, v, step, out);
-  });
-}
-
 /// Projects a batch entry by entry, by Set::project_pair (given each part's share of the two steps)
 /// or Set::project.
 template <class Set>
 void project_parts(const netprox_batch& batch, const double* v, const double* step, bool per_entry,
                    double* out) {
   const std::size_t width = batch.size / batch.num_parts;
-  if (batch.num_parts == 2 && width == 1) {
-    project_pairs<Set>(batch.count, std::integral_constant<std::size_t, 1>{}, v, step, per_entry,
-                       out);
-  } else if (batch.num_parts == 2) {
-    project_pairs<Set>(batch.count, width, v, step, per_entry, out);
+  if (batch.num_parts == 2) {
+    vectorised_for_size<1, 2, 4, 8>(width, [=, count = batch.count](auto known) {
+      per_entry ? project_pairs<Set, true>(count, known, v, step, out)
+                : project_pairs<Set, false>(count, known, v, step, out);
+    });
   } else {
     static constexpr double equal_step = 1;
     for (std::size_t k = 0; k < batch.count; ++k) {

@@ -44,11 +44,16 @@ template <class F, std::size_t N, class... Known>
 void prox_rows(std::size_t count, std::size_t size, const double* v, double* out,
                const std::array<netprox_argument, N>& sources, Known... known) {
   if constexpr (sizeof...(Known) == N) {
-    vectorised([=] {
+    const auto loop = [=](std::size_t length) {
       for (std::size_t k = 0; k < count; ++k) {
-        prox_row<F>(size, v + k * size, out + k * size, known[k]...);
+        prox_row<F>(length, v + k * length, out + k * length, known[k]...);
       }
-    });
+    };
+    if constexpr ((std::is_same_v<Known, Rows<false>> && ...)) {
+      vectorised_for_size<2, 3, 4, 8>(size, loop);
+    } else {
+      vectorised_for_size<>(size, loop);
+    }
   } else if (const netprox_argument& next = sources[sizeof...(Known)]; next.size == 1) {
     prox_rows<F>(count, size, v, out, sources, known..., Rows<false>{next.values, next.stride});
   } else {

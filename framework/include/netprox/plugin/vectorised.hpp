@@ -1,6 +1,9 @@
 // Vector instructions chosen at run time, so that one build serves every processor.
 #pragma once
 
+#include <cstddef>
+#include <type_traits>
+
 namespace netprox::plugin {
 
 #if defined(__x86_64__) && !defined(NETPROX_PLUGIN_BASELINE_ONLY)
@@ -33,5 +36,18 @@ void vectorised(const Loop& loop) {
 }
 
 #endif
+
+/// Runs `loop(size)` as above. Each of `Known` gets a copy in which the size is a constant, so that
+/// the loop over a short vector unrolls.
+template <std::size_t... Known, class Loop>
+void vectorised_for_size(std::size_t size, const Loop& loop) {
+  const auto run = [&](auto known) {
+    vectorised([=] { loop(known); });
+    return true;
+  };
+  if (!((size == Known && run(std::integral_constant<std::size_t, Known>{})) || ...)) {
+    run(size);
+  }
+}
 
 }  // namespace netprox::plugin

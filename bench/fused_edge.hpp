@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstring>
+#include <type_traits>
+
+// The arithmetic that the hand-fused loops share.
+namespace netprox::bench {
+
+/// A `Row` is the numbers of one node or end, as a value that stays in registers: double or this.
+using Eight [[gnu::vector_size(8 * sizeof(double))]] = double;
+
+template <class Row>
+inline constexpr std::size_t columns_of = sizeof(Row) / sizeof(double);
+
+template <class Row>
+Row row_at(const double* from) {
+  if constexpr (std::is_same_v<Row, double>) {
+    return *from;
+  } else {
+    Row row;
+    std::memcpy(&row, from, sizeof row);
+    return row;
+  }
+}
+
+inline void put(double* to, double row) { *to = row; }
+inline void put(double* to, const Eight& row) { std::memcpy(to, &row, sizeof row); }
+
+inline double cut_to_norm(double d, double norm) { return std::min(std::max(d, -norm), norm); }
+
+inline Eight cut_to_norm(const Eight& d, double norm) {
+  const Eight squares = d * d;
+  const auto four = __builtin_shufflevector(squares, squares, 0, 1, 2, 3) +
+                    __builtin_shufflevector(squares, squares, 4, 5, 6, 7);
+  const auto two =
+      __builtin_shufflevector(four, four, 0, 1) + __builtin_shufflevector(four, four, 2, 3);
+  return d * (norm / std::max(norm, std::sqrt(two[0] + two[1])));
+}
+
+/// Where one end of an edge has its node's x, its own 2 z~ - z, and its z at the last restart.
+struct End {
+  const double* x;
+  double* reflected;
+  double* anchor;
+};
+
+template <class Row, bool Restart>
+[[gnu::always_inline]] inline Row next_z(const End& end, double b) {
+  const Row z = (1 - b) * (2 * row_at<Row>(end.x) - row_at<Row>(end.reflected)) +
+                b * row_at<Row>(end.anchor);
+  if constexpr (Restart) {
+    put(end.anchor, z);
+  }
+  return z;
+}
+
+/// Reflecting in the edge's prox moves each end toward the other by z_i - z_j, cut to `threshold`.
+template <class Row, bool Restart>
+[[gnu::always_inline]] inline void reflect_edge(const End& i, const End& j, double b,
+                                                double threshold) {
+  const Row z_i = next_z<Row, Restart>(i, b);
+  const Row z_j = next_z<Row, Restart>(j, b);
+  const Row move = cut_to_norm(z_i - z_j, threshold);
+  put(i.reflected, z_i - move);
+  put(j.reflected, z_j + move);
+}
+
+}  // namespace netprox::bench
