@@ -1,4 +1,4 @@
-// Each bundled prox, on batches of the size that a round gives it.
+// Each bundled prox and value, on batches of the size that a round gives it.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
@@ -40,7 +40,7 @@ std::vector<double> semidefinite(std::size_t size) {
   return matrix;
 }
 
-void time_prox(benchmark::State& state, const Workload& work) {
+void time_call(benchmark::State& state, const Workload& work, bool is_value) {
   static const Registry registry = Registry::standard();
   const FunctionPtr function = registry.find_bundled(work.function);
   if (!function) {
@@ -60,7 +60,11 @@ void time_prox(benchmark::State& state, const Workload& work) {
   const std::vector<double> steps = draw(v.size() + 170, 0.1, 2);
   std::vector<double> out(v.size());
   while (state.KeepRunning()) {
-    function->prox(batch, v.data(), steps.data(), work.step_per_entry, out.data());
+    if (is_value) {
+      function->value(batch, v.data(), out.data());
+    } else {
+      function->prox(batch, v.data(), steps.data(), work.step_per_entry, out.data());
+    }
     benchmark::ClobberMemory();
   }
   state.counters["per_entry"] = benchmark::Counter(
@@ -82,17 +86,18 @@ std::vector<Workload> workloads() {
   };
   add("l1", {1, 8, 1000});
   add("l2", {1, 3, 8, 20, 1000});
-  add("pos", {1, 8});
+  add("pos", {1, 8, 1000});
   add("huber", {1, 8, 1000}, {{1}});
-  add("box", {1, 8}, {{-1}, {1}});
+  add("box", {1, 8, 1000}, {{-1}, {1}});
   add("consensus", {2, 16, 2000}, {}, 2);
   add("zero_sum", {2, 16, 2000}, {}, 2);
-  add("l2_ball", {8, 1000}, {{1}});
+  add("sum_squares", {1, 8, 1000});
+  add("l2_ball", {1, 8, 1000}, {{1}});
   add("l1_ball", {64}, {{1}});
   add("simplex", {64}, {{1}});
   add("power", {64}, {{1.5}});
   add("quad_form", {64}, {semidefinite(64)});
-  for (const char* function : {"sum_squares", "linf", "max_entry", "logistic", "neg_log",
+  for (const char* function : {"linf", "max_entry", "logistic", "neg_log",
                                "neg_entropy", "sum_exp", "log_sum_exp"}) {
     add(function, {64});
   }
@@ -105,9 +110,12 @@ std::vector<Workload> workloads() {
 
 [[maybe_unused]] const bool is_registered = [] {
   for (const Workload& work : workloads()) {
-    const std::string name = "prox/" + work.function + "/size:" + std::to_string(work.size) +
+    const std::string name = work.function + "/size:" + std::to_string(work.size) +
                              (work.step_per_entry ? "/step_per_entry" : "");
-    benchmark::RegisterBenchmark(name.c_str(), time_prox, work);
+    benchmark::RegisterBenchmark(("prox/" + name).c_str(), time_call, work, false);
+    if (!work.step_per_entry) {
+      benchmark::RegisterBenchmark(("value/" + name).c_str(), time_call, work, true);
+    }
   }
   return true;
 }();

@@ -11,14 +11,16 @@ struct Consensus {
 
   static void check(Layout layout) { require_equal_parts(layout); }
 
-  static double value(Input x) {
-    const std::size_t width = x.parts[0];
-    for (std::size_t i = width; i < x.size(); ++i) {
-      if (!(std::abs(x[i] - x[i - width]) <= slack * std::abs(x[i]))) {
-        return infinity;
-      }
+  static bool holds(std::size_t parts, Across<const double> x) {
+    double misses = 0;
+    for (std::size_t p = 1; p < parts; ++p) {
+      misses += std::abs(x[p] - x[p - 1]) <= slack * std::abs(x[p]) ? 0 : 1;
     }
-    return 0;
+    return misses == 0;
+  }
+
+  static void value_batch(const netprox_batch& batch, const double* x, double* out) {
+    test_parts<Consensus>(batch, x, out);
   }
 
   /// Each part equals the next: a chain, which keeps E E' sparse however many parts there are.

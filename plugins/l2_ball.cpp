@@ -13,7 +13,15 @@ struct L2Ball {
 
   void check() const { require(radius >= 0, "radius must be at least 0", radius); }
 
-  double value(Input x) const { return indicator(norm(x) <= radius * (1 + slack)); }
+  static void value_batch(const netprox_batch& batch, const double* x, double* out) {
+    const Radii radii{batch.arguments[0].values, batch.arguments[0].stride};
+    lengths_of(batch.count, batch.size, x, out);
+    vectorised([=, count = batch.count] {
+      for (std::size_t k = 0; k < count; ++k) {
+        out[k] = indicator(out[k] <= radii[k] * (1 + slack));
+      }
+    });
+  }
 
   static void prox_batch(const netprox_batch& batch, const double* v, const double* step,
                          bool per_entry, double* out) {
@@ -72,10 +80,11 @@ struct L2Ball {
     double* const lengths = room.data() + count;
     double* const d = lengths + count;
     double* const a = out;
+    lengths_of(count, size, v, lengths);
     vectorised([=] {
       std::transform(step, step + count * size, d, [](double x) { return 1 / x; });
       for (std::size_t k = 0; k < count; ++k) {
-        const double length = lengths[k] = norm({v + k * size, size});
+        const double length = lengths[k];
         // From further away than this, only the direction of v matters.
         const double distance = std::min(length / radii[k], 1e100);
         for (std::size_t i = k * size; i < (k + 1) * size; ++i) {

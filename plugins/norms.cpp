@@ -13,7 +13,9 @@ struct L2 {
   static constexpr auto help = "the Euclidean norm, sqrt(sum x^2)";
   static constexpr auto traits = NETPROX_STEP_PER_ENTRY | NETPROX_ROTATION_INVARIANT;
 
-  static double value(Input x) { return norm(x); }
+  static void value_batch(const netprox_batch& batch, const double* x, double* out) {
+    lengths_of(batch.count, batch.size, x, out);
+  }
 
   static void prox_batch(const netprox_batch& batch, const double* v, const double* step,
                          bool per_entry, double* out) {

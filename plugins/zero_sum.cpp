@@ -11,20 +11,18 @@ struct ZeroSum {
 
   static void check(Layout layout) { require_equal_parts(layout); }
 
-  static double value(Input x) {
-    const std::size_t width = x.parts[0];
-    for (std::size_t j = 0; j < width; ++j) {
-      double sum = 0;
-      double magnitude = 0;
-      for (std::size_t i = j; i < x.size(); i += width) {
-        sum += x[i];
-        magnitude += std::abs(x[i]);
-      }
-      if (!(std::abs(sum) <= slack * magnitude)) {
-        return infinity;
-      }
+  static bool holds(std::size_t parts, Across<const double> x) {
+    double sum = 0;
+    double magnitude = 0;
+    for (std::size_t p = 0; p < parts; ++p) {
+      sum += x[p];
+      magnitude += std::abs(x[p]);
     }
-    return 0;
+    return std::abs(sum) <= slack * magnitude;
+  }
+
+  static void value_batch(const netprox_batch& batch, const double* x, double* out) {
+    test_parts<ZeroSum>(batch, x, out);
   }
 
   static void equalities(Layout layout, Emit emit) {

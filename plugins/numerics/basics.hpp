@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <netprox/plugin.hpp>
 #include <vector>
@@ -21,32 +20,6 @@ inline double clip(double x, double lower, double upper) {
 
 /// sign(v) max(|v| - threshold, 0)
 inline double shrink(double v, double threshold) { return v - clip(v, -threshold, threshold); }
-
-/// The sum of term(0) ... term(size - 1), in interleaved lanes. The order is written out, so it
-/// vectorises and yet is the same for every instruction set.
-template <class Term>
-double sum_of(std::size_t size, const Term& term) {
-  constexpr std::size_t width = 16;
-  double sum = 0;
-  std::size_t j = 0;
-  if (size >= width) {
-    std::array<double, width> lanes{};
-    for (; j + width <= size; j += width) {
-      // Unrolled early, this would become 16 scalar sums.
-#pragma GCC unroll 4
-      for (std::size_t lane = 0; lane < width; ++lane) {
-        lanes[lane] += term(j + lane);
-      }
-    }
-    for (std::size_t lane = 0; lane < width / 4; ++lane) {
-      sum += (lanes[lane] + lanes[lane + 4]) + (lanes[lane + 8] + lanes[lane + 12]);
-    }
-  }
-  for (; j < size; ++j) {
-    sum += term(j);
-  }
-  return sum;
-}
 
 inline double sum_of_squares(std::span<const double> x) {
   return sum_of(x.size(), [x](std::size_t j) { return x[j] * x[j]; });

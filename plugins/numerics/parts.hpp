@@ -64,4 +64,27 @@ void project_parts(const netprox_batch& batch, const double* v, const double* st
   }
 }
 
+/// 0 where Set::holds(parts, x) at every entry of the parts, and else inf.
+template <class Set>
+void test_rows(std::size_t count, std::size_t parts, std::size_t width, const double* __restrict x,
+               double* __restrict out) {
+  for (std::size_t k = 0; k < count; ++k) {
+    out[k] = sum_of(width, [=](std::size_t j) {
+      return indicator(Set::holds(parts, {x + k * parts * width + j, width}));
+    });
+  }
+}
+
+template <class Set>
+void test_parts(const netprox_batch& batch, const double* x, double* out) {
+  const std::size_t width = batch.size / batch.num_parts;
+  if (batch.num_parts == 2) {
+    vectorised_for_size<1, 8>(width, [=, count = batch.count](std::size_t known) {
+      test_rows<Set>(count, 2, known, x, out);
+    });
+  } else {
+    test_rows<Set>(batch.count, batch.num_parts, width, x, out);
+  }
+}
+
 }  // namespace netprox::plugin

@@ -44,16 +44,18 @@ inline void scale(const double* __restrict x, std::size_t size, double factor,
   }
 }
 
-/// Works on a chunk of instances at a time, so that their square roots share instructions.
-template <class Factor>
-void scale_in_chunks(std::size_t count, std::size_t size, const double* __restrict v,
-                     double* __restrict out, const Factor& factor_of) {
-  constexpr std::size_t chunk = 64;
+/// Calls visit(first, length, squares) for each chunk of instances, given their sums of squares.
+/// Within a chunk, the square roots and divisions of several instances share instructions.
+template <class Visit>
+void for_chunks(std::size_t count, std::size_t size, const double* v, const Visit& visit) {
+  constexpr std::size_t most = 64;
+  // Long vectors are still in the first cache when visited.
+  const std::size_t chunk = size <= 32 ? most : std::max<std::size_t>(32 * most / size, 1);
   struct alignas(sizeof(Quad)) Partial {
     Quad sums;
   };
-  std::array<Partial, chunk> partial;
-  std::array<double, chunk> factor;
+  std::array<Partial, most> partial;
+  std::array<double, most> squares;
   for (std::size_t first = 0; first < count; first += chunk) {
     const std::size_t length = std::min(chunk, count - first);
     const double* const rows = v + first * size;
@@ -61,13 +63,9 @@ void scale_in_chunks(std::size_t count, std::size_t size, const double* __restri
       partial_squares(rows + k * size, size, partial[k].sums);
     }
     for (std::size_t k = 0; k < length; ++k) {
-      const double squares =
-          size >= 4 ? total(partial[k].sums) : sum_of_squares({rows + k * size, size});
-      factor[k] = factor_of(first + k, std::sqrt(squares));
+      squares[k] = size >= 4 ? total(partial[k].sums) : sum_of_squares({rows + k * size, size});
     }
-    for (std::size_t k = 0; k < length; ++k) {
-      scale(rows + k * size, size, factor[k], out + (first + k) * size);
-    }
+    visit(first, length, squares.data());
   }
 }
 
@@ -76,8 +74,34 @@ void scale_in_chunks(std::size_t count, std::size_t size, const double* __restri
 template <class Factor>
 void scale_by_length(std::size_t count, std::size_t size, const double* v, double* out,
                      const Factor& factor_of) {
-  vectorised_for_size<2, 3, 4, 5, 6, 7, 8>(
-      size, [=](std::size_t known) { scale_in_chunks(count, known, v, out, factor_of); });
+  vectorised_for_size<2, 3, 4, 8>(size, [=](std::size_t known) {
+    for_chunks(count, known, v, [=](std::size_t first, std::size_t length, double* factors) {
+      for (std::size_t k = 0; k < length; ++k) {
+        factors[k] = factor_of(first + k, std::sqrt(factors[k]));
+      }
+      for (std::size_t k = 0; k < length; ++k) {
+        scale(v + (first + k) * known, known, factors[k], out + (first + k) * known);
+      }
+    });
+  });
+}
+
+/// out[k] = |v_k|, at any scale.
+inline void lengths_of(std::size_t count, std::size_t size, const double* v, double* out) {
+  if (size == 1) {
+    vectorised([=] { std::transform(v, v + count, out, [](double x) { return std::abs(x); }); });
+    return;
+  }
+  vectorised_for_size<2, 8>(size, [=](std::size_t known) {
+    for_chunks(count, known, v, [=](std::size_t first, std::size_t length, const double* squares) {
+      std::transform(squares, squares + length, out + first, [](double s) { return std::sqrt(s); });
+    });
+  });
+  for (std::size_t k = 0; k < count; ++k) {
+    if (!(out[k] > 1e-140 && out[k] < infinity)) {
+      out[k] = norm({v + k * size, size});
+    }
+  }
 }
 
 }  // namespace netprox::plugin

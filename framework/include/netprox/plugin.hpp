@@ -28,6 +28,7 @@
 //   void equalities(Layout, Emit), void quadratic(Layout, Emit)
 //   static void prox_batch(const netprox_batch&, const double* v, const double* step,
 //                          bool step_per_entry, double* out)        in place of prox
+//   static void value_batch(const netprox_batch&, const double* x, double* out)   in place of value
 #pragma once
 
 #include <netprox/plugin.h>

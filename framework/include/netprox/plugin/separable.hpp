@@ -1,4 +1,4 @@
-// The prox of a separable function over a batch, in loops that vectorise.
+// The prox and value of a separable function over a batch, in loops that vectorise.
 #pragma once
 
 #include <algorithm>
@@ -104,6 +104,38 @@ void prox_separable(const netprox_batch& batch, const double* v, const double* s
         }
       }
     }
+  }
+}
+
+/// As for the search, a formula such as -log(x) marks the end of its domain by NaN.
+template <class F>
+double entry_value(const F& f, double x) {
+  const double value = f.value(x);
+  return !HasScalarProx<F> && std::isnan(value) && !std::isnan(x) ? infinity : value;
+}
+
+template <class F>
+void sum_rows(F f, std::size_t count, std::size_t size, const double* __restrict x,
+              double* __restrict out) {
+  for (std::size_t k = 0; k < count; ++k) {
+    out[k] = sum_of(size, [&](std::size_t j) { return entry_value(f, x[k * size + j]); });
+  }
+}
+
+template <class F>
+void value_separable(const netprox_batch& batch, const double* x, double* out) {
+  const std::span<const netprox_argument> arguments(batch.arguments, parameters_of<F>().size());
+  const auto is_constant = [](const netprox_argument& a) { return a.size == 1 && a.stride == 0; };
+  if (std::ranges::all_of(arguments, is_constant)) {
+    vectorised_for_size<1, 8>(batch.size, [=](std::size_t size) {
+      sum_rows(instance_of<F>(batch, 0), batch.count, size, x, out);
+    });
+    return;
+  }
+  for (std::size_t k = 0; k < batch.count; ++k) {
+    out[k] = sum_of(batch.size, [&](std::size_t j) {
+      return entry_value(instance_of<F>(batch, k, j), x[k * batch.size + j]);
+    });
   }
 }
 

@@ -48,22 +48,6 @@ void prox_instances(const netprox_batch& batch, const double* v, const double* s
 }
 
 template <class F>
-double value_of(const netprox_batch& batch, const double* x, std::size_t instance) {
-  if constexpr (Separable<F>) {
-    double sum = 0;
-    for (std::size_t j = 0; j < batch.size; ++j) {
-      const double entry = x[instance * batch.size + j];
-      const double value = instance_of<F>(batch, instance, j).value(entry);
-      // As for the search, a formula such as -log(x) marks the end of its domain by NaN.
-      sum += !HasScalarProx<F> && std::isnan(value) && !std::isnan(entry) ? infinity : value;
-    }
-    return sum;
-  } else {
-    return instance_of<F>(batch, instance).value(input_of(batch, x, instance));
-  }
-}
-
-template <class F>
 struct Callbacks {
   static int prox(const netprox_batch* batch, const double* v, const double* step, int per_entry,
                   double* out, char* message) {
@@ -80,8 +64,14 @@ struct Callbacks {
 
   static int value(const netprox_batch* batch, const double* x, double* out, char* message) {
     return guarded(message, [&] {
-      for (std::size_t k = 0; k < batch->count; ++k) {
-        out[k] = value_of<F>(*batch, x, k);
+      if constexpr (requires { &F::value_batch; }) {
+        F::value_batch(*batch, x, out);
+      } else if constexpr (Separable<F>) {
+        value_separable<F>(*batch, x, out);
+      } else {
+        for (std::size_t k = 0; k < batch->count; ++k) {
+          out[k] = instance_of<F>(*batch, k).value(input_of(*batch, x, k));
+        }
       }
     });
   }

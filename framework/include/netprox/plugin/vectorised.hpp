@@ -1,6 +1,7 @@
 // Vector instructions chosen at run time, so that one build serves every processor.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <type_traits>
 
@@ -48,6 +49,32 @@ void vectorised_for_size(std::size_t size, const Loop& loop) {
   if (!((size == Known && run(std::integral_constant<std::size_t, Known>{})) || ...)) {
     run(size);
   }
+}
+
+/// The sum of term(0) ... term(size - 1), in interleaved lanes. The order is written out, so it
+/// vectorises and yet is the same for every instruction set.
+template <class Term>
+double sum_of(std::size_t size, const Term& term) {
+  constexpr std::size_t width = 16;
+  double sum = 0;
+  std::size_t j = 0;
+  if (size >= width) {
+    std::array<double, width> lanes{};
+    for (; j + width <= size; j += width) {
+      // Unrolled early, this would become 16 scalar sums.
+#pragma GCC unroll 4
+      for (std::size_t lane = 0; lane < width; ++lane) {
+        lanes[lane] += term(j + lane);
+      }
+    }
+    for (std::size_t lane = 0; lane < width / 4; ++lane) {
+      sum += (lanes[lane] + lanes[lane + 4]) + (lanes[lane + 8] + lanes[lane + 12]);
+    }
+  }
+  for (; j < size; ++j) {
+    sum += term(j);
+  }
+  return sum;
 }
 
 }  // namespace netprox::plugin
