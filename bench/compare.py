@@ -1,168 +1,93 @@
 """Times netprox beside SCS, OSQP and Clarabel, and prints the tables of docs/performance.md."""
 
 import argparse
-import sys
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 import cases
 import peers
-import trials
+from contest import Contest, Finish
 from runner import Netprox
-from trials import Trial, Trials
+from tables import Table, figure
+from targets import REGRESSION, Targets
 
-ACCURACY_DIGITS = (4, 6)
-NETPROX_CAP = 600
-REFERENCE_DIGITS = 8
-MPI_ROUNDS = 1000
-
-
-@dataclass
-class Table:
-    headings: list[str]
-    rows: list[list[str]] = field(default_factory=list)
-
-    def show(self) -> None:
-        if self.rows:
-            for row in [self.headings, ["---"] * len(self.headings), *self.rows]:
-                print("|", " | ".join(row), "|")
-            print()
+PARTS = ["contest", "threads", "fused", "regression", "scaling", "ranks"]
+TARGET_DIGITS = 4
 
 
-def figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+def peer_cell(finish: Finish | None, own_seconds: float | None) -> str:
+    if finish is None:
+        return "never reached"
+    over, seconds = "> " * finish.trial.hit_cap, finish.trial.seconds
+    ratio = f", {over}{figure(seconds / own_seconds)}x" if own_seconds else ""
+    return f"{over}{figure(seconds)} s ({'cap at ' if over else ''}1e-{finish.digits}){ratio}"
 
 
-class Contest:
-    """All the solvers' runs on one case."""
+def add_row(contest: Contest, accuracy_digits: int, times: Table, targets: Targets) -> None:
+    finishes = {solver: contest.finish(solver, accuracy_digits) for solver in contest.runners}
+    row = [contest.name, f"1e-{accuracy_digits}"]
+    own_seconds = None
+    if (own := finishes.get("netprox")) and not own.trial.hit_cap:
+        usage = contest.netprox.measure(f"--tol=1e-{own.digits}")
+        own_seconds = usage.seconds
+        row += [f"{figure(own_seconds)} s (1e-{own.digits})", f"{own.trial.rounds:,}"]
+        row += [figure(usage.megabytes)]
+    else:
+        row += ["not reached" if "netprox" in finishes else "not run", "", ""]
+    for peer in peers.NAMES:
+        absence = "not run" if peers.can_take(peer, contest.netprox.case) else "cannot"
+        row.append(peer_cell(finishes[peer], own_seconds) if peer in finishes else absence)
+    times.rows.append(row)
+    if own_seconds and accuracy_digits == TARGET_DIGITS:
+        finished = {peer: end.trial for peer in peers.NAMES if (end := finishes.get(peer))}
+        targets.add_leads(contest.name, own_seconds, finished)
 
-    def __init__(self, name: str, args: argparse.Namespace) -> None:
-        self.name = name
-        self.case = (cases.SMALL if args.small else cases.FULL)[name]
+
+def measure(args: argparse.Namespace, times: Table, targets: Targets) -> None:
+    sizes = cases.SMALL if args.small else cases.FULL
+
+    def netprox_on(name: str) -> Netprox:
         folder = args.folder / (f"{name}-small" if args.small else name)
-        problem = cases.prepare(self.case, folder)
-        self.netprox = Netprox(args.netprox, problem, self.case, NETPROX_CAP)
-        self.runners: dict[str, Callable[[int], Trial]] = {}
-        for solver in args.solvers:
-            if solver == "netprox":
-                self.runners[solver] = self.netprox.run
-            elif (
-                solver in peers.NAMES
-                and name in args.peer_cases
-                and peers.can_take(solver, self.case)
-            ):
-                self.runners[solver] = peers.Peer(solver, self.case, args.cap).run
+        return Netprox(args.netprox, cases.prepare(sizes[name], folder), sizes[name], args.cap)
 
-        self.file = folder / "trials.json"
-        self.trials: dict[str, Trials] = trials.load(self.file, repr(self.case))
-        for solver in self.runners:
-            saved = self.trials.get(solver, {}) if args.reuse and solver != "netprox" else {}
-            self.trials[solver] = {
-                digits: trial
-                for digits, trial in saved.items()
-                if not (trial.hit_cap and trial.seconds < args.cap)
-            }
-
-    def save(self) -> None:
-        trials.save(self.file, self.trials, repr(self.case))
-
-    def run(self, solver: str, digits: int) -> Trial:
-        print(f"{self.name}: {solver} at 1e-{digits}: ", end="", file=sys.stderr, flush=True)
-        trial = self.runners.get(solver, self.netprox.run)(digits)
-        objective = f"{trial.scores[0].objective:.10g}" if trial.scores else "hit the cap"
-        print(f"{trial.failure or objective}, {figure(trial.seconds)} s", file=sys.stderr)
-        self.trials.setdefault(solver, {})[digits] = trial
-        self.save()
-        return trial
-
-    def best(self) -> float:
-        return trials.best_objective([t for runs in self.trials.values() for t in runs.values()])
-
-    def loosest(self, solver: str, accuracy_digits: int) -> int | None:
-        run = partial(self.run, solver)
-        return trials.search(run, self.trials[solver], self.best(), 10.0**-accuracy_digits)
-
-    def settle(self) -> None:
-        """Searches until no run lowers the best known objective any more."""
-        has_reference = any(trial.scores for trial in self.trials.get("reference", {}).values())
-        if not has_reference and not self.run("reference", REFERENCE_DIGITS).scores:
-            raise SystemExit(f"{self.name}: netprox did not solve at 1e-{REFERENCE_DIGITS}")
-        best = None
-        while best != self.best():
-            best = self.best()
-            for solver in self.runners:
-                for accuracy_digits in ACCURACY_DIGITS:
-                    self.loosest(solver, accuracy_digits)
-
-    def peer_cell(self, solver: str, accuracy_digits: int, own_seconds: float | None) -> str:
-        if solver not in self.runners:
-            return "not run" if peers.can_take(solver, self.case) else "cannot"
-        digits = self.loosest(solver, accuracy_digits)
-        if digits is None:
-            return "never reached"
-        trial = self.trials[solver][digits]
-        over = "> " if trial.hit_cap else ""
-        ratio = f", {over}{figure(trial.seconds / own_seconds)}x" if own_seconds else ""
-        return f"{over}{figure(trial.seconds)} s ({'cap at ' if over else ''}1e-{digits}){ratio}"
-
-    def add_rows(self, accuracy_digits: int, times: Table, details: Table) -> None:
-        start = [self.name, f"1e-{accuracy_digits}"]
-        own_cell, own_seconds = "not run", None
-        if "netprox" in self.runners:
-            own_cell = "not reached"
-            digits = self.loosest("netprox", accuracy_digits)
-            if digits is not None and not (trial := self.trials["netprox"][digits]).hit_cap:
-                one, two = (
-                    self.netprox.measure(f"--tol=1e-{digits}", f"--threads={n}") for n in (1, 2)
-                )
-                own_cell, own_seconds = f"{figure(two.seconds)} s (1e-{digits})", two.seconds
-                details.rows.append(
-                    [
-                        *start,
-                        f"{trial.rounds:,}",
-                        f"{figure(trial.compile_seconds)} s",
-                        f"{figure(one.seconds)} s",
-                        f"{figure(two.seconds)} s",
-                        figure(one.seconds / two.seconds),
-                        f"{figure(two.megabytes[0])} MB",
-                    ]
-                )
-        cells = [self.peer_cell(solver, accuracy_digits, own_seconds) for solver in peers.NAMES]
-        times.rows.append([*start, own_cell, *cells])
-
-
-def add_rank_rows(netprox: Netprox, table: Table) -> None:
-    """A round's time is the difference between a long run and a short one."""
-    for ranks in (1, 2):
-        short, long = (
-            netprox.measure("--threads=1", "--tol=0", f"--max-rounds={rounds}", ranks=ranks)
-            for rounds in (10, MPI_ROUNDS)
-        )
-        table.rows.append(
-            [
-                str(ranks),
-                f"{figure(long.seconds)} s",
-                f"{figure(1000 * (long.seconds - short.seconds) / (MPI_ROUNDS - 10))} ms",
-                ", ".join(f"{figure(peak)} MB" for peak in long.megabytes),
-            ]
-        )
+    runs = {name: netprox_on(name) for name in args.cases}
+    if "contest" in args.parts:
+        for name in sorted(runs.keys() - {"C"}):
+            contest = Contest(name, runs[name], args.solvers, args.cap, args.reuse)
+            contest.settle(args.accuracy)
+            for accuracy_digits in args.accuracy:
+                add_row(contest, accuracy_digits, times, targets)
+        if "B" in runs and "netprox" in args.solvers:
+            targets.add_rounds(runs["B"])
+    if "threads" in args.parts:
+        for name in sorted(runs.keys() & set("ADE")):
+            targets.add_threads(name, runs[name], "--tol=1e-5")
+    if "fused" in args.parts and (grids := sorted(runs.keys() & set("AB"))):
+        targets.add_fused(args.netprox.absolute().with_name("netprox_bench"), grids)
+    if "regression" in args.parts:
+        targets.add_regression(replace(runs[args.cases[0]], problem=REGRESSION))
+    if "scaling" in args.parts and "C" in runs:
+        small, large = sizes["A"], sizes["C"]
+        assert isinstance(small, cases.Grid) and isinstance(large, cases.Grid)
+        targets.add_scaling(netprox_on("A"), runs["C"], (large.side / small.side) ** 2)
+    if "ranks" in args.parts and "C" in runs:
+        targets.add_ranks(runs["C"])
 
 
 def parse_arguments() -> argparse.Namespace:
     names = list(cases.FULL)
-    solvers = ["netprox", *peers.NAMES, "mpi"]
+    solvers = ["netprox", *peers.NAMES]
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
     add = parser.add_argument
-    add("--netprox", type=Path, default="build/netprox", help="the program")
+    add("--netprox", type=Path, default="build/netprox", help="with netprox_bench beside it")
     add("--folder", type=Path, default="build/bench/compare", help="for data and saved runs")
-    add("--cases", nargs="+", choices=names, default=names, help="the problems to run")
-    add("--peer-cases", nargs="+", choices=names, default=list("ABDE"), help="those the peers get")
-    add("--solvers", nargs="+", choices=solvers, default=solvers, help="mpi: two ranks on C")
-    add("--cap", type=float, default=60, help="seconds for one run of a peer")
+    add("--cases", nargs="+", choices=names, default=names, help="the problems")
+    add("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to measure")
+    add("--solvers", nargs="+", choices=solvers, default=solvers, help="those in the contest")
+    add("--accuracy", nargs="+", type=int, default=[TARGET_DIGITS, 6], help="in digits")
+    add("--cap", type=float, default=60, help="seconds for one run in the contest")
     add("--reuse", action="store_true", help="take the peers' saved runs as they are")
     add("--small", action="store_true", help="tiny problems, to try the script")
     return parser.parse_args()
@@ -170,23 +95,13 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     args = parse_arguments()
-    times = Table(["case", "accuracy", "netprox", *peers.NAMES])
-    details = Table(
-        ["case", "accuracy", "rounds", "compile", "1 thread", "2 threads", "ratio", "peak memory"]
-    )
-    ranks = Table(["ranks on C", f"{MPI_ROUNDS:,} rounds", "a round", "peak memory of each"])
+    times = Table(["case", "accuracy", "netprox", "rounds", "MB", *peers.NAMES])
+    targets = Targets()
     try:
-        for name in args.cases:
-            contest = Contest(name, args)
-            if contest.runners:
-                contest.settle()
-                for accuracy_digits in ACCURACY_DIGITS:
-                    contest.add_rows(accuracy_digits, times, details)
-            if name == "C" and "mpi" in args.solvers:
-                add_rank_rows(contest.netprox, ranks)
+        measure(args, times, targets)
     finally:
-        for table in (times, details, ranks):
-            table.show()
+        times.show()
+        targets.show()
 
 
 if __name__ == "__main__":

@@ -49,8 +49,8 @@ struct End {
 
 template <class Row, bool Restart>
 [[gnu::always_inline]] inline Row next_z(const End& end, double b) {
-  const Row z = (1 - b) * (2 * row_at<Row>(end.x) - row_at<Row>(end.reflected)) +
-                b * row_at<Row>(end.anchor);
+  const Row z =
+      (1 - b) * (2 * row_at<Row>(end.x) - row_at<Row>(end.reflected)) + b * row_at<Row>(end.anchor);
   if constexpr (Restart) {
     put(end.anchor, z);
   }

@@ -28,10 +28,10 @@ class FusedLoop {
   /// Ends the last round, z = (1 - b) (2 x - reflected) + b anchor, and does the next one's steps.
   virtual void round(double b, bool restart) = 0;
 
-  double threshold_;            ///< 2 * step * weight
-  Numbers pull_;    ///< step * y
-  Numbers shrink_;  ///< 1 / (step + degree), for each node
-  Numbers x_;       ///< the node step's result
+  double threshold_;  ///< 2 * step * weight
+  Numbers pull_;      ///< step * y
+  Numbers shrink_;    ///< 1 / (step + degree), for each node
+  Numbers x_;         ///< the node step's result
 
  private:
   int rounds_ = 0;

@@ -29,7 +29,9 @@ std::vector<double> patchy_signal(std::size_t side, std::size_t columns) {
 }
 
 void write_npy(const fs::path& path, const std::vector<double>& values, std::size_t columns) {
-  const std::string header = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", values.size() / columns, columns);
+  const std::string header =
+      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}",
+                  values.size() / columns, columns);
   std::ofstream file(path, std::ios::binary);
   file.exceptions(std::ios::failbit | std::ios::badbit);
   // Version 1.0, then 118 bytes of header.
@@ -46,7 +48,8 @@ GridCase::GridCase(const std::string& name, std::size_t side, std::size_t column
       signal_(patchy_signal(side, columns)),
       file_(fs::path(NETPROX_BUILD_DIR) / "bench/micro" / name / "grid.prox") {
   fs::create_directories(file_.parent_path());
-  fs::copy_file(NETPROX_SOURCE_DIR "/bench/problems/grid.prox", file_, fs::copy_options::overwrite_existing);
+  fs::copy_file(NETPROX_SOURCE_DIR "/bench/problems/grid.prox", file_,
+                fs::copy_options::overwrite_existing);
   write_npy(file_.parent_path() / "signal.npy", signal_, columns);
 }
 

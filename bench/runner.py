@@ -1,7 +1,7 @@
 """Runs netprox as a whole process."""
 
 import json
-import statistics
+import re
 import subprocess
 import tempfile
 import time
@@ -24,7 +24,18 @@ MPIRUN = [
 @dataclass(frozen=True)
 class Usage:
     seconds: float
-    megabytes: list[float]  # the peak of each rank
+    megabytes: float  # the peak of the largest rank
+    output: bytes
+
+
+@dataclass(frozen=True)
+class Report:
+    """What netprox says of its own run, and its peak memory."""
+
+    rounds: int
+    compile_seconds: float
+    solve_seconds: float
+    megabytes: float
 
 
 def output_of(command: list[str]) -> bytes:
@@ -35,8 +46,12 @@ def output_of(command: list[str]) -> bytes:
     return done.stdout
 
 
-def without_edges(item: dict[str, Any]) -> dict[str, Any] | None:
-    return None if "from_ports" in item else item
+def figure_in(output: bytes, key: str) -> float:
+    """Spares parsing the values of a million nodes."""
+    found = re.search(rf'"{key}":\s*([-+.e0-9]+)'.encode(), output)
+    if found is None:
+        raise SystemExit(f"netprox printed no {key}")
+    return float(found[1])
 
 
 @dataclass(frozen=True)
@@ -47,38 +62,59 @@ class Netprox:
     cap: float
 
     def command(self, *flags: str) -> list[str]:
-        return [str(self.program), "solve", str(self.problem), *flags]
+        return [str(self.program.absolute()), "solve", str(self.problem), *flags]
 
-    def run(self, digits: int) -> Trial:
-        """Scores the values that it returns. Any number of threads gives the same ones."""
-        command = self.command("--json", "--tol", f"1e-{digits}", "--time-limit", str(self.cap))
-        result = json.loads(output_of(command), object_hook=without_edges)
-        if result["status"] == "time_limit":
-            return Trial(self.cap)
-        seconds = result["seconds"]
-        if result["status"] != "solved":
-            return Trial(seconds["solve"], failure=result["status"])
+    def result(self, digits: int) -> Any:
+        command = self.command("--json", f"--tol=1e-{digits}", f"--time-limit={self.cap}")
+        return json.loads(output_of(command))
+
+    def scored(self, result: Any) -> Trial:
         nodes = result["nodes"]
         values = np.array([nodes[str(k + 1)][self.case.variable] for k in range(len(nodes))])
-        return Trial(
-            seconds["compile"] + seconds["solve"],
-            self.case.scores(values),
-            rounds=result["rounds"],
-            compile_seconds=seconds["compile"],
-        )
+        seconds = result["seconds"]["compile"] + result["seconds"]["solve"]
+        return Trial(seconds, self.case.scores(values), rounds=result["rounds"])
 
-    def measure_once(self, flags: list[str], ranks: int) -> Usage:
+    def best_effort(self, digits: int) -> Trial:
+        """Scores the values however the run ends: any point bounds the best objective."""
+        return self.scored(self.result(digits))
+
+    def run(self, digits: int) -> Trial:
+        result = self.result(digits)
+        if result["status"] == "time_limit":
+            return Trial(self.cap)
+        if result["status"] != "solved":
+            return Trial(result["seconds"]["solve"], failure=result["status"])
+        return self.scored(result)
+
+    def measure_once(self, flags: tuple[str, ...], ranks: int) -> Usage:
         launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
         with tempfile.NamedTemporaryFile("r") as peaks:
             meter = ["/usr/bin/time", "--quiet", "--format=%M", "--append", "-o", peaks.name]
             start = time.perf_counter()
-            output_of([*launcher, *meter, *self.command(*flags)])
+            output = output_of([*launcher, *meter, *self.command(*flags)])
             seconds = time.perf_counter() - start
-            return Usage(seconds, sorted(int(line) * 1024 / 1e6 for line in peaks))
+            return Usage(seconds, max(map(int, peaks)) * 1024 / 1e6, output)
 
-    def measure(self, *flags: str, ranks: int = 1) -> Usage:
-        """The median of five runs; of one, where that takes over five seconds."""
-        runs = [self.measure_once(list(flags), ranks)]
-        if runs[0].seconds < 5:
-            runs += [self.measure_once(list(flags), ranks) for _ in range(4)]
-        return Usage(statistics.median(run.seconds for run in runs), runs[0].megabytes)
+    def repeat(self, flags: tuple[str, ...], ranks: int, runs: int) -> list[Usage]:
+        """One run is enough where it takes over three seconds."""
+        first = self.measure_once(flags, ranks)
+        more = runs - 1 if first.seconds < 3 else 0
+        return [first, *(self.measure_once(flags, ranks) for _ in range(more))]
+
+    def measure(self, *flags: str, ranks: int = 1, runs: int = 5) -> Usage:
+        """The run of median length, printing its summary."""
+        usages = sorted(self.repeat(flags, ranks, runs), key=lambda usage: usage.seconds)
+        return usages[len(usages) // 2]
+
+    def report(self, *flags: str, ranks: int = 1) -> Report:
+        """The run with the median solve, printing JSON."""
+        reports = [
+            Report(
+                int(figure_in(usage.output, "rounds")),
+                figure_in(usage.output, "compile"),
+                figure_in(usage.output, "solve"),
+                usage.megabytes,
+            )
+            for usage in self.repeat(("--json", *flags), ranks, runs=5)
+        ]
+        return sorted(reports, key=lambda report: report.solve_seconds)[len(reports) // 2]

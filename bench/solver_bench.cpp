@@ -33,7 +33,8 @@ constexpr GridWorkload small_a{"small_A", 32, 1, 0.5, 0.15};
 constexpr GridWorkload small_b{"small_B", 20, 8, 1.5, 0.15};
 
 // An entry of z is one number at one end of an edge.
-void report_per_entry(benchmark::State& state, const Graph& graph, std::size_t columns, double seconds_per_round) {
+void report_per_entry(benchmark::State& state, const Graph& graph, std::size_t columns,
+                      double seconds_per_round) {
   state.counters["ns_per_entry"] = 1e9 * seconds_per_round / (2 * graph.num_edges() * columns);
 }
 
@@ -117,7 +118,8 @@ void fused_solve(benchmark::State& state, const GridWorkload& work) {
   const double goal = Solver(problem).solve().objective.value_or(NAN);
   const auto trial = make_loop(grid, *problem.graph, work.fused_step);
   int rounds = 0;
-  for (; !(std::abs(grid.objective(*problem.graph, trial->x()) - goal) <= 1e-4 * goal); rounds += 10) {
+  for (; !(std::abs(grid.objective(*problem.graph, trial->x()) - goal) <= 1e-4 * goal);
+       rounds += 10) {
     if (rounds == most_rounds) {
       state.SkipWithError("the fused loop does not reach netprox's objective");
       return;
@@ -133,13 +135,19 @@ void fused_solve(benchmark::State& state, const GridWorkload& work) {
 [[maybe_unused]] const bool are_stages_registered = [] {
   benchmark::RegisterBenchmark("parse", parse)->Unit(benchmark::kMicrosecond);
   const auto add = [](const std::string& stage, auto* function, const GridWorkload& work) {
-    return benchmark::RegisterBenchmark((stage + "/" + work.name).c_str(), function, work)->Unit(benchmark::kMillisecond);
+    return benchmark::RegisterBenchmark((stage + "/" + work.name).c_str(), function, work)
+        ->Unit(benchmark::kMillisecond);
   };
   for (const GridWorkload& work : {case_a, case_b, case_c}) {
     const int runs = work.side < case_c.side ? 5 : 1;
     add("load", load, work)->UseRealTime();
     add("compile", compile, work)->UseRealTime();
-    add("round", solver_round, work)->ArgName("threads")->Arg(1)->Arg(2)->UseManualTime()->Iterations(runs);
+    add("round", solver_round, work)
+        ->ArgName("threads")
+        ->Arg(1)
+        ->Arg(2)
+        ->UseManualTime()
+        ->Iterations(runs);
     add("edge_list_round", fused_round<edge_list_loop>, work)->UseManualTime()->Iterations(runs);
     add("stencil_round", fused_round<stencil_loop>, work)->UseManualTime()->Iterations(runs);
   }

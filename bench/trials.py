@@ -21,7 +21,6 @@ class Trial:
     scores: list[Score] = field(default_factory=list)
     failure: str = ""
     rounds: int = 0
-    compile_seconds: float = 0
 
     @property
     def hit_cap(self) -> bool:

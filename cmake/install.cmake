@@ -15,6 +15,12 @@ install(DIRECTORY problems examples DESTINATION share/netprox)
 install(DIRECTORY docs DESTINATION share/doc/netprox PATTERN netprox.1 EXCLUDE)
 install(FILES docs/netprox.1 DESTINATION share/man/man1)
 install(FILES README.md DESTINATION share/doc/netprox OPTIONAL)
+# The manual links to these.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
+foreach(folder problems examples)
+  file(CREATE_LINK ../../netprox/${folder} ${PROJECT_BINARY_DIR}/links/${folder} SYMBOLIC)
+  install(FILES ${PROJECT_BINARY_DIR}/links/${folder} DESTINATION share/doc/netprox)
+endforeach()
 install(FILES LICENSE DESTINATION share/doc/netprox RENAME copyright)
 
 if(PROJECT_IS_TOP_LEVEL)

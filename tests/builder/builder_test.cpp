@@ -30,7 +30,8 @@ Solution solve(const Problem& problem) {
 }
 
 void expect_near(std::span<const double> found, std::span<const double> expected) {
-  EXPECT_THAT(Vector(found.begin(), found.end()), Pointwise(DoubleNear(1e-6), Vector(expected.begin(), expected.end())));
+  EXPECT_THAT(Vector(found.begin(), found.end()),
+              Pointwise(DoubleNear(1e-6), Vector(expected.begin(), expected.end())));
 }
 
 void expect_refusal(const std::function<void()>& call, const std::string& message) {
@@ -41,7 +42,8 @@ TEST(Builder, PlacesThatDifferOnlyInConstantsShareAShape) {
   Builder builder(path(5));
   for (Index i = 0; i < 4; ++i) {
     const auto node = builder.node(i);
-    node.cost("huber", {i * node.var("x", i == 2 ? 3 : 2) - 7}, {.arguments = {{"delta", i + 1.0}}});
+    node.cost("huber", {i * node.var("x", i == 2 ? 3 : 2) - 7},
+              {.arguments = {{"delta", i + 1.0}}});
   }
   const Problem problem = builder.build();
   ASSERT_EQ(problem.node_shapes.size(), 2);
@@ -106,7 +108,8 @@ TEST(Builder, AgreesWithTheSameProblemAsText) {
     const Expression x = node.var("x", 2);
     const Ports a = node.port("a", 2);
     const Expression t = node.var("t");
-    node.cost("sum_squares", {Matrix::from_rows({{1, 2}, {0, 1}, {3, i + 1.0}}) * x - Vector{1, 2, 3}});
+    node.cost("sum_squares",
+              {Matrix::from_rows({{1, 2}, {0, 1}, {3, i + 1.0}}) * x - Vector{1, 2, 3}});
     node.cost("sum_squares", {t});
     node.cost(t / 2 + 1);
     node.cost("l1", {scaled({1, -2}, x), t}, {.weight = 0.3});
@@ -142,7 +145,8 @@ TEST(Builder, RefusesBadTermsAndKeepsNothingOfThem) {
   expect_refusal([&] { node.cost("power", {x}, {.arguments = {{"p", 0.5}}}); }, "power: ");
   expect_refusal([&] { node.cost("power", {x}, {.arguments = {{"p", NAN}}}); }, "NaN");
   expect_refusal([&] { node.cost("power", {x}, {.arguments = {{"p", 2}, {"p", 3}}}); }, "twice");
-  expect_refusal([&] { node.cost("huber", {x}, {.arguments = {{"delta", Vector{1, 2}}}}); }, "2 entries");
+  expect_refusal([&] { node.cost("huber", {x}, {.arguments = {{"delta", Vector{1, 2}}}}); },
+                 "2 entries");
   expect_refusal([&] { node.cost("psd", {x}); }, "psd: ");
   expect_refusal([&] { node.cost("simplex", {}); }, "at least one entry");
   expect_refusal([&] { node.cost("l1", {x / 0}); }, "not finite");

@@ -78,7 +78,8 @@ std::string expected_status(const std::string& text) {
 class DocsExample : public testing::TestWithParam<Example> {};
 
 TEST_P(DocsExample, EndsAsStated) {
-  const auto loaded = load_text(GetParam().text, NETPROX_SOURCE_DIR "/problems/example.prox", Registry::standard());
+  const auto loaded =
+      load_text(GetParam().text, NETPROX_SOURCE_DIR "/problems/example.prox", Registry::standard());
   const Solution solution = Solver(loaded.problem, loaded.options).solve();
   EXPECT_EQ(to_string(solution.status), expected_status(GetParam().text)) << solution.message;
 }
@@ -91,7 +92,8 @@ TEST(Docs, LinksLeadToFiles) {
     bool is_code = false;
     for (const std::string& line : lines_of(page)) {
       is_code ^= starts_with(line, "```");
-      for (auto at = line.find("]("); !is_code && at != std::string::npos; at = line.find("](", at + 1)) {
+      for (auto at = line.find("]("); !is_code && at != std::string::npos;
+           at = line.find("](", at + 1)) {
         const std::string target = line.substr(at + 2, line.find_first_of("#)", at) - at - 2);
         const bool is_in_backticks = std::count(line.data(), line.data() + at, '`') % 2 == 1;
         if (!is_in_backticks && target.find("://") == std::string::npos) {

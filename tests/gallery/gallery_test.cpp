@@ -25,7 +25,8 @@ std::vector<std::string> problem_names() {
 }
 
 Solution solve(const std::string& name, const LoadSettings& settings = {}) {
-  const auto loaded = load_file(NETPROX_SOURCE_DIR "/problems/" + name + ".prox", Registry::standard(), settings);
+  const auto loaded =
+      load_file(NETPROX_SOURCE_DIR "/problems/" + name + ".prox", Registry::standard(), settings);
   EXPECT_EQ(loaded.warnings, std::vector<std::string>());
   return Solver(loaded.problem, loaded.options).solve();
 }
@@ -47,7 +48,8 @@ void expect_values(const Records& records, const nlohmann::json& answers) {
     const auto expected = answer.value().get<std::vector<double>>();
     const std::vector<double> found = all_entries(records, answer.key());
     ASSERT_EQ(found.size(), expected.size()) << answer.key();
-    const double scale = std::abs(std::ranges::max(expected, {}, [](double x) { return std::abs(x); }));
+    const double scale =
+        std::abs(std::ranges::max(expected, {}, [](double x) { return std::abs(x); }));
     for (std::size_t k = 0; k < found.size(); ++k) {
       ASSERT_NEAR(found[k], expected[k], 1e-3 * scale) << answer.key() << ", entry " << k;
     }
@@ -68,16 +70,17 @@ TEST_P(Gallery, MatchesTheCentralAnswer) {
   expect_values(solution.values.edges, answer.at("edges"));
 }
 
-INSTANTIATE_TEST_SUITE_P(, Gallery, testing::ValuesIn(problem_names()), [](const auto& test) { return test.param; });
+INSTANTIATE_TEST_SUITE_P(, Gallery, testing::ValuesIn(problem_names()),
+                         [](const auto& test) { return test.param; });
 
 TEST(GalleryParams, StandardizedDiabetesKeepsFewCoefficients) {
   LoadSettings settings;
   settings.params = {{"standardize", "true"}, {"eps", "15"}};
   const Solution solution = solve("diabetes", settings);
   ASSERT_EQ(solution.status, Status::solved) << solution.message;
-  EXPECT_NEAR(solution.objective.value(), STDOBJ, 1e-5);
+  EXPECT_NEAR(solution.objective.value(), 0.85696545, 1e-5);
   const auto is_kept = [](double beta) { return std::abs(beta) > 1e-4; };
-  EXPECT_EQ(std::ranges::count_if(solution.values.node(0, "beta"), is_kept), STDKEPT);
+  EXPECT_EQ(std::ranges::count_if(solution.values.node(0, "beta"), is_kept), 5);
 }
 
 TEST(GalleryParams, DemandBeyondTheGridIsInfeasible) {

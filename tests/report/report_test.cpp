@@ -93,7 +93,8 @@ TEST(SolvePage, SurvivesExtremeNumbersAndNoValues) {
   SolveInput input;
   input.positions = positions;
   input.history = {{10, {0, 1e-320, 1e308}, 0.0}};
-  EXPECT_THAT(solve_page(solution_of(ring(3), {1.7e308, -1.7e308, 1.7e308}), input), has_only_finite_numbers());
+  EXPECT_THAT(solve_page(solution_of(ring(3), {1.7e308, -1.7e308, 1.7e308}), input),
+              has_only_finite_numbers());
   EXPECT_THAT(solve_page(solution_of(Graph(1, {}), {0}), {}), has_only_finite_numbers());
   EXPECT_THAT(solve_page(Solution(), {}), HasSubstr("numerical_error"));
 }
@@ -135,7 +136,8 @@ TEST(Chart, TicksTellCloseValuesApart) {
 }
 
 TEST(Coefficients, AreMeansUnderTheirLabels) {
-  const auto means = coefficients(solution_of(ring(2), {1, 10, 3, 30}, "beta", {"age", "bmi"}).values);
+  const auto means =
+      coefficients(solution_of(ring(2), {1, 10, 3, 30}, "beta", {"age", "bmi"}).values);
   ASSERT_EQ(means.size(), 2);
   EXPECT_EQ(means[1].name, "beta[bmi]");
   EXPECT_EQ(means[1].value, 20);
@@ -145,7 +147,8 @@ TEST(BatchPage, PlotsAlongTheParamWithTheMostValues) {
   BatchInput input{"path", {"seed", "lambda"}, {}};
   for (const char* seed : {"1", "2"}) {
     for (const char* lambda : {"10", "0.1", "1"}) {
-      input.runs.push_back({"a.prox", {seed, lambda}, "solved", "", 3.0, 10, 0.1, "run", {{"x", 2}}});
+      input.runs.push_back(
+          {"a.prox", {seed, lambda}, "solved", "", 3.0, 10, 0.1, "run", {{"x", 2}}});
     }
   }
   input.runs[1].status = "max_rounds";

@@ -1,0 +1,1 @@
+netprox_test(builder_test netprox::netprox)

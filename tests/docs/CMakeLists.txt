@@ -1,0 +1,1 @@
+netprox_test(docs_test netprox::netprox)

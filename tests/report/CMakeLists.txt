@@ -1,0 +1,1 @@
+netprox_test(report_test netprox_cli)
