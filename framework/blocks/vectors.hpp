@@ -27,11 +27,12 @@ namespace netprox {
 template <typename AtMember>
 inline void for_entries(std::size_t count, std::size_t size, const AtMember& at_member) {
   const auto loop = [&](auto known_size) {
+    const std::size_t n = known_size;
     for (std::size_t m = 0; m < count; ++m) {
       const auto visit = at_member(m);
       NETPROX_INDEPENDENT
-      for (std::size_t k = 0; k < known_size; ++k) {
-        visit(m * known_size + k, k);
+      for (std::size_t k = 0; k < n; ++k) {
+        visit(m * n + k, k);
       }
     }
   };

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "framework/blocks/block.hpp"
+
+namespace netprox {
+
+/// Some members of one batch, to be handled `chunk` at a time.
+struct Piece {
+  std::size_t batch = 0;
+  Range range;
+  std::size_t chunk = 1;
+
+  template <typename Visit>
+  void for_chunks(const Visit& visit) const {
+    for (std::size_t first = range.first; first < range.end(); first += chunk) {
+      visit(Range{first, std::min(chunk, range.end() - first)});
+    }
+  }
+};
+
+/// Batches cut into pieces, and the pieces bundled into tasks of about equal work. The cuts do not
+/// depend on the number of threads, so neither does a sum that is taken piece by piece.
+class Schedule {
+ public:
+  /// `work` is roughly the nanoseconds that one member takes.
+  void add(std::size_t batch, std::size_t count, std::size_t entries, double work);
+
+  const std::vector<Piece>& pieces() const { return pieces_; }
+  std::size_t num_tasks() const { return task_starts_.size(); }
+  /// The first piece of a task; of the one after the last, the number of pieces.
+  std::size_t start_of(std::size_t task) const {
+    return task < num_tasks() ? task_starts_[task] : pieces_.size();
+  }
+  double work() const { return work_; }
+
+ private:
+  std::vector<Piece> pieces_;
+  std::vector<std::size_t> task_starts_;
+  double room_ = 0;  ///< the work that the last task can still take
+  double work_ = 0;
+};
+
+/// The threads of one solver. They are started by the first schedule that is worth sharing.
+class Workers {
+ public:
+  /// 0 threads means one for each core.
+  explicit Workers(int threads);
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  ~Workers();
+
+  /// Calls visit(piece, its number) for every piece.
+  template <typename Visit>
+  void run(const Schedule& schedule, const Visit& visit) {
+    const auto run_tasks = [&](std::size_t first, std::size_t end) {
+      for (std::size_t p = schedule.start_of(first); p < schedule.start_of(end); ++p) {
+        visit(schedule.pieces()[p], p);
+      }
+    };
+    // Waking a thread takes some microseconds.
+    constexpr double least_shared_work = 50e3;
+    if (threads_ == 1 || schedule.work() < least_shared_work || schedule.num_tasks() < 2) {
+      run_tasks(0, schedule.num_tasks());
+    } else {
+      share(schedule.num_tasks(), std::cref(run_tasks));
+    }
+  }
+
+ private:
+  struct Arena;
+
+  void share(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& run_tasks);
+
+  int threads_;
+  std::unique_ptr<Arena> arena_;
+};
+
+}  // namespace netprox
