@@ -132,6 +132,7 @@ int deliver(const BatchRequest& request, const Plan& plan, const std::vector<Rec
 int run_batch(const BatchRequest& request, Transport& transport) {
   const Plan plan = plan_of(request, transport);
   const Registry registry = load_registry(request.flags, transport);
+  catch_interrupts();
   std::optional<OutputFolder> folder;
   on_first_rank(transport, [&] { open_folder(folder, request); });
   on_every_rank(transport, [&] { make_folder(request.out / "runs"); });

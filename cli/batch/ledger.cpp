@@ -24,11 +24,7 @@ Ledger::Ledger(const Plan& plan, std::filesystem::path folder, std::size_t own_r
 
 void Ledger::enter(std::size_t run, Record record, bool kept) {
   const std::scoped_lock lock(mutex_);
-  if (record.status == "error" && printed_.insert(record.message).second) {
-    print_note(fmt::format("the run {} failed:", plan_.name_of(plan_.runs[run])));
-    print_error(record.message);
-  }
-  records_[run] = std::move(record);
+  take(run, std::move(record));
   ++entered_;
   kept_ += kept ? 1 : 0;
   last_entry_ = watch_.seconds();
@@ -43,9 +39,17 @@ void Ledger::enter(std::size_t run, Record record, bool kept) {
   }
 }
 
+void Ledger::take(std::size_t run, Record record) {
+  if (is_first_rank_ && record.status == "error" && errors_.insert(record.message).second) {
+    print_note(fmt::format("the run {} failed:", plan_.name_of(plan_.runs[run])));
+    print_error(record.message);
+  }
+  records_.at(run) = std::move(record);
+}
+
 void Ledger::warn(const std::string& warning) {
   const std::scoped_lock lock(mutex_);
-  if (printed_.insert(warning).second) {
+  if (warnings_.insert(warning).second && is_first_rank_) {
     print_warning(warning);
   }
 }
@@ -79,7 +83,7 @@ void Ledger::refresh_summary() {
   try {
     write_summary_csv(folder_, plan_, records_);
   } catch (const Error& error) {
-    if (printed_.insert(error.what()).second) {
+    if (warnings_.insert(error.what()).second) {
       print_warning(error.what());
     }
   }
@@ -89,7 +93,7 @@ void Ledger::refresh_summary() {
 
 void Ledger::gather() {
   ByteWriter own;
-  own << (is_first_rank_ ? 0 : kept_);
+  own << (is_first_rank_ ? 0 : kept_) << std::vector(warnings_.begin(), warnings_.end());
   for (std::size_t run = 0; run < records_.size() && !is_first_rank_; ++run) {
     if (records_[run].status != "pending") {
       own << run << to_json(records_[run]);
@@ -98,9 +102,12 @@ void Ledger::gather() {
   for (const std::string& bytes : transport_.gather(own.bytes())) {
     ByteReader reader(bytes);
     kept_ += reader.read<std::size_t>();
+    for (const std::string& warning : reader.read<std::vector<std::string>>()) {
+      warn(warning);
+    }
     while (!reader.at_end()) {
       const auto run = reader.read<std::size_t>();
-      records_.at(run) = parse_record(reader.read<std::string>()).value();
+      take(run, parse_record(reader.read<std::string>()).value_or(Record{}));
     }
   }
 }

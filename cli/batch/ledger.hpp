@@ -29,12 +29,13 @@ class Ledger {
   /// Keeps the progress line going during a long run.
   void tick();
 
-  /// Brings all ranks' records to rank 0. Every rank must call it, after its jobs have ended.
+  /// Brings all ranks' records and warnings to rank 0. Every rank must call it, after its jobs have ended.
   void gather();
   const std::vector<Record>& records() const { return records_; }
   std::size_t kept() const { return kept_; }
 
  private:
+  void take(std::size_t run, Record record);
   std::string progress_text() const;
   void refresh_summary();
 
@@ -47,7 +48,8 @@ class Ledger {
 
   std::mutex mutex_;
   std::vector<Record> records_;
-  std::set<std::string> printed_;  ///< a fault that many runs share is told once
+  std::set<std::string> errors_;  ///< a fault that many runs share is told once
+  std::set<std::string> warnings_;
   std::size_t entered_ = 0;
   std::size_t kept_ = 0;
   ProgressLine line_;

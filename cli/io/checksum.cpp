@@ -1,3 +1,5 @@
+// xxHash is compiled into this file, so the program needs no library of it.
+#define XXH_IMPLEMENTATION
 #include "cli/io/checksum.hpp"
 
 #include <fstream>
@@ -5,7 +7,11 @@
 
 namespace netprox::cli {
 
-void Checksum::add(std::string_view bytes) { crc_.process_bytes(bytes.data(), bytes.size()); }
+Checksum::Checksum() { XXH64_reset(&state_, 0); }
+
+void Checksum::add(std::string_view bytes) { XXH64_update(&state_, bytes.data(), bytes.size()); }
+
+std::uint64_t Checksum::value() const { return XXH64_digest(&state_); }
 
 void Checksum::add_field(std::string_view text) {
   add(std::to_string(text.size()) + ':');

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <boost/crc.hpp>
+#define XXH_STATIC_LINKING_ONLY
+#include <xxhash.h>
+
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -8,16 +10,18 @@
 
 namespace netprox::cli {
 
-/// CRC-64/XZ. Saved states hold it, so it can never change.
+/// XXH64 with seed 0. Saved states hold it, so it can never change.
 class Checksum {
  public:
+  Checksum();
+
   void add(std::string_view bytes);
   /// Adds the length too, so that ("ab", "c") and ("a", "bc") differ.
   void add_field(std::string_view text);
-  std::uint64_t value() const { return crc_.checksum(); }
+  std::uint64_t value() const;
 
  private:
-  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~std::uint64_t{0}, ~std::uint64_t{0}, true, true> crc_;
+  XXH64_state_t state_{};
 };
 
 /// None for what cannot be read, or cannot be read twice, as a pipe.

@@ -8,6 +8,8 @@
 #include <atomic>
 #include <cstdio>
 
+#include "cli/io/text.hpp"
+
 namespace netprox::cli {
 namespace {
 
@@ -21,15 +23,19 @@ void erase_progress() {
   }
 }
 
+/// Messages quote the user's files and paths, which may hold any bytes.
+void print_line(std::string_view text) {
+  erase_progress();
+  print_raw(printable_lines(text) + '\n');
+}
+
 void print_labelled(std::string_view label, std::string_view message) {
   while (message.ends_with('\n')) {
     message.remove_suffix(1);
   }
   const bool has_place =
       message.substr(0, message.find('\n')).find(label) != std::string_view::npos;
-  erase_progress();
-  print_raw(has_place ? fmt::format("{}\n", message)
-                      : fmt::format("netprox: {}{}\n", label, message));
+  print_line(has_place ? std::string(message) : fmt::format("netprox: {}{}", label, message));
 }
 
 std::size_t terminal_width() {
@@ -57,10 +63,7 @@ void print_error(std::string_view message) { print_labelled("error: ", message);
 
 void print_warning(std::string_view message) { print_labelled("warning: ", message); }
 
-void print_note(std::string_view message) {
-  erase_progress();
-  print_raw(fmt::format("netprox: {}\n", message));
-}
+void print_note(std::string_view message) { print_line(fmt::format("netprox: {}", message)); }
 
 ProgressLine::ProgressLine(bool wanted) : on_(wanted && ::isatty(STDERR_FILENO) == 1) {}
 

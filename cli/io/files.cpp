@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <chrono>
+#include <future>
 #include <thread>
 #include <utility>
 
@@ -53,6 +54,20 @@ void write_through(const fs::path& file, const std::string& name, const Contents
   }
 }
 
+/// Throws the fault of the first file that has one, once no thread writes any more.
+void stage(const std::vector<NewFile>& files) {
+  std::vector<std::future<void>> writes;
+  for (const NewFile& file : files) {
+    const std::launch policy = writes.empty() ? std::launch::deferred : std::launch::async;
+    writes.push_back(std::async(policy | std::launch::deferred, [&file] {
+      write_through(staged_name(file.path), file.path.string(), file.contents);
+    }));
+  }
+  for (std::future<void>& write : writes) {
+    write.get();
+  }
+}
+
 /// Waits a moment, for a process that was just killed. A file system without locks passes.
 bool lock(int descriptor) {
   for (int attempt = 0; attempt < 40; ++attempt) {
@@ -78,31 +93,23 @@ void try_writing(const fs::path& folder) {
 
 }  // namespace
 
-StagedFiles::~StagedFiles() {
-  for (const fs::path& file : files_) {
-    ::unlink(staged_name(file).c_str());
-  }
-}
-
-void StagedFiles::add(const fs::path& file, const Contents& contents) {
-  files_.push_back(file);
-  write_through(staged_name(file), file.string(), contents);
-}
-
-void StagedFiles::commit() {
-  for (const fs::path& file : files_) {
-    if (::rename(staged_name(file).c_str(), file.c_str()) != 0) {
-      throw_errno("write", file.string());
+void write_files(const std::vector<NewFile>& files) {
+  try {
+    stage(files);
+    for (const NewFile& file : files) {
+      if (::rename(staged_name(file.path).c_str(), file.path.c_str()) != 0) {
+        throw_errno("write", file.path.string());
+      }
     }
+  } catch (...) {
+    for (const NewFile& file : files) {
+      ::unlink(staged_name(file.path).c_str());
+    }
+    throw;
   }
-  files_.clear();
 }
 
-void write_file(const fs::path& file, const Contents& contents) {
-  StagedFiles files;
-  files.add(file, contents);
-  files.commit();
-}
+void write_file(const fs::path& file, const Contents& contents) { write_files({{file, contents}}); }
 
 void make_folder(const fs::path& folder) {
   std::error_code fault;

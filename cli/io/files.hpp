@@ -14,21 +14,14 @@ namespace netprox::cli {
 
 using Contents = std::function<void(Writer&)>;
 
-/// Files that appear whole or not at all. Each is written under a hidden name, and they take their
-/// own names, in order, only once all are on the disk.
-class StagedFiles {
- public:
-  StagedFiles() = default;
-  StagedFiles(const StagedFiles&) = delete;
-  StagedFiles& operator=(const StagedFiles&) = delete;
-  ~StagedFiles();
-
-  void add(const std::filesystem::path& file, const Contents& contents);
-  void commit();
-
- private:
-  std::vector<std::filesystem::path> files_;
+struct NewFile {
+  std::filesystem::path path;
+  Contents contents;
 };
+
+/// The files appear whole or not at all. They are written side by side, a thread each, under hidden
+/// names, and take their own names, in order, only once all are on the disk.
+void write_files(const std::vector<NewFile>& files);
 
 /// One file, whole or not at all.
 void write_file(const std::filesystem::path& file, const Contents& contents);

@@ -51,6 +51,19 @@ bool needs_apostrophe(std::string_view text) {
   return text[0] == '\'' || (formula && !parse_number(text));
 }
 
+std::string spell_controls(std::string_view text, std::string_view kept) {
+  std::string shown;
+  for (const char character : valid_utf8(text)) {
+    const bool steers = is_control(character) || character == '\x7F';
+    if (steers && kept.find(character) == std::string_view::npos) {
+      shown += fmt::format("\\x{:02x}", static_cast<int>(character));
+    } else {
+      shown += character;
+    }
+  }
+  return shown;
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text) {
@@ -138,16 +151,19 @@ std::string csv_cell(std::string_view text) {
   return quoted + '"';
 }
 
-std::string printable(std::string_view text) {
-  std::string shown;
-  for (const char character : valid_utf8(text)) {
-    if (is_control(character) || character == '\x7F') {
-      shown += fmt::format("\\x{:02x}", static_cast<int>(character));
-    } else {
-      shown += character;
-    }
+std::string printable(std::string_view text) { return spell_controls(text, ""); }
+
+std::string printable_lines(std::string_view text) { return spell_controls(text, "\n\t"); }
+
+std::string shell_word(std::string_view text) {
+  if (text.find_first_of(" \t\n!\"#$&'()*;<>?[\\]^`{|}~") == std::string_view::npos) {
+    return std::string(text);
   }
-  return shown;
+  std::string word = "'";
+  for (const char character : text) {
+    word += character == '\'' ? std::string_view(R"('\'')") : std::string_view(&character, 1);
+  }
+  return word + '\'';
 }
 
 std::string counted(std::uint64_t count, std::string_view noun) {

@@ -31,6 +31,12 @@ std::string csv_cell(std::string_view text);
 /// Text for one line of a terminal: control characters are spelt out.
 std::string printable(std::string_view text);
 
+/// The same for a message, whose line breaks and tabs stay.
+std::string printable_lines(std::string_view text);
+
+/// The text as one word of a shell command.
+std::string shell_word(std::string_view text);
+
 /// "1 node", "2 nodes".
 std::string counted(std::uint64_t count, std::string_view noun);
 

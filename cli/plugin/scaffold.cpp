@@ -122,16 +122,16 @@ std::string write_starter(const fs::path& path) {
         fmt::format("{} already exists; choose another name, or remove it", folder.string()));
   }
   make_folder(folder);
-  StagedFiles files;
+  std::vector<NewFile> files;
   const auto add = [&](const std::string& file, std::string_view text) {
     const std::string filled = replaced(replaced(std::string(text), "@NAME@", name), "@PACKAGE@",
                                         package_folder().string());
-    files.add(folder / file, [&](Writer& out) { out << filled; });
+    files.push_back({folder / file, [filled](Writer& out) { out << filled; }});
   };
   add(name + ".cpp", source);
   add("CMakeLists.txt", build_script);
   add("example.prox", example);
-  files.commit();
+  write_files(files);
   return fmt::format(
       "Wrote {0}/{1}.cpp, with CMakeLists.txt and example.prox. Next:\n"
       "  cmake -S {0} -B {0}/build && cmake --build {0}/build\n"

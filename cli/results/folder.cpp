@@ -13,13 +13,13 @@ void write_results(const std::filesystem::path& folder, const Outcome& outcome,
   for (const History::Row& row : history.rows()) {
     page.history.push_back({row.rounds, row.residuals, row.reference_error});
   }
-  StagedFiles files;
-  files.add(folder / nodes_file, [&](Writer& out) { write_nodes_csv(out, solution.values); });
-  files.add(folder / edges_file, [&](Writer& out) { write_edges_csv(out, solution.values); });
-  files.add(folder / history_file, [&](Writer& out) { history.write_csv(out); });
-  files.add(folder / report_file, [&](Writer& out) { out << report::solve_page(solution, page); });
-  files.add(folder / solution_file, [&](Writer& out) { write_solution_json(out, outcome); });
-  files.commit();
+  write_files({
+      {folder / nodes_file, [&](Writer& out) { write_nodes_csv(out, solution.values); }},
+      {folder / edges_file, [&](Writer& out) { write_edges_csv(out, solution.values); }},
+      {folder / history_file, [&](Writer& out) { history.write_csv(out); }},
+      {folder / report_file, [&](Writer& out) { out << report::solve_page(solution, page); }},
+      {folder / solution_file, [&](Writer& out) { write_solution_json(out, outcome); }},
+  });
 }
 
 }  // namespace netprox::cli

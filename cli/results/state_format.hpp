@@ -11,7 +11,7 @@
 // A state file is these little-endian 8-byte words:
 //
 //   "NPXSTATE", version, stamp, part, parts, rounds, P, N,
-//   places[P], forms[P], sizes[P], numbers[N], the CRC-64/XZ of all the bytes before it.
+//   places[P], forms[P], sizes[P], numbers[N], the XXH64 of all the bytes before it.
 namespace netprox::cli {
 
 /// Which checkpoint a file belongs to, and which part of it the file is.

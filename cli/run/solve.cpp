@@ -71,6 +71,7 @@ class SolveCommand {
     if (checkpoint_) {
       checkpoint_->start(*solver_);
     }
+    interrupt_ = &catch_interrupts();
     if (request_.out) {
       open_folder();
       history_.emplace(reference_ ? &*reference_ : nullptr, transport_);
@@ -105,7 +106,7 @@ class SolveCommand {
   void iterate() {
     ProgressLine line(transport_.rank() == 0);
     Hooks hooks;
-    hooks.interrupt = &catch_interrupts();
+    hooks.interrupt = interrupt_;
     hooks.on_progress = [&](const Progress& progress) {
       if (history_) {
         history_->observe(progress);
@@ -183,7 +184,7 @@ class SolveCommand {
     const auto write = request_.json ? write_solution_json : write_summary;
     const bool printed = print_results([&](Writer& out) { write(out, outcome_); });
     if (request_.out && !write_failed_) {
-      const std::string folder = request_.out->string();
+      const std::string folder = shell_word(request_.out->string());
       const Status status = outcome_.solution.status;
       if (status == Status::interrupted || status == Status::max_rounds ||
           status == Status::time_limit) {
@@ -205,6 +206,7 @@ class SolveCommand {
   std::optional<Solver> solver_;
   std::optional<OutputFolder> folder_;  ///< on the ranks that write
   std::optional<History> history_;
+  const std::atomic<bool>* interrupt_ = nullptr;
   Outcome outcome_;
   bool checkpoints_fail_ = false;
   bool write_failed_ = false;

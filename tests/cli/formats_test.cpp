@@ -60,22 +60,18 @@ TEST_F(Formats, TextCannotSteerATerminalOrASpreadsheet) {
 
 TEST_F(Formats, AFailedWriteReplacesNothing) {
   write("a", "old");
-  EXPECT_THROW(
-      {
-        StagedFiles files;
-        files.add(path("a"), [](Writer& out) { out << "new"; });
-        files.add(path("absent/b"), [](Writer& out) { out << "new"; });
-        files.commit();
-      },
-      Error);
+  const Contents contents = [](Writer& out) { out << "new"; };
+  EXPECT_THROW(write_files({{path("a"), contents}, {path("absent/b"), contents}}), Error);
   EXPECT_EQ(read("a"), "old");
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(path("")), {}), 1);
 }
 
-TEST_F(Formats, TheChecksumIsCrc64Xz) {
+TEST_F(Formats, TheChecksumIsXxh64) {
   Checksum checksum;
-  checksum.add("123456789");
-  EXPECT_EQ(checksum.value(), 0x995DC9BBDF1939FA);
+  EXPECT_EQ(checksum.value(), 0xEF46DB3751D8E999);
+  checksum.add("a");
+  checksum.add("bc");
+  EXPECT_EQ(checksum.value(), 0x44BC2CF5AD770999);
 }
 
 TEST_F(Formats, AStateReadsBackAndAnyDamageShows) {
