@@ -11,6 +11,12 @@ endfunction()
 netprox_framework_library(netprox_model model registry transport)
 target_compile_definitions(netprox_model PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(netprox_model PRIVATE Boost::headers ${CMAKE_DL_LIBS})
+if(NETPROX_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  target_link_libraries(netprox_model PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(netprox_model PRIVATE NETPROX_WITH_MPI)
+endif()
 
 # From a problem to its solution.
 netprox_framework_library(netprox_solver blocks compile runtime)

@@ -1,7 +1,7 @@
 # Data files, and the networks made from them.
 netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/dsl/network)
 add_library(netprox_data STATIC ${sources})
-target_link_libraries(netprox_data PUBLIC netprox_model)
+target_link_libraries(netprox_data PUBLIC netprox_model PRIVATE Boost::headers)
 
 if(NETPROX_MPI)
   find_path(METIS_INCLUDE_DIR metis.h REQUIRED)

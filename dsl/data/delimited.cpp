@@ -1,0 +1,234 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <netprox/error.hpp>
+
+#include "dsl/data/cells.hpp"
+#include "dsl/data/formats.hpp"
+#include "dsl/data/header.hpp"
+#include "dsl/data/number_text.hpp"
+#include "dsl/data/separator.hpp"
+#include "dsl/data/text.hpp"
+
+namespace netprox {
+namespace {
+
+std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
+
+/// Drops Excel's "sep=;" line, heeding it, or a Markdown fence. Lines keep their numbers.
+std::string_view without_wrapping(std::string_view text, ReadOptions& options) {
+  const std::string_view first = first_line(text);
+  const std::size_t quotes = first.starts_with('"') ? 1 : 0;
+  if (first.substr(quotes).starts_with("sep=") && first.size() == 5 + 2 * quotes) {
+    if (options.separator.empty()) {
+      options.separator = first[4 + quotes];
+    }
+    return text.substr(first.size());
+  }
+  const std::size_t last = text.rfind("\n```");
+  if (first.starts_with("```") && last != std::string_view::npos &&
+      text.find_first_not_of("` \n", last) == std::string_view::npos) {
+    return text.substr(first.size(), last - first.size());
+  }
+  return text;
+}
+
+NumberStyle number_style(RecordReader reader, const std::string& decimal) {
+  if (!decimal.empty()) {
+    return NumberStyle(decimal[0]);
+  }
+  NumberEvidence evidence;
+  if (reader.rest().find(reader.separator() == ',' ? '"' : ',') != std::string_view::npos) {
+    for (Record record; reader.next(record);) {
+      for (const Field& field : record.fields) {
+        evidence.observe(field.text);
+      }
+    }
+  }
+  return {evidence, reader.separator()};
+}
+
+/// Most cells of large files are short whole numbers, which need neither rounding nor a spelling.
+std::optional<double> short_whole_number(std::string_view text) {
+  if (text.size() > 15 || (text.size() > 1 && text[0] == '0')) {
+    return std::nullopt;
+  }
+  std::int64_t value = 0;
+  for (const char c : text) {
+    if (!is_digit(c)) {
+      return std::nullopt;
+    }
+    value = 10 * value + (c - '0');
+  }
+  return static_cast<double>(value);
+}
+
+/// Whether a number may be an id that spell_number would spell differently. Long fractions are
+/// measurements, and keeping their text would cost several times their own memory.
+bool needs_spelling(std::string_view text, double value) {
+  if (value == std::trunc(value)) {
+    return !text.starts_with('-') || value == 0 || !short_whole_number(text.substr(1));
+  }
+  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+  const bool is_shortest =
+      digits.back() != '0' && is_digit(digits[0]) && (digits[0] != '0' || digits[1] == '.') &&
+      std::abs(value) >= 1e-4 &&
+      std::ranges::all_of(digits, [](char c) { return is_digit(c) || c == '.'; });
+  return !is_shortest && text.size() <= 16;
+}
+
+void add_cell(const Field& field, const NumberStyle& style, Cells& cells) {
+  if (field.text.empty()) {
+    cells.values.push_back(no_number);
+    return;
+  }
+  std::optional<double> value = short_whole_number(field.text);
+  if (!value) {
+    value = style.parse(field.text);
+    if (!value || needs_spelling(field.text, *value)) {
+      cells.spellings.add(cells.values.size(), field.unescaped());
+    }
+  }
+  cells.values.push_back(value.value_or(no_number));
+}
+
+std::string separator_name(char separator) {
+  return separator == '\t' ? "tabs" : separator == blanks ? "blanks" : excerpt({&separator, 1});
+}
+
+void check_record(const Record& record, const TableStart& start, const std::string& file) {
+  const auto refuse = [&](const std::string& why) {
+    throw Error(fmt::format("{}, line {}: {}", file, record.line, why));
+  };
+  if (record.has_open_quote) {
+    refuse("a quote is not closed");
+  }
+  const Field& first = record.fields.front();
+  if (!first.is_quoted && is_comment(first.text) &&
+      (first.text.size() == 1 || (record.fields.size() == 1 && first.text[1] == ' '))) {
+    refuse("comments may stand only above the data");
+  }
+  // Blanks cannot show which cell of a short row is missing.
+  const char separator = start.data.separator();
+  const std::size_t count = separator == blanks ? record.fields.size() : record.extent();
+  if (count > start.width || (count < start.width && separator == blanks)) {
+    refuse(fmt::format(
+        "split at {}, this row has {} cell{}, but line {} has {}; {}", separator_name(separator),
+        count, count == 1 ? "" : "s", start.line, start.width,
+        separator == ',' ? R"(put quotes round text with a comma, or write decimal = ",")"
+                         : "put quotes round text that holds the separator, or give 'separator'"));
+  }
+}
+
+Cells read_rows(const TableStart& start, const NumberStyle& style, const std::string& file) {
+  Cells cells;
+  cells.file = file;
+  cells.is_text_file = true;
+  cells.names = start.names;
+  cells.cols = start.width;
+  RecordReader reader = start.data;
+  const auto lines = static_cast<std::size_t>(std::ranges::count(reader.rest(), '\n')) + 1;
+  cells.values.reserve(std::min({lines * cells.cols, reader.rest().size() + 1, max_cells}));
+  for (Record record; reader.next(record);) {
+    // In a single column, pandas writes "" for a missing value.
+    if (record.extent() == 0 && (cells.cols > 1 || !record.fields.front().is_quoted)) {
+      continue;
+    }
+    check_record(record, start, file);
+    cells.lines.add(cells.rows++, record.line);
+    check_table_size(cells.rows, cells.cols, file);
+    record.fields.resize(cells.cols);
+    for (const Field& field : record.fields) {
+      add_cell(field, style, cells);
+    }
+  }
+  return cells;
+}
+
+/// The columns that have a name or a value; without a header, also the empty ones between them.
+std::vector<std::size_t> used_columns(const Table& table) {
+  std::vector<std::size_t> used;
+  for (std::size_t col = 0; col < table.cols(); ++col) {
+    bool is_used = !table.names().empty() && !table.names()[col].empty();
+    for (std::size_t row = 0; !is_used && row < table.rows(); ++row) {
+      is_used = !table.is_empty(row, col);
+    }
+    if (is_used) {
+      while (table.names().empty() && !used.empty() && used.back() + 1 < col) {
+        used.push_back(used.back() + 1);
+      }
+      used.push_back(col);
+    }
+  }
+  return used;
+}
+
+/// Without the empty margins of a spreadsheet and the row labels of pandas and R.
+Table without_margins(const Table& table) {
+  const std::vector<std::size_t> used = used_columns(table);
+  const auto is_unnamed = [&](std::size_t col) {
+    return table.names()[col].empty() || table.names()[col].starts_with("Unnamed: 0");
+  };
+  std::size_t labels = 0;
+  if (!table.names().empty() && used.size() > 1 && is_unnamed(used[0])) {
+    // Each trip through pandas adds one.
+    for (labels = 1; labels + 1 < used.size() && is_unnamed(used[labels]) &&
+                     !table.names()[used[labels]].empty();) {
+      ++labels;
+    }
+  }
+  if (labels == 0) {
+    return used.size() == table.cols() ? table : table.take_columns(used);
+  }
+  Cells cells = table.take_columns(std::span(used).subspan(labels)).cells();
+  cells.row_labels = table.take_columns(std::span(used).first(1));
+  return Table(std::move(cells));
+}
+
+/// A spreadsheet's sums would pass for one more node or observation.
+void refuse_totals(const Table& table) {
+  constexpr std::array<std::string_view, 8> labels{"total", "totals", "total:", "grand total",
+                                                   "sum",   "summe",  "gesamt", "totaal"};
+  if (table.rows() < 3 || table.cols() < 2) {
+    return;
+  }
+  const std::size_t last = table.rows() - 1;
+  if (std::ranges::find(labels, fold_case(table.text(last, 0))) == labels.end()) {
+    return;
+  }
+  for (std::size_t col = 1; col < table.cols(); ++col) {
+    double sum = 0;
+    for (std::size_t row = 0; row < last; ++row) {
+      sum += table.is_number(row, col) ? table.number(row, col) : 0;
+    }
+    if (table.is_number(last, col) &&
+        std::abs(table.number(last, col) - sum) < 1e-3 * std::abs(sum)) {
+      throw Error(table.where(last) +
+                  ": this row totals those above it; remove it, or move it up if it is data");
+    }
+  }
+}
+
+}  // namespace
+
+Table parse_delimited(std::string_view text, const std::string& file, const ReadOptions& options) {
+  if (!options.decimal.empty() && options.decimal != "." && options.decimal != ",") {
+    throw Error(fmt::format(R"('decimal' must be "." or ","; found {})", excerpt(options.decimal)));
+  }
+  ReadOptions heeded = options;
+  text = without_wrapping(text, heeded);
+  const Sample sample = split_sample(text, file, heeded);
+  if (sample.empty()) {
+    throw Error(file + " is empty: it has no row of data and no header");
+  }
+  const TableStart start = find_table(sample, options.header, file);
+  Cells cells = read_rows(start, number_style(start.data, options.decimal), file);
+  cells.header_is_guessed = !options.header && !cells.names.empty();
+  Table table = without_margins(Table(std::move(cells)));
+  refuse_totals(table);
+  return table;
+}
+
+}  // namespace netprox

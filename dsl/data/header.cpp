@@ -1,0 +1,156 @@
+#include "dsl/data/header.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <netprox/error.hpp>
+#include <span>
+
+namespace netprox {
+namespace {
+
+using Rows = std::span<const SampleRow>;
+
+std::string_view text_at(const SampleRow& row, std::size_t col) {
+  return row.record.fields[col].text;
+}
+
+/// Whether the fields from `first` on are 0, 1, 2, ..., as pandas calls columns with no name.
+bool counts_columns(const SampleRow& row, std::size_t first) {
+  for (std::size_t col = first; col < row.record.extent(); ++col) {
+    if (text_at(row, col) != std::to_string(col - first)) {
+      return false;
+    }
+  }
+  return row.record.extent() > first;
+}
+
+/// R's write.table quotes each row's label, and gives that column no field in the header.
+bool omits_label_column(Rows rows) {
+  return rows.size() > 1 && rows[0].record.fields[0].is_quoted && !rows[1].follows_gap &&
+         rows[1].record.fields[0].text != text_at(rows[0], 0) &&
+         std::ranges::all_of(rows.subspan(1), [&](const SampleRow& row) {
+           return row.width() == rows[0].width() + 1 && row.record.fields[0].is_quoted;
+         }) &&
+         (rows[1].has_number_at(0) || rows[0].filled > 1);
+}
+
+/// Whether the first row is all names, one of which stands over nothing but numbers.
+bool is_clear_header(Rows rows) {
+  if (rows.size() < 2 || rows[0].names != rows[0].filled) {
+    return false;
+  }
+  const Rows below = rows.subspan(1);
+  for (std::size_t col = 0; col < rows[0].width(); ++col) {
+    if (!text_at(rows[0], col).empty() &&
+        std::ranges::all_of(below, [col](const SampleRow& row) { return row.has_number_at(col); })) {
+      return std::ranges::all_of(
+          below, [&](const SampleRow& row) { return row.record.extent() <= rows[0].width(); });
+    }
+  }
+  return false;
+}
+
+bool reads_like_prose(const SampleRow& row) {
+  return row.numbers > 0 || row.start.separator() == blanks ||
+         std::ranges::any_of(row.record.fields, [](const Field& field) {
+           return field.text.find(' ') != std::string_view::npos;
+         });
+}
+
+/// How many rows stand above a clear header without being rows of its table.
+std::size_t rows_above_header(Rows rows) {
+  for (std::size_t at = 1; at + 1 < rows.size(); ++at) {
+    if (rows[at - 1].names == 0 && rows[at - 1].filled > 1) {
+      break;
+    }
+    const SampleRow& header = rows[at];
+    const bool is_set_off = header.follows_gap && !rows[at + 1].follows_gap;
+    const auto is_foreign = [&](const SampleRow& row) {
+      return row.filled < header.filled || row.width() != header.width() ||
+             (is_set_off && reads_like_prose(row));
+    };
+    if (is_clear_header(rows.subspan(at)) && std::ranges::all_of(rows.first(at), is_foreign)) {
+      return at;
+    }
+  }
+  return 0;
+}
+
+bool is_title(Rows rows) {
+  if (rows.size() < 2 || rows[0].names == 0 || omits_label_column(rows)) {
+    return false;
+  }
+  const SampleRow& next = rows[1];
+  const Rows below = rows.subspan(1);
+  if (rows[0].filled == 1) {
+    const auto widest = std::ranges::max(below, {}, &SampleRow::filled).filled;
+    // pandas heads a single column with ",name".
+    const bool heads_series = rows[0].record.extent() == 2 && next.record.extent() <= 2 &&
+                              !text_at(next, 0).empty();
+    const bool is_set_off = next.follows_gap && next.names == next.filled && rows.size() > 2 &&
+                            !rows[2].follows_gap && reads_like_prose(rows[0]);
+    return (widest > 1 && !heads_series) || is_set_off;
+  }
+  const bool is_set_off = next.follows_gap && (rows.size() == 2 || !rows[2].follows_gap);
+  return is_set_off && (next.names == next.filled || next.is_all_numbers()) &&
+         rows[0].width() != next.width() && reads_like_prose(rows[0]) &&
+         std::ranges::all_of(below, [&](const SampleRow& row) { return row.width() == next.width(); });
+}
+
+bool guess_header(Rows rows, const std::string& file) {
+  const SampleRow& top = rows[0];
+  if (top.names > 0 || (text_at(top, 0).empty() && counts_columns(top, 1) && rows.size() > 1 &&
+                        !text_at(rows[1], 0).empty())) {
+    return true;
+  }
+  const auto is_fraction = [](const Field& field) {
+    return field.text.find_first_of(".,") != std::string_view::npos;
+  };
+  if (top.filled >= 3 && counts_columns(top, 0) && rows.size() > 1 &&
+      std::ranges::all_of(rows[1].record.fields, is_fraction)) {
+    throw Error(fmt::format(
+        "{}, line {}: 0, 1, 2, ... may be data, or the names that pandas gives to columns; say "
+        "which with header = false or header = true",
+        file, top.record.line));
+  }
+  return false;
+}
+
+}  // namespace
+
+TableStart find_table(const Sample& sample, std::optional<bool> has_header,
+                      const std::string& file) {
+  Rows rows = sample;
+  if (has_header.value_or(true)) {
+    rows = rows.subspan(omits_label_column(rows) ? 0 : rows_above_header(rows));
+    while (is_title(rows)) {
+      rows = rows.subspan(1);
+    }
+  }
+  const SampleRow& top = rows[0];
+  TableStart start{top.start, {}, top.width(), top.record.line};
+  if (has_header ? !*has_header : !guess_header(rows, file)) {
+    return start;
+  }
+  if (top.record.has_open_quote) {
+    throw Error(fmt::format("{}, line {}: a quote is not closed", file, top.record.line));
+  }
+  start.names.resize(omits_label_column(rows) ? 1 : 0);
+  for (const Field& field : top.record.fields) {
+    start.names.push_back(field.unescaped());
+  }
+  start.width = start.names.size();
+  Record header;
+  start.data.next(header);
+  // Comments may follow the header.
+  const std::size_t data_size = rows.size() > 1 ? rows[1].start.rest().size() : 0;
+  for (RecordReader ahead = start.data; ahead.rest().size() > data_size;) {
+    const bool skips = is_comment(ahead.rest());
+    ahead.skip_line();
+    start.data = skips ? ahead : start.data;
+  }
+  return start;
+}
+
+}  // namespace netprox

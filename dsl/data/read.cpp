@@ -1,0 +1,60 @@
+#include "dsl/data/read.hpp"
+
+#include <fmt/core.h>
+
+#include <netprox/error.hpp>
+
+#include "dsl/data/accents.hpp"
+#include "dsl/data/formats.hpp"
+#include "dsl/data/text.hpp"
+
+namespace netprox {
+
+Table parse_table(std::string bytes, const std::string& file, const ReadOptions& options) {
+  if (is_npy(bytes)) {
+    return parse_npy(bytes, file);
+  }
+  const std::string name = fold_case(file);
+  const bool is_archive = bytes.starts_with("PK");
+  if (name.ends_with(".npy") && !is_archive) {
+    throw Error(file + (bytes.empty() ? " is empty" : " is not a NumPy file, despite its name"));
+  }
+  const std::string text = join_accents(decode_text(std::move(bytes), file));
+  return name.ends_with(".mtx") || is_matrix_market(text) ? parse_matrix_market(text, file)
+                                                          : parse_delimited(text, file, options);
+}
+
+Table read_table(const std::filesystem::path& file, const ReadOptions& options) {
+  return parse_table(read_bytes(file), file.string(), options);
+}
+
+struct DataCache::Slot {
+  std::mutex mutex;
+  std::optional<Table> table;
+  std::pair<std::uintmax_t, std::filesystem::file_time_type> stamp;
+};
+
+Table DataCache::read(const std::filesystem::path& file, const ReadOptions& options) {
+  const std::string key =
+      fmt::format("{}\n{}\n{}\n{}", options.header ? static_cast<int>(*options.header) : -1,
+                  options.separator, options.decimal, file.string());
+  std::shared_ptr<Slot> slot;
+  {
+    const std::lock_guard lock(mutex_);
+    slot = slots_.try_emplace(key, std::make_shared<Slot>()).first->second;
+  }
+  // A file that cannot be looked at gets a stamp that no table has, and read_table says why.
+  std::error_code ignored;
+  const std::lock_guard lock(slot->mutex);
+  const std::pair stamp{std::filesystem::file_size(file, ignored),
+                        std::filesystem::last_write_time(file, ignored)};
+  if (!slot->table || slot->stamp != stamp) {
+    slot->table = read_table(file, options);
+    slot->stamp = stamp;
+  }
+  return *slot->table;
+}
+
+std::shared_ptr<DataCache> make_data_cache() { return std::make_shared<DataCache>(); }
+
+}  // namespace netprox

@@ -1,0 +1,248 @@
+#include "dsl/network/network.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <netprox/error.hpp>
+#include <numeric>
+
+#include "dsl/data/cells.hpp"
+#include "dsl/data/number_text.hpp"
+#include "dsl/data/text.hpp"
+#include "dsl/network/node_ids.hpp"
+#include "dsl/network/simple_graph.hpp"
+
+namespace netprox {
+namespace {
+
+/// "links.csv, line 4 (row 3)", or "row 3 of 'edges'" for a table that is no file.
+std::string place(const Table& table, std::size_t row, const char* argument) {
+  if (table.file().empty()) {
+    return fmt::format("{} of '{}'", table.where(row), argument);
+  }
+  return table.cells().is_text_file ? fmt::format("{} (row {})", table.where(row), row + 1)
+                                    : table.where(row);
+}
+
+std::string title(const Table& table, const char* argument) {
+  return table.file().empty() ? fmt::format("'{}'", argument) : table.file();
+}
+
+/// "NA" may well be a place's name, but these stand for a value that was lost.
+void refuse_lost_id(const Table& table, std::size_t row, std::size_t col) {
+  if (table.is_number(row, col)) {
+    return;
+  }
+  const std::string text = table.text(row, col);
+  if (text == "NaN" || text == "nan" || (text.starts_with('#') && marks_missing_value(text))) {
+    throw Error(fmt::format("{}: expected an id, found {}", table.where(row, col), excerpt(text)));
+  }
+}
+
+NodeIds listed_nodes(const Table& nodes) {
+  check_graph_size(static_cast<double>(nodes.rows()), 0);
+  NodeIds ids(nodes.rows());
+  for (std::size_t row = 0; nodes.cols() > 0 && row < nodes.rows(); ++row) {
+    refuse_lost_id(nodes, row, 0);
+    if (const Index node = ids.add(nodes, row, 0); node != row) {
+      throw Error(fmt::format("{}: the node id {} is repeated; it first stands at {}",
+                              place(nodes, row, "nodes"), excerpt(nodes.text(row, 0)),
+                              place(nodes, node, "nodes")));
+    }
+  }
+  return ids;
+}
+
+std::string why_missing(const Id& id, const Table& nodes) {
+  if (nodes.cells().header_is_guessed && Id(nodes.names().front()).key() == id.key()) {
+    return "; its first row was taken for a header, so read it with header = false";
+  }
+  for (std::size_t row = 0; row < std::min<std::size_t>(nodes.rows(), 100'000); ++row) {
+    if (fold_case(nodes.text(row, 0)) == fold_case(id.spelling())) {
+      return fmt::format("; did you mean {}?", excerpt(nodes.text(row, 0)));
+    }
+  }
+  return nodes.names().empty()
+             ? ""
+             : fmt::format(", whose ids are its first column, {}", excerpt(nodes.names().front()));
+}
+
+/// A list of named ends with no header loses its first edge to the guess that it has one.
+void refuse_false_header(const Table& edges, const NodeIds& ids) {
+  if (!edges.cells().header_is_guessed || edges.cols() < 2) {
+    return;
+  }
+  const std::vector<std::string>& names = edges.names();
+  const auto refuse = [&](const std::string& why) {
+    throw Error(fmt::format(
+        "the first row of {} may be a header or an edge, since {}; say which with header = true or "
+        "header = false",
+        edges.file(), why));
+  };
+  for (std::size_t end = 0; end < 2; ++end) {
+    if (ids.find(Id(names[end])) && !(edges.cells().row_labels && Id(names[end]).is_number())) {
+      refuse(excerpt(names[end]) + " is also a node's id");
+    }
+  }
+  const auto is_measurement = [](const std::string& name) {
+    const auto value = parse_plain_number(name);
+    return value && (*value != std::trunc(*value) || *value < 1000);  // and so not a year
+  };
+  if (names.size() > 2 && !ids.are_all_numbers() &&
+      std::all_of(names.begin() + 2, names.end(), is_measurement)) {
+    refuse(excerpt(names[2]) + " is a number");
+  }
+}
+
+/// A second header, such as a row of units, would pass for an edge between two more nodes.
+void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, const NodeIds& ids) {
+  if (edges.names().empty() || ends.size() < 3 || edges.is_number(0, 0) || edges.is_number(0, 1)) {
+    return;
+  }
+  const auto is_numbered = [&](const Edge& edge) {
+    return !std::isnan(ids.number(edge.from) + ids.number(edge.to));
+  };
+  if (edges.cells().header_is_guessed && std::all_of(ends.begin() + 1, ends.end(), is_numbered)) {
+    throw Error(place(edges, 0, "edges") +
+                ": only this row has names for ids; remove it if it is a second header, or else "
+                "read the file with header = true");
+  }
+}
+
+struct Ends {
+  NodeIds ids;
+  std::vector<Edge> edges;
+};
+
+Ends among_listed_nodes(const Table& edges, const Table& nodes) {
+  Ends ends{listed_nodes(nodes), {}};
+  refuse_false_header(edges, ends.ids);
+  const auto node_at = [&](std::size_t row, std::size_t col) {
+    const auto node = ends.ids.find(edges, row, col);
+    if (!node) {
+      const Id id = edges.id(row, col);
+      throw Error(fmt::format("{}: the end {} is not a node of {}{}", place(edges, row, "edges"),
+                              excerpt(id.spelling()), title(nodes, "nodes"),
+                              nodes.cols() == 0 ? "" : why_missing(id, nodes)));
+    }
+    return *node;
+  };
+  ends.edges.reserve(edges.rows());
+  for (std::size_t row = 0; row < edges.rows(); ++row) {
+    ends.edges.push_back({node_at(row, 0), node_at(row, 1)});
+  }
+  return ends;
+}
+
+/// The ids may also be the row labels that pandas or R wrote before the table.
+Ends among_nodes(const Table& edges, const Table& nodes) {
+  const std::optional<Table>& labels = nodes.cells().row_labels;
+  try {
+    return among_listed_nodes(edges, nodes);
+  } catch (const Error&) {
+    // Labels that merely count the rows would fit by chance, and hide a true fault.
+    const auto are_named = [&] { return labels->rows() > 0 && !labels->is_number(0, 0); };
+    if (!labels || !are_named()) {
+      throw;
+    }
+    return among_listed_nodes(edges, *labels);
+  }
+}
+
+Ends among_own_ends(const Table& edges) {
+  Ends ends{NodeIds(2 * edges.rows()), {}};
+  const auto node_at = [&](std::size_t row, std::size_t col) {
+    if (!edges.all_numbers()) {
+      refuse_lost_id(edges, row, col);
+    }
+    return ends.ids.add(edges, row, col);
+  };
+  ends.edges.reserve(edges.rows());
+  for (std::size_t row = 0; row < edges.rows(); ++row) {
+    ends.edges.push_back({node_at(row, 0), node_at(row, 1)});
+  }
+  refuse_false_header(edges, ends.ids);
+  refuse_second_header(edges, ends.edges, ends.ids);
+  if (ends.ids.are_all_numbers()) {
+    const std::vector<Index> renumbered = ends.ids.sort();
+    for (Edge& edge : ends.edges) {
+      edge = {renumbered[edge.from], renumbered[edge.to]};
+    }
+  }
+  return ends;
+}
+
+/// A square sparse matrix has a node for each row, also one with no entry.
+std::optional<Table> matrix_nodes(const Table& matrix) {
+  if (!matrix.cells().entries || matrix.rows() != matrix.cols()) {
+    return std::nullopt;
+  }
+  std::vector<double> ids(matrix.rows());
+  std::iota(ids.begin(), ids.end(), 1.0);
+  return Table::of_numbers(matrix.rows(), 1, std::move(ids));
+}
+
+void refuse_self_loops(const Table& edges, const std::vector<Edge>& ends) {
+  const auto loop = std::ranges::find_if(ends, [](const Edge& e) { return e.from == e.to; });
+  if (loop != ends.end()) {
+    const auto row = static_cast<std::size_t>(loop - ends.begin());
+    throw Error(fmt::format(
+        "{}: the edge from {} to itself is a self-loop; simple = true drops these, and repeated "
+        "edges too",
+        place(edges, row, "edges"), excerpt(edges.text(row, 0))));
+  }
+}
+
+}  // namespace
+
+Id Network::id(Index node) const { return {id_number(node), graph->id(node)}; }
+
+double Network::id_number(Index node) const { return ids ? ids->number(node) : node + 1.0; }
+
+std::optional<Index> Network::find(const Id& id) const {
+  if (ids) {
+    return ids->find(id);
+  }
+  const double number = id.number();
+  const bool is_node = number >= 1 && number <= static_cast<double>(graph->num_nodes()) &&
+                       number == std::trunc(number);
+  return is_node ? std::optional(static_cast<Index>(number - 1)) : std::nullopt;
+}
+
+Network graph_network(const Table& edges, const std::optional<Table>& nodes, bool simple) {
+  const Table list = edges.cells().entries.value_or(edges);
+  if (list.rows() > 0 && list.cols() < 2) {
+    throw Error(fmt::format("{} needs two columns, for the ends of each edge, but has {}{}",
+                            title(list, "edges"), list.cols(),
+                            list.file().empty() ? "; write [[1, 2]] for one edge" : ""));
+  }
+  check_graph_size(0, static_cast<double>(list.rows()));
+  const std::optional<Table> listed = nodes ? nodes : matrix_nodes(edges);
+  Ends ends = listed ? among_nodes(list, *listed) : among_own_ends(list);
+  if (ends.ids.size() == 0) {
+    throw Error(fmt::format("the graph has no node: {} has no row of data",
+                            nodes ? title(*nodes, "nodes") : title(list, "edges")));
+  }
+  check_graph_size(static_cast<double>(ends.ids.size()), 0);
+
+  Network network;
+  network.node_table = nodes.value_or(Table());
+  network.edge_table = list.names().empty() ? Table() : list;
+  if (!simple) {
+    refuse_self_loops(list, ends.edges);
+  } else if (const auto kept = make_simple(ends.ids.size(), ends.edges);
+             kept.size() < network.edge_table.rows()) {
+    network.edge_table = list.take_rows(kept);
+  }
+  std::vector<std::string> spellings = ends.ids.take_spellings();
+  const std::size_t num_nodes = ends.ids.size();
+  if (!spellings.empty()) {
+    network.ids = std::make_shared<const NodeIds>(std::move(ends.ids));
+  }
+  network.graph =
+      std::make_shared<const Graph>(num_nodes, std::move(ends.edges), std::move(spellings));
+  return network;
+}
+
+}  // namespace netprox
