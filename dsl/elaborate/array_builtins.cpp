@@ -89,8 +89,12 @@ Value each_entry(const Call& call) {
 }
 
 Value dot(const Call& call) {
-  const Value u = vector_argument(call, 0);
-  const Value v = vector_argument(call, 1);
+  // A variable that stands for a matrix meets a constant one row by row, as in a cost function.
+  const bool flattens = (has_variables(call[0]) || has_variables(call[1])) &&
+                        (extent_of(call[0]) == extent_of(call[1]) ||
+                         extent_of(call[0]).is_vector() || extent_of(call[1]).is_vector());
+  const Value u = flattens ? stack({call[0]}) : vector_argument(call, 0);
+  const Value v = flattens ? stack({call[1]}) : vector_argument(call, 1);
   if (extent_of(u) != extent_of(v)) {
     fail(fmt::format("sizes do not match: dot of vectors of {} and {}", extent_of(u).rows,
                      extent_of(v).rows));
@@ -115,7 +119,23 @@ Array diagonal(const Numbers& entries) {
 
 Value eye(const Call& call) { return diagonal(Numbers::filled(size_argument(call, 0), 1)); }
 
+Linear diagonal_of(const Linear& x) {
+  const Extent extent = x.extent();
+  if (extent.is_vector() && !extent.is_scalar()) {
+    fail("diag cannot make a matrix of variables", "write x .* v for diag(x) * v");
+  }
+  std::vector<double> places(std::min(extent.rows, extent.cols));
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    places[k] = static_cast<double>(k * (extent.cols + 1));
+  }
+  return x.reshaped({extent.size(), 1})
+      .take(Positions::list(Numbers(std::move(places))), Positions::run(0, 1));
+}
+
 Value diag(const Call& call) {
+  if (const auto* x = std::get_if<Linear>(&call[0])) {
+    return diagonal_of(*x);
+  }
   const Array a = as_array(call[0]);
   if (a.extent().is_vector()) {
     return diagonal(a.dense());
@@ -230,7 +250,7 @@ std::vector<Builtin> array_builtins() {
       {"zeros", "zeros(n) or zeros(r, c)", 1, 2, {}, zeros},
       {"ones", "ones(n) or ones(r, c)", 1, 2, {}, ones},
       {"eye", "eye(n)", 1, 1, {}, eye},
-      {"diag", "diag(v)", 1, 1, {}, diag},
+      {"diag", "diag(v)", 1, 1, {}, diag, true},
       {"unit", "unit(n, k)", 2, 2, {}, unit},
       {"randn", "randn(n, seed = s) or randn(r, c, seed = s)", 1, 2, {"seed"}, normal},
   };

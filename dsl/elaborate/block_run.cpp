@@ -2,6 +2,7 @@
 
 #include <iterator>
 #include <numeric>
+#include <utility>
 
 #include "dsl/data/share.hpp"
 #include "dsl/elaborate/statements.hpp"
@@ -70,46 +71,94 @@ std::optional<ShareOptions> first_options(const std::vector<Request>& requests,
   return firsts.empty() ? std::nullopt : std::optional(firsts.begin()->second);
 }
 
+/// One group with the members of all, who are among `count`, and nothing else.
+Group united(const std::vector<Group>& groups, std::size_t count) {
+  std::vector<bool> is_member(count);
+  for (const Group& group : groups) {
+    for (const Index member : group.shape.members) {
+      is_member[member] = true;
+    }
+  }
+  Group all;
+  for (Index k = 0; k < count; ++k) {
+    if (is_member[k]) {
+      all.shape.members.push_back(k);
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 void BlockRun::run() {
-  for (Group& group : groups_) {
-    group.is_active = true;
-  }
   if (block_.expr) {
-    run_shares(block_, *block_.expr);
-    for_each_group(block_, [&](Evaluator& evaluator) {
-      const Numbers truth = as_truth(evaluator.evaluate(*block_.expr), "the condition");
-      evaluator.group().is_active = truth.uniform().are_all(1);
-    });
+    activate(test_condition());
+  } else {
+    active_.swap(groups_);
   }
   for (const Statement& statement : block_.body) {
     if (statement.expr) {
-      run_shares(statement, *statement.expr);
+      run_shares(active_, statement, *statement.expr);
     }
-    for_each_group(statement, [&](Evaluator& evaluator) {
+    for_each(active_, statement, [&](Evaluator& evaluator) {
       run_statement(statement, place(), evaluator);
       release_spent(evaluator.group(), statement, environment_.usage);
     });
     environment_.memory = {};
   }
   fault_.agree(transport_);
+  std::ranges::move(active_, std::back_inserter(groups_));
 }
 
-void BlockRun::for_each_group(const Statement& statement, const Step& step) {
-  const auto idle_end = std::stable_partition(groups_.begin(), groups_.end(),
-                                              [](const Group& group) { return !group.is_active; });
-  // A stack, with the earliest members on top.
-  std::vector<Group> pending(std::make_move_iterator(groups_.rbegin()),
-                             std::make_move_iterator(std::make_reverse_iterator(idle_end)));
-  groups_.erase(idle_end, groups_.end());
+std::vector<bool> BlockRun::test_condition() {
+  const Graph& graph = environment_.graph();
+  std::vector<bool> meets(place() == Place::node ? graph.num_nodes() : graph.num_edges());
+  // A file with a block for each node has as many groups: test them as one, where that can be done.
+  std::vector<Group> as_one;
+  if (groups_.size() > 1 && environment_.usage.self_contained.contains(&block_)) {
+    as_one.push_back(united(groups_, meets.size()));
+  }
+  std::vector<Group>& tested = as_one.empty() ? groups_ : as_one;
+  run_shares(tested, block_, *block_.expr);
+  for_each(tested, block_, [&](Evaluator& evaluator) {
+    const Numbers truth = as_truth(evaluator.evaluate(*block_.expr), "the condition");
+    const std::vector<Index>& members = evaluator.group().shape.members;
+    for (std::size_t m = 0; m < members.size(); ++m) {
+      meets[members[m]] = *truth.of(m) != 0;
+    }
+  });
+  environment_.memory = {};
+  return meets;
+}
+
+void BlockRun::activate(const std::vector<bool>& meets) {
+  const auto does_meet = [&](Index member) { return meets[member]; };
+  for (Group& group : groups_) {
+    const std::vector<Index>& members = group.shape.members;
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(members, does_meet));
+    if (count == members.size()) {
+      active_.push_back(std::exchange(group, {}));
+    } else if (count > 0) {
+      Split how{std::vector<Index>(members.size()), 2};
+      std::ranges::transform(members, how.class_of_member.begin(), does_meet);
+      std::vector<Group> parts = group.split(how);
+      group = std::move(parts[0]);
+      active_.push_back(std::move(parts[1]));
+    }
+  }
+  std::erase_if(groups_, [](const Group& group) { return group.size() == 0; });
+}
+
+void BlockRun::for_each(std::vector<Group>& groups, const Statement& statement, const Step& step) {
+  std::vector<Group> pending = std::exchange(groups, {});
+  std::ranges::reverse(pending);
   while (!pending.empty()) {
     Group group = std::move(pending.back());
     pending.pop_back();
     if (auto parts = try_step(group, statement, step)) {
       std::move(parts->rbegin(), parts->rend(), std::back_inserter(pending));
     } else {
-      groups_.push_back(std::move(group));
+      groups.push_back(std::move(group));
     }
   }
 }
@@ -152,18 +201,19 @@ void BlockRun::record(const Fault& fault, Index member) {
   fault_.record(member, environment_.source.error(*fault.at, fault.message, fault.hint, name));
 }
 
-void BlockRun::run_shares(const Statement& statement, const Expr& expr) {
+void BlockRun::run_shares(std::vector<Group>& groups, const Statement& statement,
+                          const Expr& expr) {
   for (const Expr& operand : expr.operands) {
-    run_shares(statement, operand);
+    run_shares(groups, statement, operand);
   }
   if (expr.kind == Expr::Kind::call && expr.word == "share") {
-    run_share(statement, expr);
+    run_share(groups, statement, expr);
   }
 }
 
-void BlockRun::run_share(const Statement& statement, const Expr& call) {
+void BlockRun::run_share(std::vector<Group>& groups, const Statement& statement, const Expr& call) {
   std::vector<Request> requests;
-  for_each_group(statement, [&](Evaluator& evaluator) {
+  for_each(groups, statement, [&](Evaluator& evaluator) {
     separate(evaluator.group().size());
     requests.push_back(
         to_request(evaluator.arguments_of(call), evaluator.group().shape.members[0]));

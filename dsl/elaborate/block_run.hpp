@@ -26,8 +26,13 @@ class BlockRun {
  private:
   using Step = std::function<void(Evaluator&)>;
 
-  /// Takes each active group through `step`, splitting groups until they can take it as one.
-  void for_each_group(const syntax::Statement& statement, const Step& step);
+  /// For each node or edge, whether it meets the block's condition.
+  std::vector<bool> test_condition();
+  /// Moves those that do from `groups_` to `active_`.
+  void activate(const std::vector<bool>& meets);
+
+  /// Takes each group through `step`, splitting groups until they can take it as one.
+  void for_each(std::vector<Group>& groups, const syntax::Statement& statement, const Step& step);
   /// Returns the parts to try instead, or nothing where the group has taken the step.
   std::optional<std::vector<Group>> try_step(Group& group, const syntax::Statement& statement,
                                              const Step& step);
@@ -35,8 +40,10 @@ class BlockRun {
   void record(const Fault& fault, Index member);
 
   /// Works out the calls of share in `expr`, which take all nodes together.
-  void run_shares(const syntax::Statement& statement, const syntax::Expr& expr);
-  void run_share(const syntax::Statement& statement, const syntax::Expr& call);
+  void run_shares(std::vector<Group>& groups, const syntax::Statement& statement,
+                  const syntax::Expr& expr);
+  void run_share(std::vector<Group>& groups, const syntax::Statement& statement,
+                 const syntax::Expr& call);
 
   Place place() const {
     return block_.kind == syntax::Statement::Kind::node ? Place::node : Place::edge;
@@ -44,6 +51,7 @@ class BlockRun {
 
   const syntax::Statement& block_;
   std::vector<Group>& groups_;
+  std::vector<Group> active_;
   Environment& environment_;
   Transport& transport_;
   FirstFault fault_;

@@ -77,7 +77,8 @@ std::size_t count_unnamed(const Expr& call) {
 }
 
 /// Returns the names given.
-std::set<std::string> check_names(const Expr& call, const std::vector<std::string>& known) {
+std::set<std::string> check_argument_names(const Expr& call,
+                                           const std::vector<std::string>& known) {
   const bool admits_any = !known.empty() && known.front() == "*";
   std::set<std::string> given;
   for (const Expr& argument : call.operands) {
@@ -99,7 +100,7 @@ std::set<std::string> check_names(const Expr& call, const std::vector<std::strin
 }
 
 void check_arguments(const Expr& call, const Builtin& builtin) {
-  check_names(call, builtin.options);
+  check_argument_names(call, builtin.options);
   const std::size_t count = count_unnamed(call);
   if (count < builtin.least || count > builtin.most) {
     fail_at(
@@ -114,7 +115,7 @@ void check_arguments(const Expr& call, const Function& function) {
   for (const Parameter& parameter : function.parameters()) {
     known.push_back(parameter.name);
   }
-  const std::set<std::string> given = check_names(call, known);
+  const std::set<std::string> given = check_argument_names(call, known);
   for (const Parameter& parameter : function.parameters()) {
     if (!parameter.default_value && !given.contains(parameter.name)) {
       fail_at(call.span.begin, fmt::format("{} needs the argument '{}'", call.word, parameter.name),
@@ -159,15 +160,12 @@ void warn_of_unnamed_parameter(const Call& call, const Function& function) {
       !is_constant(call.unnamed.back())) {
     return;
   }
-  const syntax::SourceFile& source = call.environment.source;
   const std::size_t at = call.expr.operands.back().span.begin;
-  std::string warning = fmt::format(
-      "{}:{}:{}: this constant is taken as more entries for {} to act on; to set '{}', name it",
-      source.name(), source.line(at), source.column(at), function.name(),
-      function.parameters().front().name);
-  std::vector<std::string>& warnings = call.environment.warnings;
-  if (std::ranges::find(warnings, warning) == warnings.end()) {
-    warnings.push_back(std::move(warning));
+  if (call.environment.reviewed.insert(at).second) {
+    call.environment.warn(
+        at,
+        fmt::format("this constant is taken as more entries for {} to act on; to set '{}', name it",
+                    function.name(), function.parameters().front().name));
   }
 }
 

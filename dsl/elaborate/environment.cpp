@@ -1,5 +1,7 @@
 #include "dsl/elaborate/environment.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace netprox::elaborate {
@@ -25,6 +27,11 @@ Table Files::read(const Text& name, const ReadOptions& options) {
 bool Environment::has_column(Place place, const std::string& name) const {
   const std::vector<std::string>& names = table(place).names();
   return std::ranges::find(names, name) != names.end();
+}
+
+void Environment::warn(std::size_t at, const std::string& message) {
+  warnings.push_back(
+      fmt::format("{}:{}:{}: {}", source.name(), source.line(at), source.column(at), message));
 }
 
 }  // namespace netprox::elaborate

@@ -60,6 +60,10 @@ struct Usage {
   std::map<std::string, std::size_t> last_use;
   /// The largest expressions that have the same value at every node and edge.
   std::set<const syntax::Expr*> invariant;
+  /// The blocks whose condition needs nothing that another block defines.
+  std::set<const syntax::Statement*> self_contained;
+  /// The names of all variables and ports.
+  std::set<std::string> variables;
 };
 
 /// All that an expression can see, but for its own group.
@@ -79,6 +83,8 @@ struct Environment {
     return place == Place::edge ? network.edge_table : network.node_table;
   }
   bool has_column(Place place, const std::string& name) const;
+  /// Adds "FILE:LINE:COLUMN: `message`" to the warnings.
+  void warn(std::size_t at, const std::string& message);
 
   const syntax::SourceFile& source;
   Registry registry;
@@ -90,6 +96,7 @@ struct Environment {
   StatementMemory memory;
   double total_size = 0;  ///< of all variables so far
   std::vector<std::string> warnings;
+  std::set<std::size_t> reviewed;  ///< the places in the text that have had their warning, if any
 };
 
 /// The keys of a map.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "dsl/elaborate/compare.hpp"
+#include "dsl/elaborate/doubts.hpp"
 #include "dsl/elaborate/members.hpp"
 #include "dsl/elaborate/operators.hpp"
 #include "dsl/elaborate/subscripts.hpp"
@@ -184,9 +185,10 @@ Value Evaluator::relation(const Expr& expr) {
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
     Value right = evaluate(operand);
     point_at(operand.lead.span);
-    const Ids a(std::move(left), environment_.network, group_);
+    const Ids a(left, environment_.network, group_);
     const Ids b(right, environment_.network, group_);
     truth = entrywise(Binary::min, truth, compare(a, operand.lead.text, b));
+    review_comparison(left, operand.lead.text, right, operand.lead.span.begin, environment_);
     left = std::move(right);
   }
   return truth;
@@ -242,7 +244,7 @@ Value Evaluator::subscripted(const Value& value, const Expr& subscripts) {
   point_at(subscripts.span);
   if (is<Place>(value) && evaluated.size() == 1 && evaluated[0].first && !evaluated[0].last) {
     const Text name = as_text(*evaluated[0].first, "a column's name");
-    return own_column(std::get<Place>(value), name.text, {}, environment_, group_);
+    return own_column(std::get<Place>(value), name.text, environment_, group_);
   }
   return take(value, evaluated);
 }

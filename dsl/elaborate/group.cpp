@@ -89,8 +89,7 @@ std::size_t Group::add(Variable variable, double& total) {
 }
 
 Group Group::select(std::span<const Index> places) const {
-  Group part{
-      {{}, shape.degree, shape.variables, {}}, entries, locals, multipliers, reached, is_active};
+  Group part{{{}, shape.degree, shape.variables, {}}, entries, locals, multipliers, reached};
   part.shape.members.reserve(places.size());
   for (const Index place : places) {
     part.shape.members.push_back(shape.members[place]);

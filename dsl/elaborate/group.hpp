@@ -31,7 +31,6 @@ struct Group {
   std::map<std::string, std::size_t> multipliers;  ///< with where each was defined
   /// In a group of edges: the variables of their ends that have been named.
   std::map<std::pair<Place, std::string>, Linear> reached;
-  bool is_active = true;  ///< meets the condition of the block under way
 
   std::size_t size() const { return shape.members.size(); }
   /// The node at `place` for a member.

@@ -13,6 +13,25 @@ TableView column_of(const TableView& view, std::size_t column) {
   return part;
 }
 
+/// A column may be spelt in another letter case, but not where a variable has that very name.
+bool names_column(Place place, const std::string& name, const Environment& environment) {
+  return environment.has_column(place, name) || (!environment.usage.variables.contains(name) &&
+                                                 environment.table(place).find_column(name));
+}
+
+[[noreturn]] void fail_missing(Place place, const std::string& name,
+                               std::vector<std::string> others, const Environment& environment,
+                               const Group& group) {
+  const Graph& graph = environment.graph();
+  const std::vector<std::string>& columns = environment.table(place).names();
+  others.insert(others.end(), columns.begin(), columns.end());
+  fail(
+      fmt::format("{} has no variable or column '{}'",
+                  place == Place::edge ? "this edge" : graph.node_name(group.node(graph, place, 0)),
+                  syntax::shortened(name)),
+      syntax::suggest(name, others, "it has"));
+}
+
 /// Throws Split unless the name is of one kind and size at this end of every member.
 void require_alike(Place end, const std::string& name, const Environment& environment,
                    const Group& group) {
@@ -41,7 +60,7 @@ Value at_end(Place end, const std::string& name, Environment& environment, Group
   const FarEnds::Names& names = environment.far_ends.of(node);
   const auto found = names.find(name);
   if (found == names.end()) {
-    return own_column(end, name, names_in(names), environment, group);
+    fail_missing(end, name, names_in(names), environment, group);
   }
   const auto [kind, size] = found->second;
   if (kind == Local::Kind::data) {
@@ -57,22 +76,19 @@ Value at_end(Place end, const std::string& name, Environment& environment, Group
 
 }  // namespace
 
-Value own_column(Place place, const std::string& name, std::vector<std::string> others,
-                 const Environment& environment, const Group& group) {
-  const Graph& graph = environment.graph();
-  const auto row = [&](std::size_t m) {
-    return place == Place::edge ? group.shape.members[m] : group.node(graph, place, m);
-  };
+Value own_column(Place place, const std::string& name, const Environment& environment,
+                 const Group& group) {
   const Table& table = environment.table(place);
-  if (const auto column = table.find_column(name)) {
-    TableView view = column_of(TableView(table), *column);
-    view.rows = Positions::list(Numbers::each(group.size(), row));
-    return view;
+  const auto column = table.find_column(name);
+  if (!column) {
+    fail_missing(place, name, {}, environment, group);
   }
-  others.insert(others.end(), table.names().begin(), table.names().end());
-  fail(fmt::format("{} has no variable or column '{}'",
-                   place == Place::edge ? "this edge" : graph.node_name(row(0)), name),
-       syntax::suggest(name, others, "it has"));
+  TableView view = column_of(TableView(table), *column);
+  view.rows = Positions::list(Numbers::each(group.size(), [&](std::size_t m) {
+    return place == Place::edge ? group.shape.members[m]
+                                : group.node(environment.graph(), place, m);
+  }));
+  return view;
 }
 
 Value member(const Value& owner, const std::string& name, Environment& environment, Group& group) {
@@ -83,8 +99,8 @@ Value member(const Value& owner, const std::string& name, Environment& environme
     fail_expecting(fmt::format("a table, a node or an edge before '.{}'", name), owner);
   }
   const Place place = std::get<Place>(owner);
-  if (environment.has_column(place, name)) {
-    return own_column(place, name, {}, environment, group);
+  if (names_column(place, name, environment)) {
+    return own_column(place, name, environment, group);
   }
   if (place == Place::from || place == Place::to) {
     return at_end(place, name, environment, group);
@@ -92,7 +108,7 @@ Value member(const Value& owner, const std::string& name, Environment& environme
   if (const auto found = group.locals.find(name); found != group.locals.end()) {
     return found->second.value.value();
   }
-  return own_column(place, name, names_in(group.locals), environment, group);
+  fail_missing(place, name, names_in(group.locals), environment, group);
 }
 
 }  // namespace netprox::elaborate

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "dsl/elaborate/environment.hpp"
 
@@ -10,8 +9,8 @@ namespace netprox::elaborate {
 /// owner.name: a table's column, or a column, variable or port of a node or an edge.
 Value member(const Value& owner, const std::string& name, Environment& environment, Group& group);
 
-/// A column of a node or an edge; `others` are the names that it has besides, for the message.
-Value own_column(Place place, const std::string& name, std::vector<std::string> others,
-                 const Environment& environment, const Group& group);
+/// A column of a node or an edge.
+Value own_column(Place place, const std::string& name, const Environment& environment,
+                 const Group& group);
 
 }  // namespace netprox::elaborate

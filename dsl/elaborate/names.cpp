@@ -27,7 +27,11 @@ class NameChecker {
         fail_at(name.span.begin, fmt::format("'{}' is defined twice", name.text));
       }
     }
+    needs_locals_ = false;
     check_expression_of(block);
+    if (!needs_locals_) {
+      usage.self_contained.insert(&block);
+    }
     for (const Statement& statement : block.body) {
       check_expression_of(statement);
       if (statement.kind == Statement::Kind::port && in_edge_block()) {
@@ -58,6 +62,14 @@ class NameChecker {
       fail_at(span.begin, fmt::format("'{}' is already defined, in the head of this block", name));
     }
     own_names()[name] = statement.kind;
+    if (statement.kind != Statement::Kind::data) {
+      usage.variables.insert(name);
+    }
+  }
+
+  void note_use(const std::string& name) {
+    usage.last_use[name] = statement_start_;
+    needs_locals_ |= at_nodes_.contains(name) || at_edges_.contains(name);
   }
 
   void check_expression_of(const Statement& statement) {
@@ -95,9 +107,10 @@ class NameChecker {
         if (expr.word == "share" && in_edge_block()) {
           fail_at(expr.span.begin, "share can only stand in a node block");
         }
+        needs_locals_ |= expr.word == "share";
         return expr.word != "share";
       case Expr::Kind::member:
-        usage.last_use[expr.word] = statement_start_;
+        note_use(expr.word);
         return true;
       case Expr::Kind::postfix:
         check_member(expr.operands[0], expr.operands[1]);
@@ -113,7 +126,7 @@ class NameChecker {
       for (const TextPiece& piece : text_pieces(text.word)) {
         if (!piece.name.empty()) {
           is_invariant &= check_name(piece.name, text.span.begin);
-          usage.last_use[piece.member] = statement_start_;
+          note_use(piece.member);
         }
       }
     } catch (Fault& fault) {
@@ -124,7 +137,7 @@ class NameChecker {
   }
 
   bool check_name(const std::string& name, std::size_t at) {
-    usage.last_use[name] = statement_start_;
+    note_use(name);
     if (place_named(*block_, name) || own_names().contains(name)) {
       return false;
     }
@@ -205,6 +218,7 @@ class NameChecker {
   const Environment& environment_;
   const Statement* block_ = nullptr;
   std::size_t statement_start_ = 0;
+  bool needs_locals_ = false;
   Defined at_nodes_;
   Defined at_edges_;
   std::set<std::string> multipliers_;

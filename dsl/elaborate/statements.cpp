@@ -74,7 +74,11 @@ void fail_redefined(const syntax::Word& name, std::size_t defined_at,
 
 Value constant_value(const Statement& statement, Evaluator& evaluator) {
   Value value = evaluator.evaluate(*statement.expr);
-  if (!is_constant(value)) {
+  if (is<Linear>(value)) {
+    fail(fmt::format("'{}' must be a constant, but depends on a variable", statement.names[0].text),
+         "write the expression where it is used, or make it a 'var' tied down by 'subject to'");
+  }
+  if (!is_constant(value) && !is<Network>(value)) {
     fail_expecting(fmt::format("a constant for '{}'", statement.names[0].text), value);
   }
   return value;

@@ -1,5 +1,6 @@
 #include "dsl/elaborate/calls.hpp"
 #include "dsl/elaborate/compare.hpp"
+#include "dsl/elaborate/doubts.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -61,6 +62,9 @@ class Criterion {
       known[key] = {view.table, view.table.rows_by_key(column)};
     }
     keyed_ = &known[key];
+    if (is<Place>(value) && call.named.size() == 1 && view.rows.is_all_of(view.table.rows())) {
+      review_selection(*keyed_, column, call.expr.span.begin, call.environment);
+    }
   }
 
   std::size_t members() const { return wanted_.members(); }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
+#include "dsl/elaborate/doubts.hpp"
 #include "dsl/elaborate/statements.hpp"
 #include "dsl/syntax/suggest.hpp"
 
@@ -203,6 +204,12 @@ Options run_top_level(const syntax::File& file, const LoadSettings& settings,
   TopLevel top(settings, environment);
   for (const Statement& statement : file) {
     top.run(statement);
+    if (statement.kind == Statement::Kind::param) {
+      if (const auto typed = settings.params.find(statement.names[0].text);
+          typed != settings.params.end()) {
+        review_setting(file, statement, typed->second, environment);
+      }
+    }
   }
   if (!environment.network.graph) {
     throw Error(environment.source.error(

@@ -1,0 +1,2 @@
+netprox_test(dsl_tests netprox_dsl)
+add_dependencies(dsl_tests netprox_plugins)
