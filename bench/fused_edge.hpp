@@ -13,7 +13,7 @@ namespace netprox::bench {
 using Eight [[gnu::vector_size(8 * sizeof(double))]] = double;
 
 template <class Row>
-inline constexpr std::size_t columns_of = sizeof(Row) / sizeof(double);
+inline constexpr std::size_t columns_of = std::is_same_v<Row, double> ? 1 : 8;
 
 template <class Row>
 Row row_at(const double* from) {

@@ -31,8 +31,6 @@ function(netprox_precompile_headers target)
   get_target_property(libraries ${target} LINK_LIBRARIES)
   if(GTest::gmock IN_LIST libraries)
     target_precompile_headers(${target} PRIVATE <gmock/gmock.h>)
-  else()
-    target_precompile_headers(${target} PRIVATE <fmt/core.h>)
   endif()
 endfunction()
 

@@ -94,12 +94,12 @@ void level(std::vector<Position>& positions) {
 }
 
 bool is_long_chain(const Graph& graph) {
-  Index next = 0;
-  return graph.num_nodes() > 12 && graph.num_edges() + 1 == graph.num_nodes() &&
-         std::ranges::all_of(graph.edges(), [&](const Edge& edge) {
-           ++next;
-           return edge.from + 1 == next && edge.to == next;
-         });
+  for (Index k = 0; k < graph.num_edges(); ++k) {
+    if (graph.edges()[k].from != k || graph.edges()[k].to != k + 1) {
+      return false;
+    }
+  }
+  return graph.num_nodes() > 12 && graph.num_edges() + 1 == graph.num_nodes();
 }
 
 // A straight chain would be too fine to see, so it winds to and fro.

@@ -65,6 +65,7 @@ std::optional<double> mean_at(const Mark& mark, const Column& column, const Valu
 std::vector<const Column*> choices_for(const Drawing& drawing, const Columns& of_nodes,
                                        const Columns& of_edges) {
   std::vector<const Column*> all;
+  all.reserve(of_nodes.list.size() + of_edges.list.size());
   for (const Column& column : of_nodes.list) {
     all.push_back(&column);
   }
