@@ -70,7 +70,7 @@ bool Iteration::succeeds(const Batch<Field>& batch, const Call& call) {
     call();
     return true;
   } catch (const BlockFailure& failure) {
-    failures_.note(half_steps_, program_, batch.places, failure);
+    note(batch.places, failure);
     return false;
   }
 }

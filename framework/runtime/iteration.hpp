@@ -59,6 +59,9 @@ class Iteration {
   const Program& program() const { return program_; }
   Transport& transport() { return transport_; }
   Workers& workers() { return workers_; }
+  void note(const Places& places, const BlockFailure& failure) {
+    failures_.note(half_steps_, program_, places, failure);
+  }
   FailureLog& failures() { return failures_; }
 
  private:

@@ -6,6 +6,15 @@
 
 namespace netprox {
 
+const double* StepColumn::for_each_entry(Range range, Scratch& scratch) const {
+  if (stride() == size) {
+    return from(range.first);
+  }
+  double* repeated = scratch.take(range.count * size);
+  repeat_each(from(range.first), range.count, size, repeated);
+  return repeated;
+}
+
 Steps::Steps(const Program& program, double step) : program_(&program) {
   for (const Batch<SlotField>& batch : program.first_half) {
     std::vector<StepGroup>& own = groups.emplace_back();

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "framework/blocks/scratch.hpp"
 #include "framework/compile/program.hpp"
 
 namespace netprox {
@@ -16,6 +17,7 @@ struct StepColumn {
   double* from(std::size_t member) { return values.data() + member * stride(); }
   const double* from(std::size_t member) const { return values.data() + member * stride(); }
   double at(std::size_t member, std::size_t k) const { return from(member)[per_entry ? k : 0]; }
+  const double* for_each_entry(Range range, Scratch& scratch) const;
 };
 
 /// The fields of one batch that are of one family, such as both ends of an edge, share their steps.

@@ -1,0 +1,202 @@
+#include "framework/runtime/step_learning.hpp"
+
+#include <cmath>
+#include <cstdio>
+#include <numeric>
+
+#include "framework/blocks/vectors.hpp"
+#include "framework/runtime/tune.hpp"
+
+namespace netprox {
+namespace {
+
+constexpr double least_step = 1e-60;
+constexpr double greatest_step = 1e60;
+
+double fourth_root(double value) { return std::sqrt(std::sqrt(value)); }
+
+/// The factor that takes a part's step half-way, on a log scale, to balancing its movement. The
+/// movements are relative to a fair share of the whole's, and `doubt` such shares are added to
+/// both, so that a part that hardly moved follows the whole.
+double half_way(double primal, double dual, double doubt) {
+  return fourth_root((primal + doubt) / (dual + doubt));
+}
+
+double inverse_or_zero(double value) { return value > 1e-290 ? 1 / value : 0; }
+
+/// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
+/// drawn back towards 1, or chance would pile up.
+struct Local { double doubt, cap; int leak; };
+inline double own_factor(double primal, double dual, double ratio, Local l) {
+  const double balance = std::min(std::max(half_way(primal, dual, l.doubt), 1 / l.cap), l.cap);
+  const double q = fourth_root(ratio);
+  return balance / (l.leak == 4 ? q : l.leak == 2 ? q * q : l.leak == 8 ? std::sqrt(q) : fourth_root(q));
+}
+
+NETPROX_VECTORISED
+void own_factors(const double* primal, const double* dual, const double* ratio, std::size_t count,
+                 double* factors, Local l) noexcept {
+  NETPROX_INDEPENDENT
+  for (std::size_t i = 0; i < count; ++i) {
+    factors[i] = own_factor(primal[i], dual[i], ratio[i], l);
+  }
+}
+
+/// values[m * size + k] *= factors[k].
+NETPROX_VECTORISED
+void scale_entries(const std::vector<double>& factors, std::size_t total, double* values) noexcept {
+  const double* factor = factors.data();
+  for_entries(total / factors.size(), factors.size(), [=](std::size_t) {
+    return [=](std::size_t i, std::size_t k) { values[i] *= factor[k]; };
+  });
+}
+
+/// Replaces the first `count` values by the means of the runs of `size`.
+void average_runs(std::size_t count, std::size_t size, double* values) {
+  for (std::size_t m = 0; size > 1 && m < count; ++m) {
+    values[m] =
+        std::accumulate(values + m * size, values + (m + 1) * size, 0.0) / static_cast<double>(size);
+  }
+}
+
+/// reference = z-hat, and anchor = z-hat + (new step) u.
+NETPROX_VECTORISED
+void anchor_anew(const Slots& slots, const double* old_step, const double* factor) noexcept {
+  gather_entries(slots, slots.reference);
+  const Slots s = slots;
+  NETPROX_INDEPENDENT
+  for (std::size_t i = 0; i < s.count * s.size; ++i) {
+    s.anchor[i] = s.reference[i] + factor[i] * (s.half[i] - old_step[i] * s.pull[i]);
+  }
+}
+
+}  // namespace
+
+double Limiter::operator()(double factor) {
+  const int direction = factor > 1 ? 1 : -1;
+  const int streak = std::max(0, streak_ * direction);
+  const double limit = std::pow(10.0, std::clamp(streak, 1, 4));
+  const bool binds = factor > 8 || factor < 0.125;
+  streak_ = binds ? (streak + 1) * direction : 0;
+  return std::clamp(factor, 1 / limit, limit);
+}
+
+StepLearner::StepLearner(Iteration& iteration)
+    : iteration_(iteration),
+      family_limits_(iteration.program().families.size()),
+      uneven_streaks_(family_limits_.size()) {}
+
+void StepLearner::restart() {
+  const Program& program = iteration_.program();
+  const std::vector<FamilyMovement> moved = measure_movement(iteration_);
+  Movement total;
+  double slots = 0;
+  for (std::size_t f = 0; f < moved.size(); ++f) {
+    total.primal += moved[f].total.primal;
+    total.dual += moved[f].total.dual;
+    slots += moved[f].members * static_cast<double>(program.families[f].size);
+  }
+  const double network_factor = network_limit_(half_way(total.primal * TUNE("BIAS", 1), total.dual, 1e-300));
+  std::vector<Change> changes;
+  changes.reserve(moved.size());
+  for (Index f = 0; f < moved.size(); ++f) {
+    const double shares = slots / (moved[f].members * static_cast<double>(program.families[f].size));
+    const double own = half_way(moved[f].total.primal * inverse_or_zero(total.primal) * shares,
+                                moved[f].total.dual * inverse_or_zero(total.dual) * shares, TUNE("KF", 0.01));
+    changes.push_back(plan(f, moved[f], network_factor * family_limits_[f](own)));
+    if (TUNE("TRACE", 0) > 0) std::fprintf(stderr, "  %s %.2e%s", program.families[f].name.c_str(), iteration_.steps().typical[f][0], iteration_.steps().is_spread(f) ? "*" : "");
+  }
+  if (TUNE("TRACE", 0) > 0) std::fprintf(stderr, "  restart at %ld net %.2g\n", iteration_.rounds(), network_factor);
+  iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {
+    for (StepGroup& group : iteration_.steps().groups[piece.batch]) {
+      piece.for_chunks(
+          [&](Range range) { apply(piece.batch, group, range, changes[group.family]); });
+    }
+  });
+  iteration_.refactor();
+}
+
+/// Entries get steps of their own only once their movements ask for it, since one step for a whole
+/// vector is cheaper; where it is much cheaper, they must ask louder and more often.
+std::vector<double> StepLearner::entry_factors(Index family, const FamilyMovement& moved) {
+  Steps& steps = iteration_.steps();
+  const auto size = static_cast<double>(moved.entries.size());
+  std::vector<double> factors;
+  double widest = 1;
+  for (const Movement& entry : moved.entries) {
+    const double factor = half_way(entry.primal * inverse_or_zero(moved.total.primal) * size,
+                                   entry.dual * inverse_or_zero(moved.total.dual) * size, TUNE("KE", 0.01));
+    factors.push_back(std::clamp(factor, 0.1, 10.0));
+    widest = std::max({widest, factor, 1 / factor});
+  }
+  const bool is_costly = iteration_.program().families[family].freedom == Freedom::costly;
+  int& streak = uneven_streaks_[family];
+  streak = widest > (is_costly ? TUNE("WC", 3) : TUNE("WF", 2)) ? streak + 1 : 0;
+  if (streak < (is_costly ? TUNE("SC", 3) : steps.is_spread(family) ? 0 : 1)) {
+    factors.assign(steps.typical[family].size(), 1);
+    return factors;
+  }
+  streak = 0;
+  steps.spread(family);
+  return factors;
+}
+
+StepLearner::Change StepLearner::plan(Index family, const FamilyMovement& moved, double factor) {
+  const Family& own = iteration_.program().families[family];
+  Change change;
+  change.factor = entry_factors(family, moved);
+  std::vector<double>& typical = iteration_.steps().typical[family];
+  for (std::size_t k = 0; k < typical.size(); ++k) {
+    const double step = std::clamp(typical[k] * change.factor[k] * factor, least_step, greatest_step);
+    change.factor[k] = step / typical[k];
+    change.inverse.push_back(1 / typical[k]);
+    typical[k] = step;
+  }
+  change.by_slot = typical.size() > 1 && own.freedom == Freedom::free && TUNE("SLOT", 1) > 0;
+  const double slots = moved.members * static_cast<double>(change.by_slot ? 1 : own.size);
+  for (const Movement& whole : change.by_slot ? moved.entries : std::vector{moved.total}) {
+    change.primal_weight.push_back(slots * inverse_or_zero(whole.primal));
+    change.dual_weight.push_back(slots * inverse_or_zero(whole.dual));
+  }
+  return change;
+}
+
+void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const Change& change) {
+  StepColumn& steps = group.steps;
+  const std::size_t total = range.count * steps.size;
+  const std::size_t count = change.by_slot ? total : range.count;
+  Scratch scratch;
+  const ChunkMovement moved(iteration_, batch, group, range, scratch);
+  const std::vector<double> of_one_field{1 / static_cast<double>(group.fields.size())};
+  for (const auto& [values, weights] : {std::pair{moved.primal, &change.primal_weight},
+                                        std::pair{moved.dual, &change.dual_weight}}) {
+    average_runs(range.count, total / count, values);
+    scale_entries(*weights, count, values);
+    scale_entries(of_one_field, count, values);
+  }
+  double* ratio = scratch.take(count);
+  if (change.by_slot) {
+    std::copy_n(steps.from(range.first), total, ratio);
+    scale_entries(change.inverse, total, ratio);
+  } else {
+    for (std::size_t m = 0; m < count; ++m) {
+      ratio[m] = steps.at(range.first + m, 0) * change.inverse[0];
+    }
+  }
+  double* own = scratch.take(count);
+  own_factors(moved.primal, moved.dual, ratio, count, own, {TUNE("KL", 0.3), TUNE("CAP", 3), int(TUNE("LEAK", 4))});
+  double* factor = scratch.take(total);
+  repeat_each(own, count, total / count, factor);
+  scale_entries(change.factor, total, factor);
+
+  const double* old_step = steps.for_each_entry(range, scratch);
+  for (const std::size_t field : group.fields) {
+    anchor_anew(iteration_.slots(batch, field, range), old_step, factor);
+  }
+  const std::size_t skip = steps.size / steps.stride();
+  for (std::size_t n = 0; n < range.count * steps.stride(); ++n) {
+    steps.from(range.first)[n] *= factor[n * skip];
+  }
+}
+
+}  // namespace netprox

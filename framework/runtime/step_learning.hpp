@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "framework/runtime/movement.hpp"
+
+namespace netprox {
+
+/// Limits the factor by which a step changes at one restart. The limit widens while it keeps
+/// binding in one direction, so that even absurd units are found in a few restarts.
+class Limiter {
+ public:
+  double operator()(double factor);
+
+ private:
+  int streak_ = 0;  ///< of restarts at which the limit bound; negative for a falling step
+};
+
+/// Learns the steps from how far z-hat and u move between restarts, level by level: the whole
+/// network, each family, each entry of a family, and each node or edge.
+class StepLearner {
+ public:
+  explicit StepLearner(Iteration& iteration);
+
+  /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
+  void restart();
+
+ private:
+  /// What a family's members do with their steps.
+  struct Change {
+    std::vector<double> factor;   ///< of the typical step: one, or one for each entry
+    std::vector<double> inverse;  ///< of the typical step before the change, likewise
+    /// 1 / (the mean movement of one slot), likewise.
+    std::vector<double> primal_weight, dual_weight;
+    bool by_slot = false;  ///< else all of a member's steps follow its movement as a whole
+  };
+
+  Change plan(Index family, const FamilyMovement& moved, double factor);
+  std::vector<double> entry_factors(Index family, const FamilyMovement& moved);
+  void apply(std::size_t batch, StepGroup& group, Range range, const Change& change);
+
+  Iteration& iteration_;
+  Limiter network_limit_;
+  std::vector<Limiter> family_limits_;
+  std::vector<int> uneven_streaks_;
+};
+
+}  // namespace netprox
