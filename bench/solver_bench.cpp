@@ -26,10 +26,10 @@ struct GridWorkload {
   GridCase make() const { return {name, side, columns, weight}; }
 };
 
-constexpr GridWorkload case_a{"A", 256, 1, 0.5, 0.15};
+constexpr GridWorkload case_a{"A", 256, 1, 0.5, 0.25};
 constexpr GridWorkload case_b{"B", 64, 8, 1.5, 0.15};
-constexpr GridWorkload case_c{"C", 1000, 1, 0.5, 0.15};
-constexpr GridWorkload small_a{"small_A", 32, 1, 0.5, 0.15};
+constexpr GridWorkload case_c{"C", 1000, 1, 0.5, 0.25};
+constexpr GridWorkload small_a{"small_A", 32, 1, 0.5, 0.25};
 constexpr GridWorkload small_b{"small_B", 20, 8, 1.5, 0.15};
 
 // An entry of z is one number at one end of an edge.
