@@ -27,7 +27,7 @@ struct L2 {
       shrink_unevenly(count, size, v, step, out);
     } else {
       scale_by_length(count, size, v, out, [step](std::size_t k, double length) {
-        return clip(1 - step[k] / length, 0, 1);
+        return std::max(1 - step[k] / length, 0.0);
       });
     }
   }

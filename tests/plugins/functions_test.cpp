@@ -143,6 +143,10 @@ TEST(Functions, HaveTheirStatedValues) {
   const std::vector<std::tuple<Subject, Numbers, double>> values{
       {subject("l1", {2}), x, 7},
       {subject("l2", {2}), x, 5},
+      {subject("l2", {2}), {3e200, -4e200}, 5e200},
+      {subject("l2", {2}), {3e-200, -4e-200}, 5e-200},
+      {subject("l2", {100}), Numbers(100, -3), 30},
+      {subject("l1", {100}), Numbers(100, -3), 300},
       {subject("linf", {2}), x, 4},
       {subject("sum_squares", {2}), x, 25},
       {subject("quad_form", {2}, {{2, 1, 1, 3}}), x, 42},
@@ -163,7 +167,14 @@ TEST(Functions, HaveTheirStatedValues) {
       {subject("psd", {4}), {1, 2, 2, 1}, inf},
       {subject("psd", {4}), {2, 1, 0, 2}, inf},
       {subject("box", {2}, {{0, -inf}, {3}}), x, 0},
+      {subject("box", {2}, {{0}, {3}}), x, inf},
       {subject("soc", {3}), {4.9, 3, 4}, inf},
+      {subject("l2_ball", {2}, {{4.999}}), x, inf},
+      {subject("l1_ball", {2}, {{6.999}}), x, inf},
+      {subject("simplex", {2}, {{1}}), {1.5, -0.5}, inf},
+      {subject("consensus", {2, 2}), {1, 2, 1, 2.001}, inf},
+      {subject("consensus", {1, 1, 1}), {1, 1, 2}, inf},
+      {subject("zero_sum", {2, 2}), {1, 2, -2, -1}, inf},
   };
   for (const auto& [f, point, value] : values) {
     EXPECT_DOUBLE_EQ(f.value(point), value) << f.function->name();
@@ -242,7 +253,7 @@ TEST(MatrixFunctions, QuadFormKeepsACostInOtherUnits) {
 TEST(Functions, GiveTheSameBitsAloneAsInABatch) {
   for (const auto& [function, hidden_by] : bundled().entries()) {
     Dice dice(5);
-    const Given given{{{1}, {1, 1}, {3}, {4}, {3, 3}, {4, 4}, {9}, {35, 35}}, {}};
+    const Given given{{{1}, {1, 1}, {3}, {4}, {3, 3}, {4, 4}, {9}, {8, 8}, {35, 35}}, {}};
     for (const Subject& one : find_subjects(function, given, dice)) {
       Subject all = one;
       all.count = one.size() < 10 ? 67 : 3;
@@ -251,12 +262,14 @@ TEST(Functions, GiveTheSameBitsAloneAsInABatch) {
       const Numbers v = dice.point(all.count * size, std::numbers::pi);
       const Numbers steps = dice.steps(all.count * width, 1);
       const Numbers x = all.prox(v, steps);
+      const Numbers values = all.values(x);
       const auto row = [](const Numbers& rows, std::size_t k, std::size_t length) {
         return Numbers(rows.data() + k * length, rows.data() + (k + 1) * length);
       };
       for (std::size_t k = 0; k < all.count; ++k) {
         ASSERT_EQ(one.prox(row(v, k, size), row(steps, k, width)), row(x, k, size))
             << function->name() << " " << one.describe();
+        ASSERT_EQ(one.value(row(x, k, size)), values[k]) << function->name();
       }
     }
   }

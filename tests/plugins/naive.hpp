@@ -123,15 +123,17 @@ inline Prox linf() {
       [](Real, const auto&... point) { return 1 - sum(gradient(point...), magnitude); });
 }
 
+/// x = v - step p, where the shares p = exp(x - level) add up to 1.
 inline Prox log_sum_exp() {
-  return with_multiplier(
-      root,
-      [](Real level, Real v, Real step) {
-        return v - step * positive_root([&](Real p) { return step * p + std::log(p) + level - v; });
-      },
-      [](Real level, const Vector& x, auto&&...) {
-        return 1 - sum(x, [&](Real x_j) { return std::exp(x_j - level); });
+  return [](const Vector& v, const Vector& steps) {
+    const auto shares = [&](Real level) {
+      return each(v, steps, [=](Real v_j, Real step) {
+        return positive_root([=](Real p) { return step * p + std::log(p) + (level - v_j); });
       });
+    };
+    const Vector p = shares(root([&](Real level) { return 1 - sum(shares(level), same); }));
+    return each(v, each(steps, p, std::multiplies<>()), std::minus<>());
+  };
 }
 
 /// The nearest point of height h has the rest of v cut back to length h.

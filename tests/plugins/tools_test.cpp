@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "cli/plugin/listing.hpp"
 #include "cli/plugin/scaffold.hpp"
@@ -38,8 +39,22 @@ class Plugins : public testing::Test {
     return home_ / path;
   }
 
+  /// Runs a shell command in the test's folder, and gives its exit status.
+  int run(const std::string& command) const {
+    const std::string setting =
+        "PATH='" NETPROX_BUILD_DIR "':\"$PATH\"; cd '" + home_.string() + "' && ";
+    const int status = std::system((setting + command).c_str());
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  }
+
   fs::path home_;
 };
+
+std::string text_of(const fs::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file).rdbuf();
+  return text.str();
+}
 
 TEST_F(Plugins, ALibraryThatCannotServeIsNamedWithTheCause) {
   std::ofstream(home_ / "text.so") << "network ring(3)\n";
@@ -246,17 +261,58 @@ TEST_F(Plugins, NewRefusesABadNameOrAFolderInUse) {
 }
 
 TEST_F(Plugins, TheStarterBuildsPassesAndSolves) {
-  const auto run = [&](const std::string& command) {
-    return std::system(("cd '" + home_.string() + "' && " + command).c_str());
-  };
-  const std::string netprox = "'" NETPROX_BUILD_DIR "/netprox' ";
-  ASSERT_EQ(run(netprox + "plugin new dead-zone"), 0);
+  ASSERT_EQ(run("netprox plugin new dead-zone"), 0);
   ASSERT_EQ(run("cmake -S dead-zone -B dead-zone/build && cmake --build dead-zone/build"), 0);
-  EXPECT_EQ(run(netprox + "plugin test dead-zone/build/dead_zone"), 0);
-  ASSERT_EQ(run(netprox + "solve dead-zone/example.prox --json > answer.json"), 0);
+  EXPECT_EQ(run("netprox plugin test dead-zone/build/dead_zone"), 0);
+  ASSERT_EQ(run("netprox solve dead-zone/example.prox --json > answer.json"), 0);
   // The median reading, 3, less the width.
   const auto answer = nlohmann::json::parse(std::ifstream(home_ / "answer.json"));
   EXPECT_NEAR(answer.at("nodes").at("1").at("x").at(0).get<double>(), 2.75, 1e-4);
+}
+
+TEST_F(Plugins, AProxThatFailsInASolveIsNamedWithItsLibrary) {
+  place("faulty", "faulty.so");
+  for (const std::string function : {"throws", "always_nan"}) {
+    std::ofstream(home_ / "problem.prox")
+        << "plugin \"faulty\" network path(2) node i { var x cost " << function << "(x - 1) }";
+    EXPECT_EQ(run("netprox solve problem.prox > said 2>&1"), 1);
+    EXPECT_THAT(text_of(home_ / "said"),
+                AllOf(HasSubstr("numerical_error"), HasSubstr(function), HasSubstr("faulty.so")));
+  }
+  EXPECT_EQ(run("netprox solve problem.prox --no-file-plugins 2> said"), 2);
+  EXPECT_THAT(text_of(home_ / "said"), HasSubstr("--no-file-plugins"));
+}
+
+TEST_F(Plugins, EachPluginInTheManualBuildsAndPasses) {
+  const std::string page = text_of(NETPROX_SOURCE_DIR "/docs/plugins.md");
+  const auto expect_passes = [&](const std::string& language, const std::string& compiler) {
+    const std::string fence = "```" + language + "\n";
+    ASSERT_THAT(page, HasSubstr(fence));
+    for (auto at = page.find(fence); at != std::string::npos; at = page.find(fence, at)) {
+      at += fence.size();
+      const std::string source = page.substr(at, page.find("```", at) - at);
+      std::ofstream(home_ / "source") << source;
+      EXPECT_EQ(run(compiler + " -shared -fPIC -I'" NETPROX_SOURCE_DIR "/framework/include' " +
+                    "source -o built.so && netprox plugin test built.so"),
+                0)
+          << source;
+    }
+  };
+  expect_passes("cpp", "c++ -std=c++20 -x c++");
+  expect_passes("c", "cc -x c");
+}
+
+TEST(Manual, HasEveryBundledFunctionAsListed) {
+  const std::string page = text_of(NETPROX_SOURCE_DIR "/docs/functions.md");
+  std::istringstream list(list_as_text(bundled()));
+  std::size_t count = 0;
+  for (std::string line; std::getline(list, line);) {
+    if (line.starts_with("  ") && line[2] != ' ' && line.find("(x") != std::string::npos) {
+      EXPECT_THAT(page, HasSubstr("| `" + line.substr(2, line.find(')') - 1) + "` |"));
+      ++count;
+    }
+  }
+  EXPECT_EQ(count, bundled().entries().size());
 }
 
 }  // namespace

@@ -34,6 +34,8 @@ inline double at(const double* row, std::size_t entry) { return row[entry]; }
 template <class F, class Step, class... Row>
 void prox_row(std::size_t size, const double* __restrict v, double* __restrict out, Step step,
               Row... arguments) {
+  // Unrolled whole, a row of 4 or 8 would be vectorised across rows, at the price of shuffles.
+#pragma GCC unroll 3
   for (std::size_t j = 0; j < size; ++j) {
     out[j] = F{at(arguments, j)...}.prox(v[j], at(step, j));
   }
