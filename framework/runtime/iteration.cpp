@@ -167,19 +167,38 @@ void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range ra
   succeeds(own, [&] { own.block->prox(range, {operands, own.fields.size()}, &multipliers); });
 }
 
-void Iteration::anchor_at(const Blend& blend) {
+void Iteration::write_blend(const Blend& blend, double* point, double* reference) {
   workers_.run(slot_schedule_, [&](const Piece& piece, std::size_t) {
     for (std::size_t f = 0; f < program_.first_half[piece.batch].fields.size(); ++f) {
       const Slots field = slots(piece.batch, f, piece.range);
-      gather_entries(field, field.reference);
-      scale_by_steps(field.step, field.step_per_entry, field.count, field.size, field.pull);
+      const std::ptrdiff_t start = field.anchor - anchor_.data();
+      double* primal = reference + start;
+      Scratch scratch;
+      const double* step = steps_.of_field(piece.batch, f).for_each_entry(piece.range, scratch);
+      gather_entries(field, primal);
       for (std::size_t i = 0; i < field.total(); ++i) {
         const double half = field.half[i];
-        field.reference[i] = blend.half * half + blend.gap * (field.reference[i] - half);
-        field.anchor[i] = field.reference[i] + blend.dual * (half - field.pull[i]);
+        primal[i] = blend.half * half + blend.gap * (primal[i] - half);
+        (point + start)[i] = primal[i] + blend.dual * (half - step[i] * field.pull[i]);
       }
     }
   });
+}
+
+void Iteration::anchor_at(const Blend& blend) {
+  write_blend(blend, anchor_.data(), reference_.data());
+  is_observed_ = false;
+}
+
+std::vector<double> Iteration::blend(const Blend& blend) {
+  std::vector<double> point(anchor_.size());
+  write_blend(blend, point.data(), point.data());
+  return point;
+}
+
+void Iteration::restore_anchor(Anchor anchor) {
+  anchor_ = std::move(anchor.point);
+  reference_ = std::move(anchor.reference);
   is_observed_ = false;
 }
 

@@ -41,7 +41,15 @@ class Iteration {
   /// Sets the anchor, and as its reference the same point without the dual part.
   void anchor_at(const Blend& blend);
   void anchor_at_zero();
+  /// The point that anchor_at would set.
+  std::vector<double> blend(const Blend& blend);
   std::vector<double>& anchor() { return anchor_; }
+
+  struct Anchor {
+    std::vector<double> point, reference;
+  };
+  Anchor save_anchor() const { return {anchor_, reference_}; }
+  void restore_anchor(Anchor anchor);
 
   /// Must follow any change of the steps. The next round must start from the anchor.
   void refactor();
@@ -69,6 +77,7 @@ class Iteration {
   void second_half();
   void prox_slots(std::size_t batch, Range range, const RoundPlan& plan);
   void prox_entries(std::size_t batch, Range range, const Multipliers* multipliers);
+  void write_blend(const Blend& blend, double* point, double* reference);
   void factor_slots(std::size_t batch, Range range);
   void factor_entries(std::size_t batch, Range range);
   template <typename Field, typename Call>

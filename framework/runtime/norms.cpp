@@ -110,7 +110,6 @@ const Look& Observer::look(Signals own) {
       add(families[group.family], *partial++);
     }
   }
-  own.failure = !iteration_.failures().is_empty();
   if (across_ranks_) {
     const std::array wishes{&own.failure, &own.interrupt, &own.time_is_up, &own.checkpoint};
     message_.clear();

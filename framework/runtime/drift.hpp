@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "framework/runtime/ledgers.hpp"
+#include "framework/runtime/norms.hpp"
+
+namespace netprox {
+
+/// Watches a run for the two ways in which a problem with no answer shows: u runs off while the
+/// gap stays open, or z-tilde runs off while the cost falls.
+class DriftWatch {
+ public:
+  DriftWatch(Iteration& iteration, Ledgers& ledgers) : iteration_(iteration), ledgers_(ledgers) {}
+
+  enum class Drift : std::uint8_t {
+    none,
+    dual,    ///< the constraints may conflict
+    primal,  ///< far past anything that the data could call for
+  };
+
+  /// Takes the look at a restart.
+  Drift judge(const Look& look);
+
+  /// Whether z-tilde, or u, grew all through the later part of the run.
+  bool values_keep_growing() const { return growing_restarts_ >= 8; }
+  bool duals_keep_growing() const { return suspicions_ >= 2; }
+
+ private:
+  bool values_ran_off(const Look& look);
+  bool duals_run_off(const Look& look);
+
+  Iteration& iteration_;
+  Ledgers& ledgers_;
+  Norms last_;
+  int growing_restarts_ = 0;
+  double value_before_growth_ = 0;
+  std::optional<double> data_scale_;
+  std::optional<double> objective_;
+  std::vector<Norms> marked_;  ///< the families when the run was half as long
+  std::int64_t next_mark_ = 40;
+  int suspicions_ = 0;
+};
+
+}  // namespace netprox
