@@ -198,7 +198,7 @@ Value reshape(const Call& call) {
 }
 
 Value diff(const Call& call) {
-  const Value x = vector_argument(call, 0);
+  Value x = vector_argument(call, 0);
   const std::size_t size = extent_of(x).rows;
   if (size == 0) {
     return x;

@@ -71,6 +71,7 @@ Linear product(const Array& a, const Linear& x) {
   if (extent.cols != 1) {
     check_constant_size(static_cast<double>(extent.size()));
     std::vector<Linear> columns;
+    columns.reserve(extent.cols);
     for (std::size_t c = 0; c < extent.cols; ++c) {
       columns.push_back(
           product(a, x.take(Positions::run(0, x.extent().rows), Positions::run(c, 1))));
