@@ -29,9 +29,11 @@ bool counts_columns(const SampleRow& row, std::size_t first) {
 bool omits_label_column(Rows rows) {
   return rows.size() > 1 && rows[0].record.fields[0].is_quoted && !rows[1].follows_gap &&
          rows[1].record.fields[0].text != text_at(rows[0], 0) &&
-         std::ranges::all_of(rows.subspan(1), [&](const SampleRow& row) {
-           return row.width() == rows[0].width() + 1 && row.record.fields[0].is_quoted;
-         }) &&
+         std::ranges::all_of(rows.subspan(1),
+                             [&](const SampleRow& row) {
+                               return row.width() == rows[0].width() + 1 &&
+                                      row.record.fields[0].is_quoted;
+                             }) &&
          (rows[1].has_number_at(0) || rows[0].filled > 1);
 }
 
@@ -42,8 +44,9 @@ bool is_clear_header(Rows rows) {
   }
   const Rows below = rows.subspan(1);
   for (std::size_t col = 0; col < rows[0].width(); ++col) {
-    if (!text_at(rows[0], col).empty() &&
-        std::ranges::all_of(below, [col](const SampleRow& row) { return row.has_number_at(col); })) {
+    if (!text_at(rows[0], col).empty() && std::ranges::all_of(below, [col](const SampleRow& row) {
+          return row.has_number_at(col);
+        })) {
       return std::ranges::all_of(
           below, [&](const SampleRow& row) { return row.record.extent() <= rows[0].width(); });
     }
@@ -86,8 +89,8 @@ bool is_title(Rows rows) {
   if (rows[0].filled == 1) {
     const auto widest = std::ranges::max(below, {}, &SampleRow::filled).filled;
     // pandas heads a single column with ",name".
-    const bool heads_series = rows[0].record.extent() == 2 && next.record.extent() <= 2 &&
-                              !text_at(next, 0).empty();
+    const bool heads_series =
+        rows[0].record.extent() == 2 && next.record.extent() <= 2 && !text_at(next, 0).empty();
     const bool is_set_off = next.follows_gap && next.names == next.filled && rows.size() > 2 &&
                             !rows[2].follows_gap && reads_like_prose(rows[0]);
     return (widest > 1 && !heads_series) || is_set_off;
@@ -95,7 +98,8 @@ bool is_title(Rows rows) {
   const bool is_set_off = next.follows_gap && (rows.size() == 2 || !rows[2].follows_gap);
   return is_set_off && (next.names == next.filled || next.is_all_numbers()) &&
          rows[0].width() != next.width() && reads_like_prose(rows[0]) &&
-         std::ranges::all_of(below, [&](const SampleRow& row) { return row.width() == next.width(); });
+         std::ranges::all_of(below,
+                             [&](const SampleRow& row) { return row.width() == next.width(); });
 }
 
 bool guess_header(Rows rows, const std::string& file) {

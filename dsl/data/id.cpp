@@ -36,9 +36,8 @@ std::string Id::key() const {
       last != std::string_view::npos && digits[last] == '.') {
     digits = digits.substr(0, last);
   }
-  return std::ranges::all_of(digits, is_digit)
-             ? fmt::format("{}{}", number_ < 0 ? "-" : "", digits)
-             : fmt::format("{:.0f}", number_);
+  return std::ranges::all_of(digits, is_digit) ? fmt::format("{}{}", number_ < 0 ? "-" : "", digits)
+                                               : fmt::format("{:.0f}", number_);
 }
 
 std::string spell_number(double number) { return number == 0 ? "0" : fmt::format("{}", number); }

@@ -17,14 +17,15 @@ namespace {
 std::vector<Holding> of_all_ranks(const std::vector<Holding>& own, Transport& transport) {
   ByteWriter writer;
   for (const Holding& holding : own) {
-    writer << holding.node << holding.key_column << holding.keys << holding.identities << holding.columns << holding.held;
+    writer << holding.node << holding.key_column << holding.keys << holding.identities
+           << holding.columns << holding.held;
   }
   std::vector<Holding> all;
   for (const std::string& bytes : transport.all_gather(writer.bytes())) {
     for (ByteReader reader(bytes); !reader.at_end();) {
       Holding& holding = all.emplace_back();
-      reader >> holding.node >> holding.key_column >> holding.keys >> holding.identities >> holding.columns >>
-          holding.held;
+      reader >> holding.node >> holding.key_column >> holding.keys >> holding.identities >>
+          holding.columns >> holding.held;
     }
   }
   std::ranges::sort(all, {}, &Holding::node);
@@ -34,7 +35,8 @@ std::vector<Holding> of_all_ranks(const std::vector<Holding>& own, Transport& tr
 /// Numbers things in order of first appearance, and keeps the words they first came in.
 class Numbering {
  public:
-  std::vector<Index> add(const std::vector<std::string>& things, const std::vector<std::string>& words) {
+  std::vector<Index> add(const std::vector<std::string>& things,
+                         const std::vector<std::string>& words) {
     std::vector<Index> numbers;
     for (std::size_t k = 0; k < things.size(); ++k) {
       const auto [found, is_new] = known_.try_emplace(things[k], static_cast<Index>(words_.size()));
@@ -58,8 +60,8 @@ JointTable laid_out(const std::vector<Holding>& holdings) {
   Numbering keys;
   Numbering columns;
   for (const Holding& holding : holdings) {
-    joint.embeddings.push_back(
-        {holding.node, keys.add(holding.identities, holding.keys), columns.add(holding.columns, holding.columns)});
+    joint.embeddings.push_back({holding.node, keys.add(holding.identities, holding.keys),
+                                columns.add(holding.columns, holding.columns)});
   }
   joint.keys = std::move(keys).words();
   joint.columns = std::move(columns).words();
@@ -109,9 +111,9 @@ std::map<std::string, std::string> respellings(const std::vector<Holding>& holdi
       continue;
     }
     if (!keys_differ && std::ranges::all_of(cols, [&](Index c) { return is_complete(joint, c); })) {
-      joint.warnings.push_back(fmt::format(
-          "share takes {} and {} for two columns; spell them alike if they are one",
-          excerpt(joint.columns[cols[0]]), excerpt(joint.columns[cols[1]])));
+      joint.warnings.push_back(
+          fmt::format("share takes {} and {} for two columns; spell them alike if they are one",
+                      excerpt(joint.columns[cols[0]]), excerpt(joint.columns[cols[1]])));
       continue;
     }
     for (const Index col : cols) {

@@ -13,7 +13,7 @@ namespace netprox {
 struct Holding {
   Index node = 0;
   std::string key_column;
-  std::vector<std::string> keys;  ///< as they are spelt
+  std::vector<std::string> keys;        ///< as they are spelt
   std::vector<std::string> identities;  ///< Id::key() of each
   std::vector<std::string> columns;
   std::vector<std::uint8_t> held;  ///< a bit for each cell, row by row

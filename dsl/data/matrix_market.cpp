@@ -218,8 +218,8 @@ class MatrixMarketReader {
   }
 
   [[noreturn]] void refuse_entry(const Entry& entry, const char* why) const {
-    throw Error(fmt::format("{}: the entry ({}, {}) {}", cells_.file, entry.row + 1, entry.col + 1,
-                            why));
+    throw Error(
+        fmt::format("{}: the entry ({}, {}) {}", cells_.file, entry.row + 1, entry.col + 1, why));
   }
 
   void add_up_repeats(std::vector<Entry>& entries) const {

@@ -134,7 +134,8 @@ struct Half {
   explicit operator double() const {
     const int exponent = (bits >> 10) & 0x1F;
     const int fraction = bits & 0x3FF;
-    double size = exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(fraction + 1024, exponent - 25);
+    double size =
+        exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(fraction + 1024, exponent - 25);
     if (exponent == 0x1F) {
       size = fraction == 0 ? HUGE_VAL : no_number;
     }

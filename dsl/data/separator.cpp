@@ -68,6 +68,14 @@ bool is_column_of_names(const Sample& by_blanks) {
          (by_blanks[1].numbers > 0 || rows.back().numbers == 0);
 }
 
+/// In "town level / Köln 1,5" blanks split the header too, and cut no number in two.
+bool beats_commas(const Sample& by_blanks, const Sample& by_commas) {
+  const SampleRow& last = by_blanks.back();
+  return separator_of(by_commas) == ',' && !is_split(by_commas.front()) &&
+         is_rectangular(by_blanks) && is_split(last) &&
+         last.numbers >= std::max<std::size_t>(by_commas.back().numbers, 1);
+}
+
 /// Of the separators that split the data, in order of preference.
 Sample best_of(std::vector<Sample> candidates) {
   if (const auto found = std::ranges::find_if(candidates, gives_only_numbers);
@@ -75,7 +83,8 @@ Sample best_of(std::vector<Sample> candidates) {
     return std::move(*found);
   }
   if (!candidates.empty() && separator_of(candidates.back()) == blanks &&
-      (candidates.size() > 1 || is_column_of_names(candidates.back()))) {
+      (candidates.size() > 1 ? !beats_commas(candidates.back(), candidates.front())
+                             : is_column_of_names(candidates.back()))) {
     candidates.pop_back();
   }
   if (candidates.empty()) {
@@ -131,8 +140,8 @@ Sample split_sample(std::string_view text, const std::string& file, const ReadOp
     return whole;
   }
   // Whole lines tell which separators are worth a try.
-  const std::string_view head = text.substr(
-      0, text.find('\n', text.size() - whole.back().start.rest().size()));
+  const std::string_view head =
+      text.substr(0, text.find('\n', text.size() - whole.back().start.rest().size()));
   std::vector<Sample> candidates;
   for (const char separator : {'\t', ';', ',', '|', blanks}) {
     if (head.find_first_of(separator == blanks ? " \t" : std::string(1, separator)) ==

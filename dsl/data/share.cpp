@@ -168,7 +168,8 @@ void warn_of_disagreement(const std::vector<Part>& parts, JointTable& joint) {
       if (joint.holders[cell] == 1) {
         return;
       }
-      FirstHolder& first = firsts.try_emplace(cell, FirstHolder{&part.table, row, col}).first->second;
+      FirstHolder& first =
+          firsts.try_emplace(cell, FirstHolder{&part.table, row, col}).first->second;
       const double other = first.table->number(first.row, first.col);
       if (std::abs(value - other) > 1e-12 * std::abs(value) &&
           !std::exchange(first.is_disputed, true) && disputed++ == 0) {

@@ -26,7 +26,8 @@ struct Accent {
 
 constexpr std::array<Accent, 14> accents{{
     {U'\u0300', U"AEIOUaeiou", U"ÀÈÌÒÙàèìòù"},
-    {U'\u0301', U"AEIOUYaeiouyCcLlNnRrSsZzΑΕΗΙΟΥΩαεηιουω", U"ÁÉÍÓÚÝáéíóúýĆćĹĺŃńŔŕŚśŹźΆΈΉΊΌΎΏάέήίόύώ"},
+    {U'\u0301', U"AEIOUYaeiouyCcLlNnRrSsZzΑΕΗΙΟΥΩαεηιουω",
+     U"ÁÉÍÓÚÝáéíóúýĆćĹĺŃńŔŕŚśŹźΆΈΉΊΌΎΏάέήίόύώ"},
     {U'\u0302', U"AEIOUaeiouCcGgHhJjSsWwYy", U"ÂÊÎÔÛâêîôûĈĉĜĝĤĥĴĵŜŝŴŵŶŷ"},
     {U'\u0303', U"ANOanoIiUu", U"ÃÑÕãñõĨĩŨũ"},
     {U'\u0304', U"AaEeIiOoUu", U"ĀāĒēĪīŌōŪū"},

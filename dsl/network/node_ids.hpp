@@ -13,7 +13,8 @@ namespace netprox {
 class NodeIds {
  public:
   /// `expected` is about the number of ids that will be met, repeats included.
-  explicit NodeIds(std::size_t expected) : array_limit_(2.0 * static_cast<double>(expected) + 1024) {}
+  explicit NodeIds(std::size_t expected)
+      : array_limit_(2.0 * static_cast<double>(expected) + 1024) {}
 
   /// The node of a cell's id, which becomes the next node if it is new.
   Index add(const Table& table, std::size_t row, std::size_t col);
