@@ -6,7 +6,7 @@ option(NETPROX_MPI "Run across machines with MPI" ON)
 option(NETPROX_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(NETPROX_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NETPROX_WERROR "Treat warnings as errors" OFF)
-option(NETPROX_UNITY "Compile each folder as one unit: a faster full build, a slower rebuild" OFF)
+option(NETPROX_UNITY "Compile each folder as one unit: a faster full build, a slower rebuild" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
