@@ -191,6 +191,10 @@ bool Call::flag(std::string_view name) const {
   return value != nullptr && as_truth(*value, fmt::format("'{}'", name)).uniform().are_all(1);
 }
 
+bool is_function(const std::string& name, const Registry& registry) {
+  return find_builtin(name) != nullptr || registry.find(name);
+}
+
 void check_call(const Expr& call, const Registry& registry) {
   const Builtin* builtin = find_builtin(call.word);
   const FunctionPtr function = registry.find(call.word);

@@ -48,6 +48,8 @@ std::vector<Builtin> network_builtins();
 /// The options that read and share have in common.
 ReadOptions read_options(const Call& call);
 
+/// Whether the language or a plugin has a function of this name.
+bool is_function(const std::string& name, const Registry& registry);
 /// Refuses an unknown function, and arguments that it could never take.
 void check_call(const syntax::Expr& call, const Registry& registry);
 Value evaluate_call(const Call& call);

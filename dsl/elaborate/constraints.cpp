@@ -15,6 +15,9 @@ using syntax::Span;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 void check_form(const Expr& expr, bool is_named) {
+  if (expr.kind == Expr::Kind::disjunction) {
+    fail_at(expr.span.begin, "a constraint with 'or' is not convex");
+  }
   if (expr.kind != Expr::Kind::relation) {
     fail_at(expr.span.begin, "expected a constraint such as A == B, A <= B or A >= B",
             expr.kind == Expr::Kind::conjunction ? "give each constraint a 'subject to' of its own"

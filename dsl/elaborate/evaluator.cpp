@@ -237,6 +237,9 @@ Value Evaluator::subscripted(const Value& value, const Expr& subscripts) {
     if (subscript.kind == Expr::Kind::range) {
       next.first = evaluate(subscript.operands[0]);
       next.last = evaluate(subscript.operands[1]);
+    } else if (subscript.kind == Expr::Kind::relation) {
+      fail_at(subscript.span.begin, "a comparison cannot be a subscript",
+              "select(T, COLUMN = VALUE) picks rows, and (v > 0) .* x keeps some entries");
     } else if (subscript.kind != Expr::Kind::everything) {
       next.first = evaluate(subscript);
     }

@@ -103,6 +103,7 @@ class NameChecker {
       case Expr::Kind::text:
         return check_text(expr);
       case Expr::Kind::call:
+        refuse_call_of_value(expr);
         check_call(expr, environment_.registry);
         if (expr.word == "share" && in_edge_block()) {
           fail_at(expr.span.begin, "share can only stand in a node block");
@@ -117,6 +118,15 @@ class NameChecker {
         return true;
       default:
         return true;
+    }
+  }
+
+  void refuse_call_of_value(const Expr& call) {
+    const bool is_value =
+        own_names().contains(call.word) || environment_.globals.contains(call.word);
+    if (is_value && !is_function(call.word, environment_.registry)) {
+      fail_at(call.span.begin, fmt::format("'{}' is not a function", call.word),
+              fmt::format("write {0}[1] for an entry, or {0} * (...) for a product", call.word));
     }
   }
 
@@ -174,6 +184,9 @@ class NameChecker {
     if (environment_.globals.contains(name) || std::ranges::any_of(block_->body, defines_it)) {
       return "it is defined only further on; a name must be defined before its use";
     }
+    if (is_function(name, environment_.registry)) {
+      return fmt::format("it is a function: write {}(x)", name);
+    }
     if (name == "end") {
       return "write len(x) for the last index of x";
     }
@@ -204,6 +217,10 @@ class NameChecker {
     if (defined.contains(member.word) ||
         std::ranges::any_of(columns, [&](const auto& c) { return fold_case(c) == folded; })) {
       return;
+    }
+    if (*place == Place::edge && usage.variables.contains(member.word)) {
+      fail_at(member.span.begin, fmt::format("'{}' belongs to a node, not to an edge", member.word),
+              hint_for(member.word));
     }
     std::vector<std::string> known = names_in(defined);
     known.insert(known.end(), columns.begin(), columns.end());

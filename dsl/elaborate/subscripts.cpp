@@ -23,7 +23,8 @@ Positions range(const Numbers& first, const Numbers& last, std::size_t extent, c
     const double from = *first.of(m);
     const double to = *last.of(m);
     if (from < 1 || to > static_cast<double>(extent)) {
-      fail(fmt::format("the range {}:{} is out of range: there are {} {}", from, to, extent, unit),
+      fail(fmt::format("the range {}:{} is out of range: the number of {} is {}", from, to, unit,
+                       extent),
            from < 1 ? "indices count from 1" : "", m);
     }
     if (to < from - 1) {
@@ -129,7 +130,8 @@ Positions to_positions(const Numbers& indices, std::size_t extent, const char* u
     for (std::size_t k = 0; k < indices.size(); ++k) {
       const double index = indices.of(m)[k];
       if (index < 1 || index > static_cast<double>(extent)) {
-        fail(fmt::format("the index {} is out of range: there are {} {}", index, extent, unit),
+        fail(fmt::format("the index {} is out of range: the number of {} is {}", index, unit,
+                         extent),
              index < 1 ? "indices count from 1" : "", m);
       }
       out[k] = index - 1;

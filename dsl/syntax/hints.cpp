@@ -99,6 +99,9 @@ std::string hint_within(Kind kind, Stop stop) {
   if ((kind == Kind::var || kind == Kind::port) && token == ",") {
     return "a variable is a vector: for a matrix, write var X[6] and reshape(X, 2, 3)";
   }
+  if (token == "=" && (kind == Kind::network || kind == Kind::cost || kind == Kind::plugin)) {
+    return "the expression follows the keyword with no '='";
+  }
   if (token == ":" && (kind == Kind::data || kind == Kind::param)) {
     return "a range can only be a subscript, as in x[2:5]";
   }

@@ -42,7 +42,7 @@ class Mistakes : public Loading {
 
 TEST_F(Mistakes, AreShownWithLineCaretPlaceAndHint) {
   EXPECT_EQ(refusal("network path(3)\r\nnode i {\r\n  var α[2]\r\n  cost l1(α[3 - index(i)])\r\n}"),
-            "model.prox:4:12: error: the index 0 is out of range: there are 2 entries\n"
+            "model.prox:4:12: error: the index 0 is out of range: the number of entries is 2\n"
             "    cost l1(α[3 - index(i)])\n"
             "             ^\n"
             "  at node 3\n"
@@ -75,6 +75,9 @@ TEST_F(Mistakes, OfNames) {
       {"cost @power(x)", {"'p'"}},
       {"cost l1(x - T.@levle)", {"did you mean 'level'"}},
       {"cost l1(@y) var y", {"before its use"}},
+      {"cost l1(@x(1))", {"x[1]"}},
+      {"cost @l1", {"l1(x)"}},
+      {"} edge e(i, j) { cost e.@beta", {"i.beta or j.beta"}},
       {"var @x", {"already defined"}},
       {"subject to @beta: x == 0", {"already defined"}},
       {"} node i where false { cost l1(@nothing)", {"nothing"}},
@@ -113,6 +116,7 @@ TEST_F(Mistakes, OfSizesAndNumbers) {
       {"cost @x", {"sum"}},
       {"cost @consensus(x, beta)", {"consensus"}},
       {"cost l1(x@[1.5])", {"whole"}},
+      {"cost l1(x[@[1, 2] > 0])", {"select"}},
       {"var y[@-1]", {"at least 0"}},
       {"subject to @a >= 0", {"stack(a)"}},
       {"cost l1(@toward(a, 2))", {"node 2", "none"}},
