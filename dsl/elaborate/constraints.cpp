@@ -133,10 +133,11 @@ std::optional<Term> one_relation(const Expr& expr, const std::vector<Value>& sid
 std::vector<Term> constraint_terms(const Expr& expr, const std::string& multiplier,
                                    Evaluator& evaluator) {
   check_form(expr, !multiplier.empty());
-  std::vector<Value> sides;
-  for (const Expr& side : expr.operands) {
-    const Value value = evaluator.evaluate(side);
-    sides.push_back(is_constant(value) ? Value(as_array(value)) : Value(as_linear(value)));
+  std::vector<Value> sides = evaluator.operands_of(expr);
+  align_rows(sides);
+  for (std::size_t k = 0; k < sides.size(); ++k) {
+    evaluator.point_at(expr.operands[k].span);
+    sides[k] = is_constant(sides[k]) ? Value(as_array(sides[k])) : Value(as_linear(sides[k]));
   }
   evaluator.point_at(expr.span);
   if (auto term = two_sided(expr, sides, evaluator)) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "dsl/elaborate/compare.hpp"
 #include "dsl/elaborate/doubts.hpp"
 #include "dsl/elaborate/members.hpp"
@@ -70,7 +72,7 @@ Value Evaluator::compute(const Expr& expr) {
     case Expr::Kind::name:
       return look_up(expr.word);
     case Expr::Kind::list:
-      return list(expr);
+      return make_list(operands_of(expr));
     case Expr::Kind::call:
       return evaluate_call(arguments_of(expr));
     case Expr::Kind::disjunction:
@@ -133,14 +135,14 @@ Value Evaluator::text(const Expr& expr) {
   return whole;
 }
 
-Value Evaluator::list(const Expr& expr) {
-  std::vector<Value> items;
-  items.reserve(expr.operands.size());
-  for (const Expr& item : expr.operands) {
-    items.push_back(evaluate(item));
+std::vector<Value> Evaluator::operands_of(const Expr& expr) {
+  std::vector<Value> values;
+  values.reserve(expr.operands.size());
+  for (const Expr& operand : expr.operands) {
+    values.push_back(evaluate(operand));
   }
   point_at(expr.span);
-  return make_list(items);
+  return values;
 }
 
 Call Evaluator::arguments_of(const Expr& call) {
@@ -195,9 +197,13 @@ Value Evaluator::relation(const Expr& expr) {
 }
 
 Value Evaluator::sum(const Expr& expr) {
+  std::vector<Value> values = operands_of(expr);
+  align_rows(values);
   Sum total;
-  for (const Expr& operand : expr.operands) {
-    const Value value = evaluate(operand);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const Expr& operand = expr.operands[k];
+    const Value value = std::move(values[k]);
+    point_at(operand.span);
     total.add(operand.lead.text == "-" ? negate(value) : value, operand.span);
   }
   point_at(expr.span);
@@ -207,10 +213,13 @@ Value Evaluator::sum(const Expr& expr) {
 Value Evaluator::product(const Expr& expr) {
   Value left = evaluate(expr.operands[0]);
   for (const Expr& operand : std::span(expr.operands).subspan(1)) {
-    const Value right = evaluate(operand);
+    std::array<Value, 2> pair{std::move(left), evaluate(operand)};
+    if (operand.lead.text.front() == '.') {
+      align_rows(pair);
+    }
     point_at(operand.lead.span);
-    left = expr.kind == Expr::Kind::power ? power(left, right)
-                                          : multiply(left, operand.lead.text, right);
+    left = expr.kind == Expr::Kind::power ? power(pair[0], pair[1])
+                                          : multiply(pair[0], operand.lead.text, pair[1]);
   }
   return left;
 }

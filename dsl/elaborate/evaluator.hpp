@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "dsl/elaborate/calls.hpp"
 #include "dsl/elaborate/environment.hpp"
@@ -22,6 +23,7 @@ class Evaluator {
       : environment_(environment), group_(group), block_(block) {}
 
   Value evaluate(const syntax::Expr& expr);
+  std::vector<Value> operands_of(const syntax::Expr& expr);
   Call arguments_of(const syntax::Expr& call);
 
   Environment& environment() { return environment_; }
@@ -51,7 +53,6 @@ class Evaluator {
   Value compute(const syntax::Expr& expr);
   Value look_up(const std::string& name) const;
   Value text(const syntax::Expr& expr);
-  Value list(const syntax::Expr& expr);
   Value logical(const syntax::Expr& expr);
   Value relation(const syntax::Expr& expr);
   Value sum(const syntax::Expr& expr);

@@ -138,6 +138,23 @@ Costs as_costs(Value value, syntax::Span span) {
   return {Cost{nullptr, linear, {}, {}, Array(1.0), span}};
 }
 
+void align_rows(std::span<Value> operands) {
+  const auto is_column = [](const Value& value) {
+    const bool has_extent = is<Array>(value) || is<TableView>(value) || is<Linear>(value);
+    return has_extent && extent_of(value).cols == 1 && extent_of(value).rows > 1;
+  };
+  if (std::ranges::none_of(operands, is_column)) {
+    return;
+  }
+  for (Value& operand : operands) {
+    auto* view = std::get_if<TableView>(&operand);
+    if (view != nullptr && view->rows.size == 1 &&
+        !(view->rows.is_all_of(view->table.rows()) && view->cols.is_all_of(view->table.cols()))) {
+      view->is_row_as_vector = true;
+    }
+  }
+}
+
 Value negate(const Value& value) {
   if (is<Costs>(value) || is<Linear>(value)) {
     return multiply(Array(-1.0), "*", value);

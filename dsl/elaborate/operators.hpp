@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -23,6 +24,10 @@ class Sum {
   std::optional<Costs> costs_;
   syntax::Span affine_span_;
 };
+
+/// For operands that meet entry by entry: a single row taken from a table serves as a vector where
+/// another operand is one, though it stays a matrix in a product.
+void align_rows(std::span<Value> operands);
 
 Value negate(const Value& value);
 Value subtract(const Value& a, const Value& b);

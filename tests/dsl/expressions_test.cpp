@@ -93,6 +93,8 @@ TEST_F(Expressions, WorkOnTablesAndText) {
       {R"(T[1:2, ["cost", "2020"]])", {3, 2, 6, 5}},
       {R"(T[1:2, ["2020", "cost"]])", {2, 3, 5, 6}},
       {R"(drop(T, "site", "2020")[3, :])", {7, 9}},
+      {"x[1:2] - T[1:1, 2:3]", {9, 18}},
+      {"T[1:1, 2:3] * x[1:2]", {50}},
       {"T[2:3, :].cost", {6, 9}},
       {"select(T, site = λ).cost", {3, 9}},
       {"select(T, site = 7).cost", {6}},
