@@ -6,6 +6,9 @@
 #include <netprox/error.hpp>
 #include <span>
 
+#include "dsl/data/number_text.hpp"
+#include "dsl/data/text.hpp"
+
 namespace netprox {
 namespace {
 
@@ -102,8 +105,29 @@ bool is_title(Rows rows) {
                              [&](const SampleRow& row) { return row.width() == next.width(); });
 }
 
+/// In "1.5kg,2,3" or "about 1.5,2,3" the one name is more likely a slip in a row of numbers.
+const Field* spoilt_number(const SampleRow& row) {
+  if (row.names != 1 || row.numbers == 0) {
+    return nullptr;
+  }
+  const auto found = std::ranges::find_if(row.record.fields, [](const Field& field) {
+    const std::string_view text = field.text;
+    const std::size_t digit = text.find_first_of("0123456789");
+    return digit != std::string_view::npos && !NumberStyle().parse(text) &&
+           (digit == 0 || text[digit - 1] == '-' || text[digit - 1] == '.' ||
+            text.find('.', digit) != std::string_view::npos);
+  });
+  return found == row.record.fields.end() ? nullptr : &*found;
+}
+
 bool guess_header(Rows rows, const std::string& file) {
   const SampleRow& top = rows[0];
+  if (const Field* slip = spoilt_number(top)) {
+    throw Error(fmt::format(
+        "{}, line {}: {} stands among numbers; mend it, or say whether this row is a header with "
+        "header = true or header = false",
+        file, top.record.line, excerpt(slip->text)));
+  }
   if (top.names > 0 || (text_at(top, 0).empty() && counts_columns(top, 1) && rows.size() > 1 &&
                         !text_at(rows[1], 0).empty())) {
     return true;

@@ -46,7 +46,8 @@ class MatrixMarketReader {
 
  private:
   [[noreturn]] void refuse(const std::string& why) const {
-    throw Error(fmt::format("{}, line {}: {}", cells_.file, record_.line, why));
+    throw Error(
+        fmt::format("{}, line {}: {}", cells_.file, std::max<std::size_t>(record_.line, 1), why));
   }
 
   bool next() {
@@ -204,8 +205,8 @@ class MatrixMarketReader {
   /// Sorts the entries, and leaves one for each place, which `merge` makes of any two.
   template <typename Merge>
   static void merge_places(std::vector<Entry>& entries, const Merge& merge) {
-    std::stable_sort(entries.begin(), entries.end(),
-                     [](const Entry& a, const Entry& b) { return place(a) < place(b); });
+    std::sort(entries.begin(), entries.end(),
+              [](const Entry& a, const Entry& b) { return place(a) < place(b); });
     std::size_t kept = 0;
     for (const Entry& entry : entries) {
       if (kept > 0 && place(entries[kept - 1]) == place(entry)) {

@@ -16,7 +16,7 @@
 
 namespace netprox {
 
-/// The most cells that a dense table may have, and the most rows or columns of a sparse one.
+/// The most cells that a dense table may have.
 inline constexpr std::size_t max_cells = 500'000'000;
 
 /// Compressed rows, with ascending and distinct columns in each.

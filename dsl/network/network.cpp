@@ -110,6 +110,24 @@ void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, con
   }
 }
 
+/// In "id,from,to" the first two columns are hardly meant to be the ends.
+void refuse_misplaced_ends(const Table& edges) {
+  std::vector<std::string> names = edges.names();
+  std::ranges::transform(names, names.begin(), fold_case);
+  for (const auto& pair : {std::pair{"from", "to"}, {"source", "target"}, {"src", "dst"}}) {
+    const auto from =
+        static_cast<std::size_t>(std::ranges::find(names, pair.first) - names.begin());
+    const auto to = static_cast<std::size_t>(std::ranges::find(names, pair.second) - names.begin());
+    if (std::max(from, to) < names.size() && (from < 2) != (to < 2)) {
+      throw Error(fmt::format(
+          R"(the ends of the edges are the first two columns of {}, which are {} and {}; put "{}" )"
+          R"(and "{}" first, as in T[:, ["{}", "{}"]])",
+          title(edges, "edges"), excerpt(edges.names()[0]), excerpt(edges.names()[1]),
+          edges.names()[from], edges.names()[to], edges.names()[from], edges.names()[to]));
+    }
+  }
+}
+
 struct Ends {
   NodeIds ids;
   std::vector<Edge> edges;
@@ -217,6 +235,7 @@ Network graph_network(const Table& edges, const std::optional<Table>& nodes, boo
                             title(list, "edges"), list.cols(),
                             list.file().empty() ? "; write [[1, 2]] for one edge" : ""));
   }
+  refuse_misplaced_ends(list);
   check_graph_size(0, static_cast<double>(list.rows()));
   const std::optional<Table> listed = nodes ? nodes : matrix_nodes(edges);
   Ends ends = listed ? among_nodes(list, *listed) : among_own_ends(list);

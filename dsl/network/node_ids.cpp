@@ -132,7 +132,7 @@ std::vector<std::string> NodeIds::take_spellings() {
   for (auto& [node, spelling] : spellings_) {
     all[node] = std::move(spelling);
   }
-  spellings_ = {};
+  spellings_ = decltype(spellings_)();
   for (std::size_t node = 0; node < all.size(); ++node) {
     if (all[node].empty()) {
       all[node] = spell_number(numbers_[node]);

@@ -15,9 +15,10 @@
 namespace netprox {
 namespace {
 
-/// METIS needs some 200 bytes and a microsecond for each node, so it gets clusters of a graph that
-/// has more nodes than this for each part.
-constexpr std::size_t clusters_per_part = 4000;
+/// METIS takes far more time and memory for each node than a round does, so of a large graph it
+/// gets clusters: about this many, and so many more for each part.
+constexpr std::size_t least_clusters = 8000;
+constexpr std::size_t clusters_per_part = 100;
 /// What the nodes' weights are scaled to add up to, well inside METIS's integers.
 constexpr double whole_weight = 1e8;
 
@@ -161,7 +162,7 @@ std::vector<int> partition(const Graph& graph, const std::function<double(Index)
   for (Index node = 0; node < graph.num_nodes(); ++node) {
     total += weight(node);
   }
-  const std::size_t wanted = clusters_per_part * static_cast<std::size_t>(parts);
+  const std::size_t wanted = least_clusters + clusters_per_part * static_cast<std::size_t>(parts);
   const Clusters clusters = cluster_nodes(
       graph, weight, graph.num_nodes() > 4 * wanted ? total / static_cast<double>(wanted) : 0);
   const std::vector<int> of_cluster = Splitter(contracted(graph, clusters, total)).split(parts);

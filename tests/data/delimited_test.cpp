@@ -123,6 +123,8 @@ TEST(Delimited, DropsTheRowLabelsOfPandasAndR) {
 
 TEST(Delimited, LosesNoRowOfData) {
   EXPECT_EQ(reading("1,NA\n3,4\n"), "1|'NA' / 3|4");
+  EXPECT_EQ(reading("１,2\n3,4\n"), "'１'|2 / 3|4");
+  EXPECT_THAT(reading("1.5kg,2\n3,4\n"), HasSubstr("header ="));
   EXPECT_EQ(reading("#N/A,2\n3,4\n"), "'#N/A'|2 / 3|4");
   EXPECT_EQ(reading("2026-01-01,2\n2026-01-02,4\n"), "'2026-01-01'|2 / '2026-01-02'|4");
   EXPECT_EQ(reading("id,v\n#1,2\n#2,4\n"), "id|v: '#1'|2 / '#2'|4");

@@ -81,6 +81,7 @@ TEST(Network, SaysWhyItRefuses) {
   EXPECT_THAT(graph_of("a,b\nb,c\n"), HasSubstr("header = false"));
   EXPECT_THAT(graph_of("a,b,0.5\nc,d,2\n"), HasSubstr("header = false"));
   EXPECT_THAT(graph_of("from,to\nstart,end\n1,2\n2,3\n"), HasSubstr("second header"));
+  EXPECT_THAT(graph_of("id,from,to\n1,2,3\n"), HasSubstr(R"(T[:, ["from", "to"]])"));
   EXPECT_THAT(graph_of("1,2\n2,\n"), HasSubstr("empty"));
   EXPECT_THAT(graph_of("1,2\n2,NaN\n"), HasSubstr("expected an id"));
   EXPECT_THAT(graph_of("1\n2\n"), HasSubstr("two columns"));

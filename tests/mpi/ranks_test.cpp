@@ -53,9 +53,13 @@ TEST_F(Cluster, EachSiteKeepsItsFileAndAllGetTheCentralAnswer) {
   const Json central = Json::parse(read(NETPROX_SOURCE_DIR "/tests/gallery/answers/diabetes.json"));
   EXPECT_EQ(answer["ranks"], 6);
   expect_close(answer["objective"], central["objective"], 1e-4);
+  Json betas;
   for (const std::string& site : sites) {
-    expect_close(answer["nodes"][site]["beta"], central["nodes"].front()["beta"], 1e-2);
+    for (const Json& entry : answer["nodes"][site]["beta"]) {
+      betas.push_back(entry);
+    }
   }
+  expect_close(betas, central["nodes"]["beta"], 1e-2);
 }
 
 TEST_F(Cluster, StandardizesAcrossRanksAsOneProcessDoes) {
