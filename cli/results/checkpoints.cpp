@@ -11,6 +11,7 @@
 
 #include "cli/io/files.hpp"
 #include "cli/io/ranks.hpp"
+#include "cli/results/deal_state.hpp"
 #include "cli/results/names.hpp"
 #include "dsl/data/text.hpp"
 #include "framework/model/bytes.hpp"
@@ -158,49 +159,23 @@ Checkpoint::Checkpoint(const fs::path& path, Transport& transport)
   }
 }
 
-// With the same ranks and placement as before, no rank needs to see another's values.
-bool Checkpoint::start_from_own_parts(Solver& solver) const {
-  const bool same_ranks =
-      std::ssize(parts_) == transport_->size() && std::ranges::all_of(parts_, [](const Part& part) {
-        return std::cmp_equal(part.reader, part.label.part);
-      });
-  if (!same_ranks) {
-    return false;
-  }
-  State own;
-  on_every_rank(*transport_, [&] {
-    const std::string& file = parts_[transport_->rank()].file;
-    own = parse_state(read_bytes(file), file);
-  });
-  return !on_any_rank(*transport_, !solver.start_from(own));
-}
-
-State Checkpoint::read_all_parts() const {
-  ByteWriter own;
+void Checkpoint::start(Solver& solver, const Graph& graph,
+                       const std::vector<int>& rank_of_node) const {
+  State state;
   on_every_rank(*transport_, [&] {
     for (const Part& part : parts_) {
-      if (part.reader == transport_->rank()) {
-        own << part.file << read_bytes(part.file);
+      if (part.reader != transport_->rank()) {
+        continue;
+      }
+      State read = parse_state(read_bytes(part.file), part.file);
+      if (state.places.empty()) {
+        state = std::move(read);
+      } else {
+        state.append(read);
       }
     }
   });
-  State whole;
-  for (const std::string& bytes : transport_->all_gather(own.bytes())) {
-    for (ByteReader reader(bytes); !reader.at_end();) {
-      const auto file = reader.read<std::string>();
-      const State part = parse_state(reader.read<std::string>(), file);
-      whole.append(part);
-      whole.rounds = part.rounds;
-    }
-  }
-  return whole;
-}
-
-void Checkpoint::start(Solver& solver) const {
-  if (start_from_own_parts(solver)) {
-    return;
-  }
-  if (on_any_rank(*transport_, !solver.start_from(read_all_parts()))) {
+  if (!solver.start_from(deal_state(std::move(state), graph, rank_of_node, *transport_))) {
     throw Error(fmt::format(
         "the state in {} does not match this problem: its network, variables or sizes differ",
         path_));

@@ -25,7 +25,7 @@ class Checkpoint {
   Checkpoint(const std::filesystem::path& path, Transport& transport);
 
   /// Throws Error where the state is damaged, or is that of a problem with other sizes.
-  void start(Solver& solver) const;
+  void start(Solver& solver, const Graph& graph, const std::vector<int>& rank_of_node) const;
 
   struct Part {
     StateLabel label;
@@ -35,9 +35,6 @@ class Checkpoint {
   const std::vector<Part>& parts() const { return parts_; }
 
  private:
-  bool start_from_own_parts(Solver& solver) const;
-  State read_all_parts() const;
-
   std::string path_;
   Transport* transport_;
   std::vector<Part> parts_;

@@ -66,10 +66,12 @@ class SolveCommand {
     if (reference_) {
       reference_->require_fit(loaded_.problem, transport_);
     }
+    const std::shared_ptr<const Graph> graph = loaded_.problem.graph;
+    const std::vector<int> rank_of_node = loaded_.problem.rank_of_node;
     solver_ = compile(loaded_, transport_);
     outcome_.compile_seconds = watch.seconds();
     if (checkpoint_) {
-      checkpoint_->start(*solver_);
+      checkpoint_->start(*solver_, *graph, rank_of_node);
     }
     interrupt_ = &catch_interrupts();
     if (request_.out) {
@@ -105,10 +107,13 @@ class SolveCommand {
 
   void iterate() {
     ProgressLine line(transport_.rank() == 0);
+    // Ranks that run `plain` at tolerance 0 talk to their neighbours only, unless asked for more.
+    const bool may_sum = transport_.size() == 1 || loaded_.options.method != Method::plain ||
+                         loaded_.options.tol > 0 || reference_;
     Hooks hooks;
     hooks.interrupt = interrupt_;
     hooks.on_progress = [&](const Progress& progress) {
-      if (history_) {
+      if (history_ && may_sum) {
         history_->observe(progress);
       }
       if (line.is_due()) {
