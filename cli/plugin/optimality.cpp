@@ -17,7 +17,9 @@ class Contest {
         x_(subject.prox(v_, steps_)),
         value_(subject.value(x_)) {
     if (!std::isfinite(value_)) {
-      throw Fault(claim() + ", but the value there is inf");
+      throw Fault(claim() +
+                  ", but the value there is inf\n"
+                  "hint: if that misses the domain only by rounding, value must allow for it");
     }
   }
 

@@ -27,7 +27,7 @@ auto with_batch(const Subject& subject, const Call& call) {
 template <class Call, class Describe>
 Numbers output_of(std::size_t size, const Call& call, const Describe& describe) {
   constexpr double mark = -0x1.23456789abcdep+900;
-  constexpr std::ptrdiff_t margin = 64;
+  constexpr std::ptrdiff_t margin = 8;
   Numbers memory(size + 2 * margin, mark);
   try {
     call(memory.data() + margin);

@@ -352,6 +352,11 @@ TEST(Derivative, GivesTheProxOfTheClosedForm) {
   }
 }
 
+TEST(Derivative, DoesNotTakeAnOverflowForTheEndOfTheDomain) {
+  const Subject log_cosh{from_fixture("derivatives", "log_cosh"), {2}, {}};
+  EXPECT_THAT(log_cosh.prox({5000, -1e9}, {2}), ElementsAre(4998, 2 - 1e9));
+}
+
 TEST(Derivative, LandsExactlyOnKinksAndEdges) {
   const Subject l1{from_fixture("derivatives", "l1"), {3}, {}};
   EXPECT_THAT(l1.prox({0.3, -0.9, 0}, {1}), ElementsAre(0, 0, 0));

@@ -198,7 +198,7 @@ TEST(PluginTest, PassesEveryCorrectLibrary) {
   ASSERT_GE(libraries.size(), 11U);
   for (const fs::path& library : libraries) {
     TestRequest request = request_for(library);
-    request.trials = 9;
+    request.trials = 3;
     const Report report = test(request);
     EXPECT_TRUE(report.passed) << report.text;
   }

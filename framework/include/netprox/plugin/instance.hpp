@@ -39,6 +39,9 @@ auto member(const netprox_batch& batch, std::size_t instance, std::size_t entry)
 template <class F>
 F instance_of(const netprox_batch& batch, std::size_t instance, std::size_t entry = 0) {
   return [&]<std::size_t... Index>(std::index_sequence<Index...>) {
+    static_assert(
+        requires { F{member<F, Index>(batch, instance, entry)...}; },
+        "give the struct a public data member for each of its parameters, in their order");
     return F{member<F, Index>(batch, instance, entry)...};
   }(ParameterIndices<F>{});
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfenv>
 #include <cmath>
 #include <cstdint>
 #include <netprox/plugin/types.hpp>
@@ -63,6 +64,12 @@ class Bracket {
     last_side_ = side;
   }
 
+  /// The end outside the domain, if there is one.
+  std::optional<double> wall() const {
+    const End& end = std::isfinite(low_.residual) ? high_ : low_;
+    return std::isfinite(end.residual) ? std::nullopt : std::optional(end.x);
+  }
+
   /// The end within the domain; if both are, the rounder one, since that is where kinks lie.
   double root() const {
     if (std::isfinite(low_.residual) != std::isfinite(high_.residual)) {
@@ -79,6 +86,16 @@ class Bracket {
   End high_;
   int last_side_ = 0;
 };
+
+/// Whether f(x) is infinite by overflow, as log(cosh(x)) is where the function itself is finite.
+template <class F>
+bool overflows(const F& f, double x) {
+  // Volatile keeps the evaluation between the two calls.
+  const volatile double argument = x;
+  std::feclearexcept(FE_OVERFLOW);
+  const volatile double value = f.value(argument);
+  return std::fetestexcept(FE_OVERFLOW) != 0 && value == infinity;
+}
 
 /// A point where f is finite: v, the struct's own `inside()`, 0, or a power of two.
 template <class F>
@@ -105,13 +122,13 @@ double point_inside(const F& f, double v) {
 
 /// The root of x - v + step f'(x). That has slope at least 1, which gives the first bracket.
 template <class F>
-double prox_by_search(const F& f, double v, double step) {
+double prox_by_search(const F& f, double v, double step, bool passes_overflow = false) {
   if (std::isnan(v)) {
     return v;
   }
   const double inside = point_inside(f, v);
   const auto probe = [&](double x) -> Bracket::End {
-    if (!std::isfinite(f.value(x))) {
+    if (!std::isfinite(f.value(x)) && !(passes_overflow && overflows(f, x))) {
       return {x, x < inside ? -infinity : infinity};
     }
     const double slope = f.derivative(x);
@@ -144,6 +161,10 @@ double prox_by_search(const F& f, double v, double step) {
     }
     bracket.narrow(end);
     width = is_review ? bracket.width() : width;
+  }
+  // To stop at an overflow, as at the end of the domain, would add a constraint that nobody wrote.
+  if (const auto wall = bracket.wall(); wall && !passes_overflow && overflows(f, *wall)) {
+    return prox_by_search(f, v, step, true);
   }
   return bracket.root();
 }

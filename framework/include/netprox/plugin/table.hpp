@@ -122,6 +122,9 @@ struct ParameterTables<F, std::index_sequence<Index...>> {
 
 template <class F>
 constexpr netprox_function function_table() {
+  static_assert(
+      Separable<F> || requires(const F f, Input x) { f.value(x); } || requires { &F::value_batch; },
+      "write `double value(double x) const` or `double value(Input x) const`; mind the const");
   netprox_function table{};
   table.struct_size = sizeof table;
   table.name = F::name;
