@@ -93,8 +93,9 @@ class Runner {
     }
     Record record;
     batch_.fingerprints.sign(record, flags_.load, loaded.inputs);
+    const std::shared_ptr<const Graph> graph = loaded.problem.graph;
     Solver solver = compile(loaded, alone);
-    record.warm = before && start_warm(solver, *before);
+    record.warm = before && start_warm(solver, *graph, *before);
     make_folder(folder_);
 
     Outcome outcome;
@@ -103,7 +104,7 @@ class Runner {
     outcome.solution = iterate(solver, history);
     fill_in(record, outcome);
 
-    save_whole_state(folder_, solver.state(), alone);
+    save_whole_state(folder_, *graph, solver.state(), alone);
     write_results(folder_, outcome, history, page_of(run_.file, flags_.load, loaded));
     if (outcome.solution.status != Status::interrupted) {
       write_file(folder_ / record_file, [&](Writer& out) { out << to_json(record); });
@@ -113,10 +114,12 @@ class Runner {
 
   // The state comes from the disk even where this job has just made it, so a batch that was
   // resumed takes the very same path as one that was not.
-  bool start_warm(Solver& solver, const fs::path& before) const {
+  bool start_warm(Solver& solver, const Graph& graph, const fs::path& before) const {
     const std::string file = (before / state_file).string();
     try {
-      return solver.start_from(parse_state(read_bytes(file), file));
+      const std::string bytes = read_bytes(file);
+      return parse_state_label(bytes, file).network == network_checksum(graph) &&
+             solver.start_from(parse_state(bytes, file));
     } catch (const Error& error) {
       batch_.ledger.warn(fmt::format("{}; the next run starts cold", error.what()));
       return false;

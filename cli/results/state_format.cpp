@@ -74,6 +74,13 @@ bool sizes_add_up(const State& state) {
 
 }  // namespace
 
+std::uint64_t network_checksum(const Graph& graph) {
+  static_assert(sizeof(Edge) == word);
+  Checksum checksum;
+  checksum.add(bytes_of(graph.edges().data(), graph.num_edges()));
+  return checksum.value();
+}
+
 void write_state(Writer& out, const State& state, const StateLabel& label) {
   const std::size_t places = state.places.size();
   const Header header{magic, format_version, label, state.rounds, places, state.numbers.size()};

@@ -10,18 +10,22 @@
 
 // A state file is these little-endian 8-byte words:
 //
-//   "NPXSTATE", version, stamp, part, parts, rounds, P, N,
+//   "NPXSTATE", version, network, stamp, part, parts, rounds, P, N,
 //   places[P], forms[P], sizes[P], numbers[N], the XXH64 of all the bytes before it.
 namespace netprox::cli {
 
-/// Which checkpoint a file belongs to, and which part of it the file is.
+/// Which network and checkpoint a file belongs to, and which part of it the file is.
 struct StateLabel {
+  std::uint64_t network = 0;
   std::uint64_t stamp = 0;  ///< microseconds since 1970 on rank 0; the same in all parts
   std::uint64_t part = 0;
   std::uint64_t parts = 1;
 };
 
-inline constexpr std::size_t state_header_bytes = 64;
+inline constexpr std::size_t state_header_bytes = 72;
+
+/// The checksum of all edges' ends, as 4-byte words. The nodes' ids do not count.
+std::uint64_t network_checksum(const Graph& graph);
 
 void write_state(Writer& out, const State& state, const StateLabel& label);
 

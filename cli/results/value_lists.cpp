@@ -47,13 +47,23 @@ struct List {
     }
   }
 
-  double least() const { return std::ranges::min(lowest); }
-  double greatest() const { return std::ranges::max(highest); }
   double spread(std::size_t k) const { return highest[k] - lowest[k]; }
+
+  /// 0 for what is mere rounding beside the same entry at other places.
+  double cleaned(double value, std::size_t k) const {
+    return std::abs(value) < 1e-10 * std::max(-lowest[k], highest[k]) ? 0 : value;
+  }
+
+  std::pair<double, double> cleaned_range() const {
+    const auto least = std::ranges::min_element(lowest);
+    const auto greatest = std::ranges::max_element(highest);
+    return {cleaned(*least, least - lowest.begin()),
+            cleaned(*greatest, greatest - highest.begin())};
+  }
 
   /// Each entry to four digits, or, near zero, to five digits of the largest.
   bool agrees() const {
-    const double floor = 1e-5 * std::max(-least(), greatest());
+    const double floor = 1e-5 * std::max(-std::ranges::min(lowest), std::ranges::max(highest));
     for (std::size_t k = 0; k < lowest.size(); ++k) {
       if (spread(k) > 1e-4 * std::abs(highest[k]) + floor) {
         return false;
@@ -194,8 +204,9 @@ void write_once(Writer& out, const List& list) {
 }
 
 void write_by_place(Writer& out, const List& list) {
+  const auto [least, greatest] = list.cleaned_range();
   out << title_of(list) << " (at " << counted(list.places, list.noun) << ", from "
-      << spell(list.least()) << " to " << spell(list.greatest()) << ")\n";
+      << spell(least) << " to " << spell(greatest) << ")\n";
   TextTable table;
   if (const auto& labels = list.quantity->labels; list.alike && !labels.empty()) {
     table.push_back({std::string(list.noun)});
@@ -205,8 +216,8 @@ void write_by_place(Writer& out, const List& list) {
   }
   for (const auto& [place, entries] : list.first) {
     table.push_back({place});
-    for (const double entry : entries.first(std::min(entries.size(), most_columns))) {
-      table.back().push_back(spell(entry));
+    for (std::size_t k = 0; k < std::min(entries.size(), most_columns); ++k) {
+      table.back().push_back(spell(list.cleaned(entries[k], k)));
     }
     if (entries.size() > most_columns) {
       table.back().push_back(fmt::format("... of {}", entries.size()));

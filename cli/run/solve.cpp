@@ -66,12 +66,12 @@ class SolveCommand {
     if (reference_) {
       reference_->require_fit(loaded_.problem, transport_);
     }
-    const std::shared_ptr<const Graph> graph = loaded_.problem.graph;
+    graph_ = loaded_.problem.graph;
     const std::vector<int> rank_of_node = loaded_.problem.rank_of_node;
     solver_ = compile(loaded_, transport_);
     outcome_.compile_seconds = watch.seconds();
     if (checkpoint_) {
-      checkpoint_->start(*solver_, *graph, rank_of_node);
+      checkpoint_->start(*solver_, *graph_, rank_of_node);
     }
     interrupt_ = &catch_interrupts();
     if (request_.out) {
@@ -83,15 +83,16 @@ class SolveCommand {
   }
 
   void open_folder() {
-    // The state alone takes three numbers for each slot.
-    const std::uintmax_t state_bytes = 3 * sizeof(double) * solver_->describe().slots;
+    // The state has three numbers for each slot, and the JSON a line for each edge.
+    const std::uintmax_t least_bytes =
+        3 * sizeof(double) * solver_->describe().slots + 60 * graph_->num_edges();
     on_every_rank(transport_, [&] {
       if (request_.keep_local) {
         folder_.emplace(rank_folder(*request_.out, transport_.rank()));
-        folder_->require_space(state_bytes / transport_.size());
+        folder_->require_space(least_bytes / transport_.size());
       } else if (transport_.rank() == 0) {
         folder_.emplace(*request_.out);
-        folder_->require_space(state_bytes);
+        folder_->require_space(least_bytes);
       }
       if (folder_) {
         folder_->require_replaceable(result_files, loaded_.inputs);
@@ -134,9 +135,9 @@ class SolveCommand {
 
   void save_state(State own) {
     if (request_.keep_local) {
-      save_state_parts(*request_.out, own, transport_);
+      save_state_parts(*request_.out, *graph_, own, transport_);
     } else {
-      save_whole_state(*request_.out, std::move(own), transport_);
+      save_whole_state(*request_.out, *graph_, std::move(own), transport_);
     }
   }
 
@@ -208,6 +209,7 @@ class SolveCommand {
   std::optional<Checkpoint> checkpoint_;
   std::optional<Reference> reference_;
   LoadedProblem loaded_;
+  std::shared_ptr<const Graph> graph_;
   std::optional<Solver> solver_;
   std::optional<OutputFolder> folder_;  ///< on the ranks that write
   std::optional<History> history_;

@@ -69,12 +69,13 @@ class Group {
     };
     return command_.add_option(flag, take_all, help)
         ->type_name(placeholder)
+        ->option_text(placeholder)
         ->take_all()
         ->group(heading_);
   }
 
   CLI::Option* flag(Text name, Text help, bool& target) {
-    return command_.add_flag(name, target, help)->group(heading_);
+    return command_.add_flag(name, target, help)->option_text(" ")->group(heading_);
   }
 
  private:
@@ -126,7 +127,7 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
 void add_placement_flags(CLI::App& command, LoadSettings& load) {
   Group group(command, "Under mpirun");
   CLI::Option* const place =
-      group.value("--place", "COLUMN", "Take each node's rank from this column of the node table",
+      group.value("--place", "COLUMN", "This column of the node table gives the ranks",
                   [&](Text text) { load.place_column = text; });
   group
       .value("--place-weight", "COLUMN", "Balance the ranks by this column (default: by degree)",
@@ -154,24 +155,24 @@ CLI::App* add_solve(CLI::App& app, SolveRequest& request) {
   results.value("--warm-start", "DIR", "Start from the state saved in DIR",
                 [&](Text text) { request.warm_start = path_value(text); });
   results
-      .value("--checkpoint", "SECONDS", "Save the state this often",
+      .value("--checkpoint", "SECONDS", "With --out: save the state this often",
              [&](Text text) { request.checkpoint_seconds = seconds_value(text); })
       ->needs(out);
   results
-      .value("--reference", "DIR", "Add to the history the error against the answer in DIR",
+      .value("--reference", "DIR", "With --out: record the error against DIR's answer",
              [&](Text text) { request.reference = path_value(text); })
       ->needs(out);
   add_solver_flags(command, request.flags.solver);
   add_placement_flags(command, request.flags.load);
   Group(command, "Under mpirun")
-      .flag("--keep-local", "Each rank writes only its own nodes' results", request.keep_local)
+      .flag("--keep-local", "With --out: each rank writes only its own nodes", request.keep_local)
       ->needs(out);
   return &command;
 }
 
 CLI::App* add_check(CLI::App& app, CheckRequest& request) {
   CLI::App& command = *app.add_subcommand(
-      "check", "Read and compile only: show the sizes, and how each cost is evaluated");
+      "check", "Compile only: sizes, and how each cost is evaluated");
   command.footer("Exit status: 0 the problem is valid; 2 it is not.");
   add_file(command, request.file);
   add_problem_flags(command, request.flags);
@@ -191,7 +192,7 @@ CLI::App* add_batch(CLI::App& app, BatchRequest& request, std::vector<std::strin
       ->type_name("")
       ->required();
   Group runs(command, "Runs");
-  runs.value("--out", "DIR", "Write summary.csv, report.html and each run's results here",
+  runs.value("--out", "DIR", "Where all the results go; required",
              [&](Text text) { request.out = path_value(text); })
       ->required();
   runs.value("--sweep", "NAME=V1,V2,...", "A run for each value of a param; may be repeated",

@@ -75,7 +75,7 @@ TEST_F(Formats, TheChecksumIsXxh64) {
 }
 
 TEST_F(Formats, AStateReadsBackAndAnyDamageShows) {
-  const std::string bytes = written([&](Writer& out) { write_state(out, state, {5, 1, 2}); });
+  const std::string bytes = written([&](Writer& out) { write_state(out, state, {9, 5, 1, 2}); });
   const State copy = parse_state(bytes, "file");
   EXPECT_EQ(std::tie(copy.rounds, copy.places, copy.forms, copy.sizes, copy.numbers),
             std::tie(state.rounds, state.places, state.forms, state.sizes, state.numbers));
@@ -93,14 +93,14 @@ TEST_F(Formats, OnlyAWholeCheckpointIsTaken) {
     write(file, written([&](Writer& out) { write_state(out, state, label); }));
   };
   const auto open = [&] { return Checkpoint(path("out"), single_process()); };
-  add_part("out/rank-0/state-2.bin", {2, 0, 2});
-  add_part("out/rank-1/state-1.bin", {1, 1, 2});
+  add_part("out/rank-0/state-2.bin", {9, 2, 0, 2});
+  add_part("out/rank-1/state-1.bin", {9, 1, 1, 2});
   EXPECT_THAT(open, ThrowsMessage<Error>(HasSubstr("no whole checkpoint")));
-  add_part("out/rank-0/state-1.bin", {1, 0, 2});
+  add_part("out/rank-0/state-1.bin", {9, 1, 0, 2});
   EXPECT_EQ(open().parts().at(0).label.stamp, 1);
-  add_part("out/rank-1/state-2.bin", {2, 1, 2});
+  add_part("out/rank-1/state-2.bin", {9, 2, 1, 2});
   EXPECT_EQ(open().parts().at(0).label.stamp, 2);
-  add_part("out/state.bin", {3, 0, 1});
+  add_part("out/state.bin", {9, 3, 0, 1});
   EXPECT_EQ(open().parts().size(), 1);
 }
 
