@@ -233,7 +233,7 @@ std::string Table::where(std::size_t row) const {
 }
 
 std::string Table::where(std::size_t row, std::size_t col) const {
-  const std::string place = fmt::format("{}, column {}", where(row), file_column(*cells_, col) + 1);
+  std::string place = fmt::format("{}, column {}", where(row), file_column(*cells_, col) + 1);
   if (names().empty() || names()[col].empty()) {
     return place;
   }

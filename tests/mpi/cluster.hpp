@@ -22,18 +22,17 @@ inline Arguments operator+(Arguments first, const Arguments& second) {
 
 /// Expects the same structure and text, and numbers within `tolerance` times max(1, their size).
 inline void expect_close(const Json& actual, const Json& expected, double tolerance) {
-  const Json leaves = actual.flatten();
-  const Json expected_leaves = expected.flatten();
-  ASSERT_EQ(leaves.size(), expected_leaves.size());
-  auto leaf = leaves.begin();
-  for (auto wanted = expected_leaves.begin(); wanted != expected_leaves.end(); ++wanted, ++leaf) {
-    ASSERT_EQ(leaf.key(), wanted.key());
-    if (wanted->is_number()) {
-      const double value = *wanted;
-      ASSERT_NEAR(leaf->get<double>(), value, tolerance * std::max(1.0, std::abs(value)))
-          << leaf.key();
-    } else {
-      ASSERT_EQ(*leaf, *wanted) << leaf.key();
+  if (expected.is_number()) {
+    const double value = expected;
+    ASSERT_NEAR(actual.get<double>(), value, tolerance * std::max(1.0, std::abs(value)));
+  } else if (!expected.is_structured()) {
+    ASSERT_EQ(actual, expected);
+  } else {
+    ASSERT_EQ(actual.size(), expected.size());
+    auto part = actual.begin();
+    for (auto wanted = expected.begin(); wanted != expected.end(); ++wanted, ++part) {
+      ASSERT_TRUE(expected.is_array() || part.key() == wanted.key()) << wanted.key();
+      ASSERT_NO_FATAL_FAILURE(expect_close(*part, *wanted, tolerance));
     }
   }
 }
