@@ -51,7 +51,10 @@ class Axis {
     std::vector<Tick> ticks;
     for (auto k = std::llround(std::ceil(low_ / step)); k * step <= high_; ++k) {
       const double value = unscaled(k * step);
-      ticks.push_back({value, number(value, is_log_ ? 3 : digits)});
+      const auto decade = std::llround(k * step);
+      const bool is_far_decade = is_log_ && step >= 1 && (decade < 0 || decade > 3);
+      ticks.push_back({value, is_far_decade ? fmt::format("1e{}", decade)
+                                            : number(value, is_log_ ? 4 : digits)});
     }
     return ticks;
   }

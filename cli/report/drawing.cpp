@@ -15,6 +15,7 @@ namespace netprox::report {
 namespace {
 
 constexpr std::size_t max_drawn_nodes = 1500;
+constexpr std::size_t max_labelled_nodes = 40;
 constexpr std::size_t max_drawn_edges = 4000;
 constexpr std::size_t max_cells_across = 72;
 constexpr double margin = 14;
@@ -53,6 +54,14 @@ class View {
   double height_ = drawing_height - 2 * margin;
 };
 
+// On the side of the node that faces the middle, so that it stays within the drawing.
+std::string id_label(const std::string& id, const Position& at, double radius) {
+  const bool is_left = at.x < drawing_width / 2.0;
+  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)",
+                     at.x + (is_left ? 1 : -1) * (radius + 3), at.y + 4, is_left ? "start" : "end",
+                     escaped(id));
+}
+
 Drawing draw_each_node(const Graph& graph, std::span<const Position> positions) {
   const View view(positions);
   const auto pixel = [&](Index node) { return view.pixel(view.relative(positions[node])); };
@@ -66,6 +75,9 @@ Drawing draw_each_node(const Graph& graph, std::span<const Position> positions) 
          fmt::format(R"(cx="{:.1f}" cy="{:.1f}" r="{:.1f}")", at.x, at.y, radius),
          graph.node_name(node),
          {node}});
+    if (graph.num_nodes() <= max_labelled_nodes) {
+      drawing.labels_svg += id_label(graph.id(node), at, radius);
+    }
   }
   const std::size_t drawn = std::min(graph.num_edges(), max_drawn_edges);
   for (std::size_t k = 0; k < drawn; ++k) {

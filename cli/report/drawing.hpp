@@ -24,7 +24,8 @@ struct Mark {
 struct Drawing {
   std::vector<Mark> nodes;
   std::vector<Mark> edges;
-  std::string caption;  ///< what was summarised or left out
+  std::string labels_svg;  ///< the ids of a small graph
+  std::string caption;     ///< what was summarised or left out
 };
 
 /// Without a finite position for each node, it lays the graph out by itself.

@@ -49,6 +49,7 @@ select{max-width:240px;margin-right:auto;padding:2px 4px;font:inherit}
 .ramp{width:140px;height:10px;border-radius:3px}
 #links{stroke:var(--faint)}
 #links [class^=c]{stroke-width:4}
+#ids text{fill:var(--ink);stroke:var(--card);stroke-width:3;paint-order:stroke;pointer-events:none}
 #marks{fill:var(--faint)}
 #marks circle{stroke:var(--card)}
 #marks rect{stroke:none;shape-rendering:crispEdges}

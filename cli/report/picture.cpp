@@ -124,10 +124,11 @@ std::string picture(const Values& values, std::span<const Position> positions,
   const bool paints_edges = first != nullptr && first->at_edges;
   std::string svg = fmt::format(
       "<svg viewBox=\"0 0 {} {}\" role=\"img\">\n<g id=\"links\">{}</g>\n<g "
-      "id=\"marks\">{}</g></svg>{}",
+      "id=\"marks\">{}</g>\n<g id=\"ids\">{}</g></svg>{}",
       drawing_width, drawing_height,
       elements(drawing.edges, paints_edges ? first : nullptr, values),
-      elements(drawing.nodes, paints_edges ? nullptr : first, values), note(drawing.caption));
+      elements(drawing.nodes, paints_edges ? nullptr : first, values), drawing.labels_svg,
+      note(drawing.caption));
   if (first == nullptr) {
     return svg;
   }

@@ -57,6 +57,13 @@ TEST(SolvePage, ColoursAndListsTheValues) {
   EXPECT_THAT(page, Not(ContainsRegex("https?:|src=|url\\(|@import")));
 }
 
+TEST(SolvePage, LabelsTheNodesOfASmallGraphOnly) {
+  EXPECT_THAT(solve_page(solution_of(ring(3, {"dam", "b", "c"}), {1, 2, 3}), {}),
+              HasSubstr(">dam</text>"));
+  EXPECT_THAT(solve_page(solution_of(ring(50), std::vector<double>(50)), {}),
+              Not(HasSubstr("</text>")));
+}
+
 TEST(SolvePage, NodesThatAgreeGetOneColour) {
   const std::string page = solve_page(solution_of(ring(3), {2, 2 + 1e-7, 2 - 1e-7}), {});
   EXPECT_THAT(page, HasSubstr(R"(data-paints="16 2,16 2,16 2,")"));
