@@ -43,7 +43,7 @@ void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& reques
   }
   folder.emplace(request.out);
   folder->require_replaceable(std::array{summary_file, report_file}, inputs);
-  require_own_summary(request.out);
+  folder->require_own_table(summary_file, "objective");
 }
 
 /// Chains are dealt out in turn, so the same ranks find their own folders again after a kill.

@@ -29,7 +29,8 @@ class Ledger {
   /// Keeps the progress line going during a long run.
   void tick();
 
-  /// Brings all ranks' records and warnings to rank 0. Every rank must call it, after its jobs have ended.
+  /// Brings all ranks' records and warnings to rank 0. Every rank must call it, after its jobs have
+  /// ended.
   void gather();
   const std::vector<Record>& records() const { return records_; }
   std::size_t kept() const { return kept_; }

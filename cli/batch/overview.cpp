@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <fstream>
 #include <map>
 
 #include "cli/io/files.hpp"
@@ -49,17 +48,6 @@ void write_row(Writer& out, const Run& run, const Record& record) {
 }
 
 }  // namespace
-
-void require_own_summary(const std::filesystem::path& folder) {
-  std::ifstream in(folder / summary_file);
-  std::string header;
-  if (std::getline(in, header) && header.find("objective") == std::string::npos) {
-    throw Error(
-        fmt::format("the results would replace {}, which no batch wrote; give --out "
-                    "another folder",
-                    (folder / summary_file).string()));
-  }
-}
 
 void write_summary_csv(const std::filesystem::path& folder, const Plan& plan,
                        const std::vector<Record>& records) {

@@ -13,9 +13,6 @@ namespace netprox::cli {
 
 inline constexpr std::string_view summary_file = "summary.csv";
 
-/// Throws Error where the folder has a summary.csv that no batch wrote: it may be somebody's data.
-void require_own_summary(const std::filesystem::path& folder);
-
 void write_summary_csv(const std::filesystem::path& folder, const Plan& plan,
                        const std::vector<Record>& records);
 

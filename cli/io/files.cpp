@@ -7,6 +7,7 @@
 
 #include <cerrno>
 #include <chrono>
+#include <fstream>
 #include <future>
 #include <thread>
 #include <utility>
@@ -159,6 +160,15 @@ void OutputFolder::require_replaceable(std::span<const std::string_view> names,
                                 input.string()));
       }
     }
+  }
+}
+
+void OutputFolder::require_own_table(std::string_view name, std::string_view mark) const {
+  std::ifstream in(path_ / name);
+  if (std::string header; std::getline(in, header) && header.find(mark) == std::string::npos) {
+    throw Error(fmt::format(
+        "the results would replace {}, which netprox did not write; give --out another folder",
+        (path_ / name).string()));
   }
 }
 

@@ -42,6 +42,8 @@ class OutputFolder {
   /// Throws Error where writing one of `names` here would fail, or destroy one of `inputs`.
   void require_replaceable(std::span<const std::string_view> names,
                            std::span<const std::filesystem::path> inputs) const;
+  /// Throws Error where there is a table `name` whose header lacks `mark`: it is somebody's data.
+  void require_own_table(std::string_view name, std::string_view mark) const;
 
  private:
   std::filesystem::path path_;

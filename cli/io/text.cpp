@@ -12,14 +12,6 @@ namespace {
 bool is_control(char character) { return static_cast<unsigned char>(character) < 0x20; }
 bool is_ascii(char character) { return static_cast<unsigned char>(character) < 0x80; }
 
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view blanks = " \t";
-  const std::size_t first = text.find_first_not_of(blanks);
-  return first == std::string_view::npos
-             ? std::string_view{}
-             : text.substr(first, text.find_last_not_of(blanks) - first + 1);
-}
-
 /// The length of the UTF-8 character at the start of `text`, or 0 where there is none.
 std::size_t character_length(std::string_view text) {
   const auto lead = static_cast<unsigned char>(text[0]);
@@ -85,6 +77,14 @@ std::optional<std::int64_t> parse_whole(std::string_view text) {
     return std::nullopt;
   }
   return static_cast<std::int64_t>(*number);
+}
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view blanks = " \t";
+  const std::size_t first = text.find_first_not_of(blanks);
+  return first == std::string_view::npos
+             ? std::string_view{}
+             : text.substr(first, text.find_last_not_of(blanks) - first + 1);
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {

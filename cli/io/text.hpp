@@ -15,6 +15,8 @@ std::optional<double> parse_number(std::string_view text);
 /// The same for a whole number that a double holds exactly, such as "100" or "1e5".
 std::optional<std::int64_t> parse_whole(std::string_view text);
 
+/// Without the blanks around it.
+std::string_view trimmed(std::string_view text);
 /// The pieces between separators, without the blanks around them.
 std::vector<std::string> split(std::string_view text, char separator);
 

@@ -123,9 +123,11 @@ void save_whole_state(const fs::path& folder, const Graph& graph, State own, Tra
   });
 }
 
-void save_state_parts(const fs::path& folder, const Graph& graph, const State& own, Transport& transport) {
+void save_state_parts(const fs::path& folder, const Graph& graph, const State& own,
+                      Transport& transport) {
   const std::string stamp = transport.broadcast(std::to_string(stamp_now()));
-  const StateLabel label{network_checksum(graph), std::stoull(stamp), static_cast<std::uint64_t>(transport.rank()),
+  const StateLabel label{network_checksum(graph), std::stoull(stamp),
+                         static_cast<std::uint64_t>(transport.rank()),
                          static_cast<std::uint64_t>(transport.size())};
   const fs::path own_folder = rank_folder(folder, transport.rank());
   const fs::path file = own_folder / fmt::format("{}{}.bin", part_prefix, stamp);
@@ -177,7 +179,8 @@ void Checkpoint::start(Solver& solver, const Graph& graph,
     }
   });
   if (parts_.front().label.network != network_checksum(graph)) {
-    throw Error(fmt::format("the state in {} does not match this problem: its network differs", path_));
+    throw Error(
+        fmt::format("the state in {} does not match this problem: its network differs", path_));
   }
   if (!solver.start_from(deal_state(std::move(state), graph, rank_of_node, *transport_))) {
     throw Error(fmt::format(

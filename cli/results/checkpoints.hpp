@@ -12,11 +12,13 @@
 namespace netprox::cli {
 
 /// Gathers the ranks' states into FOLDER/state.bin on rank 0.
-void save_whole_state(const std::filesystem::path& folder, const Graph& graph, State own, Transport& transport);
+void save_whole_state(const std::filesystem::path& folder, const Graph& graph, State own,
+                      Transport& transport);
 
 /// Each rank writes FOLDER/rank-K/state-STAMP.bin, and removes its older ones only once all have
 /// done so: a kill at any moment leaves a whole checkpoint.
-void save_state_parts(const std::filesystem::path& folder, const Graph& graph, const State& own, Transport& transport);
+void save_state_parts(const std::filesystem::path& folder, const Graph& graph, const State& own,
+                      Transport& transport);
 
 /// The newest checkpoint in a folder of which every part is in sight of some rank.
 class Checkpoint {
@@ -24,7 +26,8 @@ class Checkpoint {
   /// `path` is a folder of results, or a state file.
   Checkpoint(const std::filesystem::path& path, Transport& transport);
 
-  /// Throws Error where the state is damaged, or is that of a problem with another network or other sizes.
+  /// Throws Error where the state is damaged, or is that of a problem with another network or other
+  /// sizes.
   void start(Solver& solver, const Graph& graph, const std::vector<int>& rank_of_node) const;
 
   struct Part {

@@ -59,7 +59,7 @@ void write_summary(Writer& out, const Outcome& outcome) {
     return;
   }
   if (solution.status != Status::solved) {
-    out << "\nThe values so far, which are not the answer:\n";
+    out << "\nThe values so far, which may be far from the answer:\n";
   }
   write_value_lists(out, solution.values);
 }

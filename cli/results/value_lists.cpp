@@ -205,8 +205,8 @@ void write_once(Writer& out, const List& list) {
 
 void write_by_place(Writer& out, const List& list) {
   const auto [least, greatest] = list.cleaned_range();
-  out << title_of(list) << " (at " << counted(list.places, list.noun) << ", from "
-      << spell(least) << " to " << spell(greatest) << ")\n";
+  out << title_of(list) << " (at " << counted(list.places, list.noun) << ", from " << spell(least)
+      << " to " << spell(greatest) << ")\n";
   TextTable table;
   if (const auto& labels = list.quantity->labels; list.alike && !labels.empty()) {
     table.push_back({std::string(list.noun)});

@@ -97,6 +97,10 @@ class SolveCommand {
       if (folder_) {
         folder_->require_replaceable(result_files, loaded_.inputs);
       }
+      if (std::error_code ignored; folder_ && !exists(folder_->path() / solution_file, ignored)) {
+        folder_->require_own_table(nodes_file, "entry");
+        folder_->require_own_table(edges_file, "entry");
+      }
     });
     const std::filesystem::path beyond = rank_folder(*request_.out, transport_.size());
     if (std::error_code ignored; request_.keep_local && transport_.rank() == 0 &&

@@ -1,6 +1,6 @@
 #include "cli/usage/command_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -96,13 +96,23 @@ void add_problem_flags(CLI::App& command, Flags& flags) {
       ->group("Problem");
 }
 
+/// The library's message starts with the option's name, for which the flag's already stands.
+void require_in_range(const Options& options) {
+  try {
+    options.check();
+  } catch (const Error& error) {
+    const std::string message = error.what();
+    throw Error(message.substr(message.find(' ') + 1));
+  }
+}
+
 void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   const Options defaults;
   Group group(command, "Solver");
   const auto add = [&](Text flag, Text placeholder, Text help, auto& target, auto parse) {
     group.value(flag, placeholder, help, [&flags, &target, parse](Text text) {
       target = parse(text);
-      flags.applied_to({}).check();
+      require_in_range(flags.applied_to({}));
     });
   };
   add("--method", "auto|plain", "auto (default) learns its steps; plain keeps one fixed",
@@ -138,7 +148,7 @@ void add_placement_flags(CLI::App& command, LoadSettings& load) {
 void add_file(CLI::App& command, std::filesystem::path& file) {
   command
       .add_option_function<std::string>(
-          "FILE", [&](Text text) { file = text; }, "The problem file")
+          "FILE", [&](Text text) { file = problem_file_value(text); }, "The problem file")
       ->type_name("")
       ->required();
 }
@@ -171,8 +181,8 @@ CLI::App* add_solve(CLI::App& app, SolveRequest& request) {
 }
 
 CLI::App* add_check(CLI::App& app, CheckRequest& request) {
-  CLI::App& command = *app.add_subcommand(
-      "check", "Compile only: sizes, and how each cost is evaluated");
+  CLI::App& command =
+      *app.add_subcommand("check", "Compile only: sizes, and how each cost is evaluated");
   command.footer("Exit status: 0 the problem is valid; 2 it is not.");
   add_file(command, request.file);
   add_problem_flags(command, request.flags);
@@ -219,40 +229,68 @@ std::pair<const CLI::App*, std::string> innermost(const CLI::App& app) {
   return {command, name};
 }
 
-std::string unknown_word(const CLI::App& command, Text word) {
-  std::vector<std::string> known;
-  if (word.starts_with('-')) {
-    for (const CLI::Option* option : command.get_options()) {
-      for (Text name : option->get_lnames()) {
-        known.push_back("--" + name);
-      }
+std::vector<std::string> flags_of(const CLI::App& command) {
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : command.get_options()) {
+    for (Text name : option->get_lnames()) {
+      flags.push_back("--" + name);
     }
-    const std::string flag = word.substr(0, word.find('='));
-    return fmt::format("unknown flag {}{}", printable(flag), did_you_mean(flag, known));
   }
+  return flags;
+}
+
+std::vector<std::string> commands_of(const CLI::App& command) {
+  std::vector<std::string> names;
   for (const CLI::App* subcommand : command.get_subcommands({})) {
-    known.push_back(subcommand->get_name());
+    names.push_back(subcommand->get_name());
   }
-  const std::string shown = printable(word);
+  return names;
+}
+
+std::string unknown_flag(const CLI::App& app, const CLI::App& command, Text flag) {
+  const auto takes = [&](const CLI::App& one) {
+    return std::ranges::count(flags_of(one), flag) > 0;
+  };
+  for (const CLI::App* other : app.get_subcommands({})) {
+    if (takes(command) || (takes(*other) && &command == &app)) {
+      return fmt::format("{} goes after the command", flag);
+    }
+    if (takes(*other)) {
+      return fmt::format("{} is a flag of `netprox {}`, not of `{}`", flag, other->get_name(),
+                         innermost(app).second);
+    }
+  }
+  return fmt::format("unknown flag {}{}", flag, did_you_mean(flag, flags_of(command)));
+}
+
+std::string unknown_word(const CLI::App& command, Text word) {
+  const std::vector<std::string> known = commands_of(command);
   if (known.empty()) {
     const bool is_param = word.find('=') != std::string::npos;
-    return fmt::format("unexpected argument {}{}", shown,
-                       is_param                  ? fmt::format("; did you mean '--set {}'?", shown)
+    return fmt::format("unexpected argument {}{}", word,
+                       is_param                  ? fmt::format("; did you mean '--set {}'?", word)
                        : word.ends_with(".prox") ? "; `netprox batch` takes several files"
                                                  : "");
   }
-  return fmt::format("unknown command {}{}", shown,
-                     word.ends_with(".prox") ? fmt::format("; did you mean 'solve {}'?", shown)
+  return fmt::format("unknown command {}{}", word,
+                     word.ends_with(".prox") ? fmt::format("; did you mean 'solve {}'?", word)
                                              : did_you_mean(word, known));
 }
 
 /// A misspelt word is the cause of most other complaints, so it is told first.
-std::string usage_message(const CLI::App& app, const CLI::ParseError& error) {
-  const auto [command, name] = innermost(app);
-  const std::vector<std::string> unknown = app.remaining(true);
-  return fmt::format("{}\nSee `{} --help`.",
-                     unknown.empty() ? error.what() : unknown_word(*command, unknown.front()),
-                     name);
+std::string complaint(const CLI::App& app, Text error) {
+  const CLI::App& command = *innermost(app).first;
+  if (const std::vector<std::string> unknown = app.remaining(true); !unknown.empty()) {
+    Text word = unknown.front();
+    return word.starts_with('-') ? unknown_flag(app, command, word.substr(0, word.find('=')))
+                                 : unknown_word(command, word);
+  }
+  if (error.ends_with(" missing")) {
+    return error.substr(0, error.find(':')) + " needs a value";
+  }
+  const std::vector<std::string> commands = commands_of(command);
+  return commands.empty() ? error
+                          : fmt::format("a command is needed: {}", fmt::join(commands, ", "));
 }
 
 }  // namespace
@@ -279,6 +317,9 @@ Command parse_command_line(std::vector<std::string> arguments) {
     arguments.erase(arguments.begin());
     arguments.emplace_back("--help");
   }
+  if (arguments.front() == "version") {
+    arguments.front() = "--version";
+  }
   try {
     std::ranges::reverse(arguments);
     app.parse(arguments);
@@ -289,7 +330,8 @@ Command parse_command_line(std::vector<std::string> arguments) {
     return Finished{0,
                     command == &app ? app.help() : command->help(name.substr(0, name.rfind(' ')))};
   } catch (const CLI::ParseError& error) {
-    throw Error(usage_message(app, error));
+    throw Error(
+        fmt::format("{}\nSee `{} --help`.", complaint(app, error.what()), innermost(app).second));
   }
 
   if (solve_command->parsed()) {

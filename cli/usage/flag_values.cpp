@@ -66,12 +66,26 @@ std::filesystem::path path_value(const std::string& text) {
   return text;
 }
 
+std::filesystem::path problem_file_value(const std::string& text) {
+  if (text.empty()) {
+    refuse("the name of a problem file", text);
+  }
+  std::error_code ignored;
+  const std::filesystem::file_status status = std::filesystem::status(text, ignored);
+  if ((!exists(status) || is_directory(status)) &&
+      std::filesystem::is_regular_file(text + ".prox", ignored)) {
+    throw Error(fmt::format("{0} is not a file; did you mean '{0}.prox'?", text));
+  }
+  return text;
+}
+
 void add_param(std::map<std::string, std::string>& params, const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos || equals == 0) {
     refuse("NAME=VALUE", text);
   }
-  params[text.substr(0, equals)] = text.substr(equals + 1);
+  const std::string_view whole = text;
+  params[std::string(trimmed(whole.substr(0, equals)))] = trimmed(whole.substr(equals + 1));
 }
 
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& known) {

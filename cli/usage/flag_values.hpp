@@ -18,6 +18,8 @@ int count_value(const std::string& text);
 double seconds_value(const std::string& text);
 Method method_value(const std::string& text);
 std::filesystem::path path_value(const std::string& text);
+/// Where only the extension is left out, the Error says so.
+std::filesystem::path problem_file_value(const std::string& text);
 /// NAME=VALUE; a later one replaces an earlier one of the same name.
 void add_param(std::map<std::string, std::string>& params, const std::string& text);
 

@@ -246,7 +246,7 @@ TEST_F(Batch, RefusesBadUsage) {
   expect_refused(sweep("p.prox"), "folder");
   EXPECT_FALSE(exists("out"));
   write("data/summary.csv", "site,patients\n1,20\n");
-  expect_refused(sweep("data"), "no batch wrote");
+  expect_refused(sweep("data"), "did not write");
 }
 
 }  // namespace

@@ -86,6 +86,7 @@ TEST_F(Solve, NeverWritesOverAnInput) {
   write("edges.csv", "1,2\n2,3\n");
   write("own.prox", R"(network graph(edges = read("edges.csv"))  node i { var x  cost l1(x) })");
   expect_refused({"solve", "own.prox", "--out", "."}, "edges.csv");
+  expect_refused(mean + Arguments{"--out", "."}, "did not write");
   EXPECT_EQ(read("edges.csv"), "1,2\n2,3\n");
 }
 

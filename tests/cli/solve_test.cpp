@@ -38,7 +38,7 @@ TEST_F(Solve, FlagsWinOverTheFile) {
   const json limited = answer(mean, 1);
   EXPECT_EQ(limited["status"], "max_rounds");
   EXPECT_EQ(limited["rounds"], 3);
-  expect_mean(answer({"solve", "--set", "scale=7", "mean.prox", "--max-rounds", "1e5"}), 7);
+  expect_mean(answer({"solve", "--set", "scale = 7", "mean.prox", "--max-rounds", "1e5"}), 7);
 }
 
 TEST_F(Solve, WarnsOfARelaxationThatHasNoEffect) {
@@ -117,6 +117,11 @@ TEST_F(Solve, RefusesBadUsage) {
   expect_refused({"slove", "mean.prox"}, "did you mean 'solve'?");
   expect_refused({"mean.prox"}, "did you mean 'solve mean.prox'?");
   expect_refused({"solve"}, "FILE");
+  expect_refused({"solve", "mean"}, "did you mean 'mean.prox'?");
+  expect_refused({"--json", "solve", "mean.prox"}, "--json goes after the command");
+  expect_refused({"plugin"}, "list, new, test");
+  expect_refused(mean + Arguments{"--sweep", "scale=1:2"}, "a flag of `netprox batch`");
+  expect_refused(mean + Arguments{"--tol"}, "--tol needs a value");
   expect_refused({"solve", "absent.prox"}, "absent.prox");
   expect_refused(mean + Arguments{"--max_rounds=5"}, "did you mean '--max-rounds'?");
   expect_refused(mean + Arguments{"--tolerance", "1e-3"}, "did you mean '--tol'?");
@@ -143,7 +148,7 @@ TEST_F(Solve, GivesHelpAndVersion) {
 }
 
 TEST_F(Solve, TellsOfAFullStandardOutput) {
-  for (const Arguments& arguments : {mean, Arguments{"--help"}, Arguments{"plugin", "list"}}) {
+  for (const Arguments& arguments : {mean, Arguments{"--help"}}) {
     const Ended ended =
         run(arguments, [] { ::dup2(::open("/dev/full", O_WRONLY), STDOUT_FILENO); });
     EXPECT_EQ(ended.status, 1);
