@@ -96,7 +96,11 @@ bool is_title(Rows rows) {
         rows[0].record.extent() == 2 && next.record.extent() <= 2 && !text_at(next, 0).empty();
     const bool is_set_off = next.follows_gap && next.names == next.filled && rows.size() > 2 &&
                             !rows[2].follows_gap && reads_like_prose(rows[0]);
-    return (widest > 1 && !heads_series) || is_set_off;
+    const auto words = [](const SampleRow& row) {
+      return std::ranges::count(text_at(row, 0), ' ') + 1;
+    };
+    const bool is_over_name = words(rows[0]) >= 3 && words(next) < 3 && is_clear_header(below);
+    return (widest > 1 && !heads_series) || is_set_off || is_over_name;
   }
   const bool is_set_off = next.follows_gap && (rows.size() == 2 || !rows[2].follows_gap);
   return is_set_off && (next.names == next.filled || next.is_all_numbers()) &&

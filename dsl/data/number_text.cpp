@@ -107,7 +107,8 @@ std::optional<double> parse_plain_number(std::string_view text) {
   if (error == std::errc::result_out_of_range) {
     // The wider type tells a number too small for a double from one too large.
     long double wide = 0;
-    const bool fits = std::from_chars(text.data(), text.data() + text.size(), wide).ec == std::errc();
+    const bool fits =
+        std::from_chars(text.data(), text.data() + text.size(), wide).ec == std::errc();
     return fits && std::abs(wide) < 1 ? std::optional(static_cast<double>(wide)) : std::nullopt;
   }
   return error == std::errc() ? std::optional(value) : std::nullopt;

@@ -99,6 +99,7 @@ Sample best_of(std::vector<Sample> candidates) {
 
 /// "level / 1,5 / 2,25" is a column with decimal commas, or a title over two columns.
 /// Rows without a comma speak for the former, and an empty row after the name for the latter.
+/// With no name, only numbers such as -0,5 and 3,05 raise the question.
 bool has_decimal_commas(const Sample& by_commas, const Sample& whole, const std::string& file) {
   const auto top = std::ranges::find_if(whole, &SampleRow::is_all_numbers);
   if (top == whole.end() ||
@@ -118,7 +119,16 @@ bool has_decimal_commas(const Sample& by_commas, const Sample& whole, const std:
                   [&](const SampleRow& row) { return text(row).starts_with("-0,"); })) {
     return true;
   }
-  if (top == whole.begin() || top->follows_gap) {
+  const auto is_padded = [](std::string_view digits) {
+    return digits.size() > 1 && digits[0] == '0' && is_digit(digits[1]);
+  };
+  const auto pads_only_second = [&](const SampleRow& row) {
+    return !is_padded(text(row)) && is_padded(text(row).substr(text(row).find(',') + 1));
+  };
+  const bool is_named = top != whole.begin() && !top->follows_gap;
+  if (!is_named &&
+      (std::count_if(top, whole.end(), pads_only_second) < 2 ||
+       std::any_of(top, whole.end(), [&](const SampleRow& row) { return is_padded(text(row)); }))) {
     return false;
   }
   if (!std::all_of(top, whole.end(), has_comma)) {

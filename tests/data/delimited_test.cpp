@@ -67,9 +67,10 @@ TEST(Delimited, FindsTheSeparator) {
 TEST(Delimited, KeepsASingleColumnWhole) {
   EXPECT_EQ(reading("town\nDen Haag\nNew York\n"), "town: 'Den Haag' / 'New York'");
   EXPECT_EQ(reading("node\nsite 1\nsite 2\n"), "node: 'site 1' / 'site 2'");
-  expect_all("body mass: 1.5 / 2", {"body mass\n1.5\n2\n", "body mass\n1,5\n2\n",
-                                    "body mass,\n1.5,\n2,\n", "body mass;\n1,5;\n2;\n",
-                                    ",body mass\n0,1.5\n1,2\n", "Our table\n\nbody mass\n1.5\n2"});
+  expect_all("body mass: 1.5 / 2",
+             {"body mass\n1.5\n2\n", "body mass\n1,5\n2\n", "Mass by town\nbody mass\n1.5\n2",
+              "body mass,\n1.5,\n2,\n", "body mass;\n1,5;\n2;\n", ",body mass\n0,1.5\n1,2\n",
+              "Our table\n\nbody mass\n1.5\n2"});
   EXPECT_EQ(reading("x\n1\n\"\"\n\n3\n"), "x: 1 / _ / 3");
 }
 
@@ -78,6 +79,8 @@ TEST(Delimited, AsksWhetherACommaIsADecimalMark) {
   EXPECT_EQ(reading("level\n1,5\n2,25\n", {{}, "", ","}), "level: 1.5 / 2.25");
   EXPECT_EQ(reading("links\n1,5\n2,25\n", {{}, ",", ""}), "1|5 / 2|25");
   EXPECT_EQ(reading("1,5\n2,25\n"), "1|5 / 2|25");
+  EXPECT_THAT(reading("1,05\n2,25\n3,01\n"), HasSubstr("decimal"));
+  EXPECT_EQ(reading("01,05\n12,05\n13,01\n"), "1|5 / 12|5 / 13|1");
   EXPECT_EQ(reading("1,5\n-0,25\n"), "1.5 / -0.25");
   EXPECT_THAT(reading("a,b\nx,1,5\n"), AllOf(HasSubstr("line 2"), HasSubstr("3 cells")));
 }
