@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dsl/elaborate/reunite.hpp"
+
 namespace netprox::elaborate {
 namespace {
 
@@ -129,8 +131,7 @@ std::vector<Shape> to_shapes(std::vector<Group> groups) {
       shapes.push_back(std::move(group.shape));
     }
   }
-  std::ranges::sort(shapes, {}, [](const Shape& shape) { return shape.members.front(); });
-  return shapes;
+  return reunite(std::move(shapes));
 }
 
 }  // namespace netprox::elaborate

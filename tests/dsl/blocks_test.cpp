@@ -50,6 +50,24 @@ TEST_F(Blocks, SplitShapesOnlyByStructure) {
   EXPECT_THAT(last_term(problem.node_shapes, 3), ElementsAre(2));
 }
 
+TEST_F(Blocks, ReuniteNodesThatPartedToReadTheirFiles) {
+  write("y1.csv", "1\n2\n");
+  write("y2.csv", "3\n");
+  write("y3.csv", "4\n5\n");
+  const Problem problem = load(R"(
+      network path(3)
+      node i { data y = read("y{i}.csv")  var x[len(y)]  cost y[1] * huber(x - y, delta = sum(y)) })")
+                              .problem;
+  ASSERT_THAT(problem.node_shapes, SizeIs(2));
+  EXPECT_THAT(problem.node_shapes[0].members, ElementsAre(0, 2));
+  const Term& term = problem.node_shapes[0].terms[0];
+  EXPECT_TRUE(term.map.coefficients.is_shared());
+  EXPECT_THAT(at_tens(term.map, 0), ElementsAre(9, 18));
+  EXPECT_THAT(at_tens(term.map, 1), ElementsAre(6, 15));
+  EXPECT_EQ(*term.weight.of(1), 4);
+  EXPECT_EQ(*term.arguments[0].of(1), 9);
+}
+
 TEST_F(Blocks, AddUpAndSeeEarlierNames) {
   const Problem problem = load(R"(
       data a = 100

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <netprox/problem.hpp>
+#include <vector>
+
+namespace netprox::elaborate {
+
+/// Joins small shapes that differ only in their constants, such as nodes that parted to read a file
+/// each, so that they run as one batch. The result is in the order of first members.
+std::vector<Shape> reunite(std::vector<Shape> shapes);
+
+}  // namespace netprox::elaborate
