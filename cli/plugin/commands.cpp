@@ -42,7 +42,7 @@ void add_list(CLI::App& parent, int& exit_status) {
   command
       ->add_option("--plugin-path", request->folders,
                    "Search this folder for plugins; may be repeated")
-      ->type_name("DIR")
+      ->option_text("DIR")
       ->allow_extra_args(false);
   command->add_flag("--json", request->json, "Print one JSON object");
   command->footer(
@@ -65,7 +65,7 @@ void add_test(CLI::App& parent, int& exit_status) {
   const auto request = std::make_shared<plugin::TestRequest>();
   const auto add_repeated = [&](const char* flag, const char* type,
                                 std::vector<std::string>& values, const char* help) {
-    command->add_option(flag, values, help)->type_name(type)->allow_extra_args(false);
+    command->add_option(flag, values, help)->option_text(type)->allow_extra_args(false);
   };
   command->add_option("LIBRARY", request->library, "The shared library; .so is optional")
       ->required();
@@ -74,12 +74,13 @@ void add_test(CLI::App& parent, int& exit_status) {
   add_repeated("--parts", "N,...", request->parts, "Test an x made of parts of these sizes");
   add_repeated("--set", "NAME=V,...", request->arguments,
                "Give a parameter a number, or an array row by row");
-  command->add_option("--trials", request->trials, "Random trials of each property in each setting")
+  command->add_option("--trials", request->trials, "Trials of each property in each setting (30)")
       ->check(CLI::Range(1, 1'000'000))
-      ->capture_default_str();
-  command->add_option("--seed", request->seed, "Seed of the trials")->capture_default_str();
+      ->option_text("N");
+  command->add_option("--seed", request->seed, "Seed of the trials (1)")->option_text("N");
   command->footer(
-      "Sizes and parameters that are not given are searched for.\n"
+      "The first four options may be repeated. Sizes and parameters that are not given are\n"
+      "searched for.\n"
       "Exit status: 0 all passed, 1 a function failed, 2 bad input.");
   command->callback([request, &exit_status] {
     bool is_printed = true;

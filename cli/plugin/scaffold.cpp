@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <netprox/error.hpp>
 
 #include "cli/io/files.hpp"
+#include "dsl/elaborate/calls.hpp"
+#include "dsl/syntax/words.hpp"
 #include "framework/registry/library.hpp"
 
 namespace netprox::cli::plugin {
@@ -85,10 +86,16 @@ std::string replaced(std::string text, std::string_view mark, std::string_view v
   return text;
 }
 
+/// Those for constants only, such as abs, leave their name free for a cost on variables.
+bool is_taken_by_language(const std::string& name) {
+  const auto takes_it = [&](const elaborate::Builtin& builtin) {
+    return builtin.takes_variables && builtin.name == name;
+  };
+  return std::ranges::any_of(elaborate::array_builtins(), takes_it) ||
+         std::ranges::any_of(elaborate::network_builtins(), takes_it);
+}
+
 std::string function_name(const fs::path& folder) {
-  constexpr std::array reserved{"param", "data",  "plugin", "network", "node", "edge",
-                                "where", "solve", "var",    "port",    "cost", "subject",
-                                "and",   "or",    "not",    "inf",     "true", "false"};
   std::string name = replaced(folder.filename().string(), "-", "_");
   if (!is_valid_name(name)) {
     throw Error(
@@ -96,8 +103,11 @@ std::string function_name(const fs::path& folder) {
                     "start with a digit",
                     name));
   }
-  if (std::ranges::find(reserved, name) != reserved.end()) {
+  if (syntax::is_reserved(name)) {
     throw Error(fmt::format("'{}' cannot name a function: it is a reserved word", name));
+  }
+  if (is_taken_by_language(name)) {
+    throw Error(fmt::format("'{}' cannot name a function: the language has its own", name));
   }
   return name;
 }

@@ -11,10 +11,6 @@ namespace netprox::plugin {
 
 /// Four sums whose total is the sum of the squares, for a size of at least 4.
 inline void partial_squares(const double* x, std::size_t size, Quad& sums) {
-  if (size >= 64) {
-    sums = Quad{sum_of_squares({x, size}), 0, 0, 0};
-    return;
-  }
   Quad entries;
   std::memcpy(&entries, x, sizeof entries);
   Quad squares = entries * entries;
@@ -28,6 +24,33 @@ inline void partial_squares(const double* x, std::size_t size, Quad& sums) {
     rest += x[i] * x[i];
   }
   sums = j < size ? squares + Quad{rest, 0, 0, 0} : squares;
+}
+
+inline void squares_of_rows(std::size_t count, std::size_t size, const double* __restrict x,
+                            double* __restrict out) {
+  if (size < 4 || size >= 64) {
+    for (std::size_t k = 0; k < count; ++k) {
+      out[k] = sum_of_squares({x + k * size, size});
+    }
+    return;
+  }
+  Quad a;
+  Quad b;
+  Quad c;
+  Quad d;
+  std::size_t k = 0;
+  for (; k + 4 <= count; k += 4) {
+    partial_squares(x + k * size, size, a);
+    partial_squares(x + (k + 1) * size, size, b);
+    partial_squares(x + (k + 2) * size, size, c);
+    partial_squares(x + (k + 3) * size, size, d);
+    totals(a, b, c, d, a);
+    std::memcpy(out + k, &a, sizeof a);
+  }
+  for (; k < count; ++k) {
+    partial_squares(x + k * size, size, a);
+    out[k] = total(a);
+  }
 }
 
 inline void scale(const double* __restrict x, std::size_t size, double factor,
@@ -51,20 +74,10 @@ void for_chunks(std::size_t count, std::size_t size, const double* v, const Visi
   constexpr std::size_t most = 64;
   // Long vectors are still in the first cache when visited.
   const std::size_t chunk = size <= 32 ? most : std::max<std::size_t>(32 * most / size, 1);
-  struct alignas(sizeof(Quad)) Partial {
-    Quad sums;
-  };
-  std::array<Partial, most> partial;
   std::array<double, most> squares;
   for (std::size_t first = 0; first < count; first += chunk) {
     const std::size_t length = std::min(chunk, count - first);
-    const double* const rows = v + first * size;
-    for (std::size_t k = 0; size >= 4 && k < length; ++k) {
-      partial_squares(rows + k * size, size, partial[k].sums);
-    }
-    for (std::size_t k = 0; k < length; ++k) {
-      squares[k] = size >= 4 ? total(partial[k].sums) : sum_of_squares({rows + k * size, size});
-    }
+    squares_of_rows(length, size, v + first * size, squares.data());
     visit(first, length, squares.data());
   }
 }

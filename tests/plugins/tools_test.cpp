@@ -255,6 +255,7 @@ TEST(PluginTest, TakesWhatItCannotGuessFromFlags) {
 TEST_F(Plugins, NewRefusesABadNameOrAFolderInUse) {
   EXPECT_THAT(error_of([&] { write_starter(home_ / "2fast"); }), HasSubstr("'2fast'"));
   EXPECT_THAT(error_of([&] { write_starter(home_ / "cost"); }), HasSubstr("reserved"));
+  EXPECT_THAT(error_of([&] { write_starter(home_ / "mean"); }), HasSubstr("the language has"));
   EXPECT_TRUE(fs::is_empty(home_));
   write_starter(home_ / "mine");
   EXPECT_THAT(error_of([&] { write_starter(home_ / "mine"); }), HasSubstr("already exists"));
@@ -293,7 +294,7 @@ TEST_F(Plugins, EachPluginInTheManualBuildsAndPasses) {
       const std::string source = page.substr(at, page.find("```", at) - at);
       std::ofstream(home_ / "source") << source;
       EXPECT_EQ(run(compiler + " -shared -fPIC -I'" NETPROX_SOURCE_DIR "/framework/include' " +
-                    "source -o built.so && netprox plugin test built.so"),
+                    "source -o built.so && netprox plugin test built.so --trials 9"),
                 0)
           << source;
     }
