@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <numeric>
 #include <unordered_map>
 
 #include "dsl/elaborate/fault.hpp"
@@ -155,6 +156,11 @@ std::size_t as_count(const Value& value, const std::string& what, std::size_t li
   if (const auto bad = count.find([limit](double n) { return n > static_cast<double>(limit); })) {
     fail(fmt::format("{} is {}, beyond the limit of {}", what, bad->number, limit), {},
          bad->member);
+  }
+  if (count.varies()) {
+    // Once the members have parted by size, none would see how much they ask for together.
+    check_total_size(std::accumulate(count.all().begin(), count.all().end(), 0.0),
+                     "these sizes add up to");
   }
   return static_cast<std::size_t>(*count.uniform().of(0));
 }

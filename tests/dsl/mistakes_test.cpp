@@ -163,6 +163,7 @@ TEST_F(Mistakes, PastALimit) {
                  {"network @complete(1e7)", {"limit"}},
                  {"data A = @ones(1e6, 1e6)", {"limit"}},
                  {"network path(2) node i { var x[@1e12] }", {"limit"}},
+                 {"network path(1e5) node i { var x[@index(i)] }", {"limit"}},
                  {"network path(1e4) node i { var @x[1e7] }", {"limit"}},
                  {"network path(1e4) node i { data v = @randn(1e6, seed = index(i)) }", {"limit"}},
              });
