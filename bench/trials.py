@@ -11,6 +11,7 @@ from cases import Score
 FORMAT_VERSION = 1
 MOST_DIGITS = 10
 NEGLIGIBLE_BREACH = 1e-7
+HOPELESS = ("crashed", "max_rounds")  # failures that a tighter tolerance cannot mend
 
 
 @dataclass
@@ -49,6 +50,8 @@ def search(run: Callable[[int], Trial], trials: Trials, best: float, accuracy: f
         enough = [d for d, t in trials.items() if t.hit_cap or t.error(best) <= accuracy]
         high = min(enough, default=MOST_DIGITS + 1)
         low = max((digits for digits in trials if digits < high), default=0)
+        if not enough and low > 0 and trials[low].failure in HOPELESS:
+            return None
         if low + 1 == high:
             return high if enough else None
         # Errors fall about as the tolerance does; a longer leap could waste a whole cap.

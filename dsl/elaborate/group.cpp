@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "dsl/elaborate/reunite.hpp"
+#include "framework/model/reunite.hpp"
 
 namespace netprox::elaborate {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 
 #include "framework/builder/function_term.hpp"
-#include "framework/builder/merge.hpp"
+#include "framework/model/reunite.hpp"
 
 namespace netprox {
 namespace {
@@ -50,6 +50,17 @@ Constants finite(std::vector<double> values) {
     throw Error("a constant is not finite; for infinite bounds use the function box");
   }
   return Constants::shared(std::move(values));
+}
+
+// Draft k is the shape of member k alone, with `members` unset.
+std::vector<Shape> shapes_of(std::span<const Shape> drafts) {
+  std::vector<Shape> shapes;
+  for (Index member = 0; member < drafts.size(); ++member) {
+    if (!drafts[member].variables.empty() || !drafts[member].terms.empty()) {
+      shapes.emplace_back(drafts[member]).members = {member};
+    }
+  }
+  return reunite(std::move(shapes));
 }
 
 }  // namespace
@@ -245,8 +256,7 @@ EdgePlace Builder::edge(Index edge) {
 Problem Builder::build() const {
   const std::span<const Shape> drafts = drafts_->shapes;
   const std::size_t nodes = graph().num_nodes();
-  return {
-      drafts_->graph, merge_drafts(drafts.first(nodes)), merge_drafts(drafts.subspan(nodes)), {}};
+  return {drafts_->graph, shapes_of(drafts.first(nodes)), shapes_of(drafts.subspan(nodes)), {}};
 }
 
 }  // namespace netprox

@@ -57,6 +57,19 @@ TEST(Builder, PlacesThatDifferOnlyInConstantsShareAShape) {
   EXPECT_THAT(term.source.file, HasSubstr("builder_test.cpp"));
 }
 
+TEST(Builder, OneLineMayNameEachPlacesMultiplierDifferently) {
+  Builder builder(path(2));
+  for (Index i = 0; i < 2; ++i) {
+    const auto node = builder.node(i);
+    const Expression x = node.var("x");
+    node.cost("sum_squares", {x});
+    node.subject_to(x >= i + 1.0, i == 0 ? "first" : "second");
+  }
+  const Values values = solve(builder.build()).values;
+  expect_near(values.node(0, "first"), Vector{2});
+  expect_near(values.node(1, "second"), Vector{4});
+}
+
 TEST(Builder, WeightedConsensusGivesTheWeightedMean) {
   Builder builder(path(3));
   for (Index i = 0; i < 3; ++i) {

@@ -1,20 +1,20 @@
-#include "dsl/elaborate/reunite.hpp"
+#include "framework/model/reunite.hpp"
 
 #include <algorithm>
 #include <compare>
 #include <map>
 #include <tuple>
 
-#include "dsl/elaborate/array.hpp"
 #include "framework/model/affine.hpp"
 
-namespace netprox::elaborate {
+namespace netprox {
 namespace {
 
 /// A shape of this many members is a batch already, and keeps the constants that they share.
 constexpr std::size_t enough_members = 64;
+constexpr std::size_t large_map = 1024;  // coefficients
 
-bool has_large_map(const Term& term) { return term.map.columns.size() >= large_matrix; }
+bool has_large_map(const Term& term) { return term.map.columns.size() >= large_map; }
 
 bool stays_apart(const Shape& shape) {
   return shape.members.size() >= enough_members ||
@@ -39,7 +39,7 @@ std::partial_ordering order_variables(const Variable& a, const Variable& b) {
 std::partial_ordering order_terms(const Term& a, const Term& b) {
   const auto key = [](const Term& t) {
     return std::tie(t.source.line, t.source.column, t.kind, t.function, t.part_sizes,
-                    t.map.row_start, t.map.columns);
+                    t.map.row_start, t.map.columns, t.multiplier, t.source.file);
   };
   const auto numbers = [](const Term& t) {
     return std::span(t.map.coefficients.of(0), has_large_map(t) ? t.map.columns.size() : 0);
@@ -126,4 +126,4 @@ std::vector<Shape> reunite(std::vector<Shape> shapes) {
   return united;
 }
 
-}  // namespace netprox::elaborate
+}  // namespace netprox

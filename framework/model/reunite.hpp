@@ -3,10 +3,10 @@
 #include <netprox/problem.hpp>
 #include <vector>
 
-namespace netprox::elaborate {
+namespace netprox {
 
 /// Joins small shapes that differ only in their constants, such as nodes that parted to read a file
 /// each, so that they run as one batch. The result is in the order of first members.
 std::vector<Shape> reunite(std::vector<Shape> shapes);
 
-}  // namespace netprox::elaborate
+}  // namespace netprox
