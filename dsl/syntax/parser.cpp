@@ -99,7 +99,7 @@ const Letter letter;
 const auto blank =
     lit(' ') | '\t' | '\n' | '\f' | '\v' | "\xC2\xA0" | ('#' >> *(!lit('\n') >> any));
 
-const auto word = x3::lexeme[letter >> *(letter | digit)];
+const auto any_word = x3::lexeme[letter >> *(letter | digit)];
 
 auto keyword(const char* text) { return x3::lexeme[lit(text) >> !(letter | digit)]; }
 
@@ -107,7 +107,7 @@ auto keyword(const char* text) { return x3::lexeme[lit(text) >> !(letter | digit
 const auto dot = '.' >> !(lit('*') | '/');
 const auto number = x3::lexeme[((+digit >> -(dot >> *digit)) | ('.' >> +digit)) >>
                                -((lit('e') | 'E') >> -(lit('+') | '-') >> +digit)];
-const auto text = x3::lexeme['"' >> *("\"\"" | (!(lit('"') | '\n') >> any)) >> '"'];
+const auto quoted_text = x3::lexeme['"' >> *("\"\"" | (!(lit('"') | '\n') >> any)) >> '"'];
 const auto unclosed_text = on(lit('"'), [](TreeBuilder& b, std::string_view token) {
   b.fail(token, "this text has no closing quote on its line");
 });
@@ -138,18 +138,19 @@ const auto unary_def =
 const auto subscript = leaf(E::everything, lit(':')) |
                        (open(eps) >> expression >> -(':' >> expression) >> close_chain(E::range));
 const auto member = x3::lexeme['.' >> !(lit('*') | '/' | '^')] >>
-                    (leaf(E::member, word) | expected("a name after the dot"));
+                    (leaf(E::member, any_word) | expected("a name after the dot"));
 const auto postfix_def = open(eps) >> primary >>
                          *(leaf(E::transpose, lit('\'')) | member |
                            (open(lit('[')) >>
                             items(E::subscripts, subscript, ']', "',' or ']'"))) >>
                          close_chain(E::postfix);
 
-const auto argument = -(&(word >> equals) >> call(word, &TreeBuilder::lead) >> '=') >> expression;
+const auto argument =
+    -(&(any_word >> equals) >> call(any_word, &TreeBuilder::lead) >> '=') >> expression;
 const auto primary_def =
-    leaf(E::number, number) | leaf(E::text, text) | unclosed_text |
-    (&(word >> '(') >> open(word) >> '(' >> items(E::call, argument, ')', "',' or ')'")) |
-    leaf(E::name, word) |
+    leaf(E::number, number) | leaf(E::text, quoted_text) | unclosed_text |
+    (&(any_word >> '(') >> open(any_word) >> '(' >> items(E::call, argument, ')', "',' or ')'")) |
+    leaf(E::name, any_word) |
     (open(lit('(')) >> nested(expression) >>
      (call(lit(')'), &TreeBuilder::close_parentheses) | expected("')'"))) |
     (open(lit('[')) >> items(E::list, expression, ']', "',' or ']'")) | expected("an expression");
@@ -169,7 +170,7 @@ const x3::rule<struct InnerTag> inner = "statement in a block";
 const x3::rule<struct BlockTag> block = "block";
 const x3::rule<struct OuterTag> outer = "statement";
 
-const auto name = call(word, &TreeBuilder::define) | expected("a name");
+const auto name = call(any_word, &TreeBuilder::define) | expected("a name");
 const auto value = expression >> call(&TreeBuilder::attach_expression);
 const auto binding = name >> need('=', "'='") >> value;
 const auto declaration = name >> -('[' >> value >> need(']', "']' after the size"));
@@ -180,14 +181,14 @@ const auto inner_def =
     statement(S::data, keyword("data"), binding) | statement(S::var, keyword("var"), declaration) |
     statement(S::port, keyword("port"), declaration) | statement(S::cost, keyword("cost"), value) |
     statement(S::constraint, keyword("subject"),
-              (keyword("to") | expected("'to'")) >> -(&(word >> ':') >> name >> ':') >> value) |
+              (keyword("to") | expected("'to'")) >> -(&(any_word >> ':') >> name >> ':') >> value) |
     no_statement;
 
 const auto block_def = -(keyword("where") >> value) >> need('{', "'{'") >>
                        *(!lit('}') >> inner >> -lit(',')) >> '}';
 const auto ends = need('(', "the edge's ends, as in e(i, j)") >> name >> need(',', "','") >> name >>
                   need(')', "')'");
-const auto options = need('{', "'{'") >> *(statement(S::option, &word, binding) >> -lit(',')) >>
+const auto options = need('{', "'{'") >> *(statement(S::option, &any_word, binding) >> -lit(',')) >>
                      need('}', "an option or '}'");
 
 const auto outer_def = statement(S::param, keyword("param"), binding) |
