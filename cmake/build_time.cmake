@@ -6,6 +6,12 @@ foreach(target netprox_model netprox_data netprox_dsl netprox_library)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()
 
+# Instrumented code is slow to optimise, so under sanitizers only what runs every round is.
+get_target_property(bundled_plugins netprox_plugins NETPROX_LIBRARIES)
+foreach(target netprox_solver ${bundled_plugins})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O1>)
+endforeach()
+
 # Most of a file's cost is the library headers', so a folder's files are compiled as one. Their
 # file-local names must therefore differ. The round's own code is kept apart, so that what the
 # compiler inlines there does not depend on the neighbouring files.
