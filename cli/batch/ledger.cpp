@@ -67,11 +67,11 @@ void Ledger::tick() {
 std::string Ledger::progress_text() const {
   std::string text = fmt::format("{} of {} done{} in {}", entered_, counted(own_runs_, "run"),
                                  is_only_rank_ ? "" : " on rank 0", duration(watch_.seconds()));
-  if (entered_ > kept_) {
+  if (entered_ > kept_ && entered_ < own_runs_) {
     const double each = last_entry_ / static_cast<double>(entered_ - kept_);
     const double since = std::min(each, watch_.seconds() - last_entry_);
     const double left = each * static_cast<double>(own_runs_ - entered_) - since;
-    text += fmt::format(", about {} left", duration(std::max(left, 0.0)));
+    text += fmt::format(", about {} left", duration(std::max(left, 1.0)));
   }
   return text;
 }

@@ -10,7 +10,13 @@ namespace netprox::cli {
 namespace {
 
 bool is_control(char character) { return static_cast<unsigned char>(character) < 0x20; }
-bool is_ascii(char character) { return static_cast<unsigned char>(character) < 0x80; }
+
+/// Most ids and names are such, and stand as they are in any format.
+bool is_word(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) {
+    return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+  });
+}
 
 /// The length of the UTF-8 character at the start of `text`, or 0 where there is none.
 std::size_t character_length(std::string_view text) {
@@ -100,7 +106,7 @@ std::vector<std::string> split(std::string_view text, char separator) {
 }
 
 std::string valid_utf8(std::string_view text) {
-  if (std::ranges::all_of(text, is_ascii)) {
+  if (std::ranges::all_of(text, [](char byte) { return (byte & 0x80) == 0; })) {
     return std::string(text);
   }
   std::string valid;
@@ -112,30 +118,36 @@ std::string valid_utf8(std::string_view text) {
   return valid;
 }
 
-void write_json_string(Writer& out, std::string_view text) {
-  const auto is_plain = [](char c) {
-    return is_ascii(c) && !is_control(c) && c != '"' && c != '\\';
-  };
-  out << '"';
-  if (std::ranges::all_of(text, is_plain)) {
-    out << text << '"';
-    return;
-  }
+void append_json_string(std::string& json, std::string_view text) {
+  json += '"';
   for (const char character : valid_utf8(text)) {
     if (character == '"' || character == '\\') {
-      out << '\\' << character;
+      json += {'\\', character};
     } else if (character == '\n') {
-      out << "\\n";
+      json += "\\n";
     } else if (is_control(character)) {
-      out << fmt::format("\\u{:04x}", static_cast<int>(character));
+      json += fmt::format("\\u{:04x}", static_cast<int>(character));
     } else {
-      out << character;
+      json += character;
     }
   }
-  out << '"';
+  json += '"';
+}
+
+void write_json_string(Writer& out, std::string_view text) {
+  if (is_word(text)) {
+    out << '"' << text << '"';
+    return;
+  }
+  std::string json;
+  append_json_string(json, text);
+  out << json;
 }
 
 std::string csv_cell(std::string_view text) {
+  if (is_word(text)) {
+    return std::string(text);
+  }
   std::string cell = valid_utf8(text);
   if (needs_apostrophe(cell)) {
     cell.insert(0, 1, '\'');

@@ -24,6 +24,7 @@ std::vector<std::string> split(std::string_view text, char separator);
 std::string valid_utf8(std::string_view text);
 
 /// A JSON string, quotes included.
+void append_json_string(std::string& json, std::string_view text);
 void write_json_string(Writer& out, std::string_view text);
 
 /// A CSV cell, quoted where it must be. Text that a spreadsheet would run as a formula gets an

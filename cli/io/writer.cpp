@@ -1,6 +1,6 @@
 #include "cli/io/writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -12,6 +12,13 @@ namespace netprox::cli {
 
 Writer::Writer(int descriptor, std::string name)
     : descriptor_(descriptor), name_(std::move(name)), buffer_(std::size_t{1} << 16) {}
+
+Writer& Writer::operator<<(double number) {
+  make_room(longest_number);
+  char* const start = buffer_.data() + used_;
+  used_ += fmt::format_to(start, FMT_COMPILE("{}"), number) - start;
+  return *this;
+}
 
 void Writer::flush() { send({buffer_.data(), std::exchange(used_, 0)}); }
 

@@ -39,20 +39,21 @@ class Writer {
     return *this;
   }
 
-  /// The shortest spelling that reads back exactly.
-  template <typename Number>
-    requires std::integral<Number> || std::floating_point<Number>
-  Writer& operator<<(Number number) {
-    constexpr std::size_t longest = 32;
-    make_room(longest);
+  /// The fewest digits that read back exactly.
+  Writer& operator<<(double number);
+
+  Writer& operator<<(std::integral auto number) {
+    make_room(longest_number);
     char* const start = buffer_.data() + used_;
-    used_ += std::to_chars(start, start + longest, number).ptr - start;
+    used_ += std::to_chars(start, start + longest_number, number).ptr - start;
     return *this;
   }
 
   void flush();
 
  private:
+  static constexpr std::size_t longest_number = 32;
+
   std::size_t room() const { return buffer_.size() - used_; }
   void make_room(std::size_t size) {
     if (room() < size) {

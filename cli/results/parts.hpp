@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <netprox/solution.hpp>
 #include <span>
 
@@ -37,16 +38,13 @@ void for_each_port(const Values& values, Index node, Index edge, Visit&& visit) 
   }
 }
 
-/// Whether any node has a port.
-inline bool has_ports(const Values& values) {
-  for (const std::vector<Quantity>& layout : values.nodes.layouts) {
-    for (const Quantity& quantity : layout) {
-      if (quantity.kind == Quantity::Kind::port) {
-        return true;
-      }
-    }
-  }
-  return false;
+/// Whether any edge has a variable, a multiplier or a port. Most large problems' have none.
+inline bool edges_have_values(const Values& values) {
+  const auto has_port = [](const std::vector<Quantity>& layout) {
+    return std::ranges::count(layout, Quantity::Kind::port, &Quantity::kind) > 0;
+  };
+  return std::ranges::any_of(values.nodes.layouts, has_port) ||
+         !std::ranges::all_of(values.edges.layouts, std::ranges::empty);
 }
 
 }  // namespace netprox::cli

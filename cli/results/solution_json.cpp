@@ -44,6 +44,26 @@ class Members {
   std::string_view separator_;
 };
 
+/// Each id as a JSON string, spelt once: its edges repeat it.
+class JsonIds {
+ public:
+  explicit JsonIds(const Graph& graph) {
+    starts_.reserve(graph.num_nodes() + 1);
+    for (Index node = 0; node < graph.num_nodes(); ++node) {
+      append_json_string(text_, graph.id(node));
+      starts_.push_back(text_.size());
+    }
+  }
+
+  std::string_view operator[](Index node) const {
+    return {text_.data() + starts_[node], starts_[node + 1] - starts_[node]};
+  }
+
+ private:
+  std::string text_;
+  std::vector<std::size_t> starts_{0};
+};
+
 void write_figures(Writer& out, const Outcome& outcome) {
   const Solution& solution = outcome.solution;
   out << "\"format_version\":" << solution_format_version;
@@ -105,12 +125,12 @@ void write_labels(Writer& out, const Values& values) {
   out << '}';
 }
 
-void write_nodes(Writer& out, const Values& values) {
+void write_nodes(Writer& out, const Values& values, const JsonIds& ids) {
   out << "\"nodes\":{";
   std::string_view separator = "\n";
   for (Index node = 0; node < values.graph->num_nodes(); ++node) {
     if (values.nodes.holds(node)) {
-      write_json_string(out << std::exchange(separator, ",\n"), values.graph->id(node));
+      out << std::exchange(separator, ",\n") << ids[node];
       for_each_value(values.nodes, node, Members(out << ":{"));
       out << '}';
     }
@@ -118,9 +138,9 @@ void write_nodes(Writer& out, const Values& values) {
   out << '}';
 }
 
-void write_edges(Writer& out, const Values& values, bool only_some) {
+void write_edges(Writer& out, const Values& values, const JsonIds& ids, bool only_some) {
   const Graph& graph = *values.graph;
-  const bool ports = has_ports(values);
+  const bool are_bare = !edges_have_values(values);
   out << "\"edges\":[";
   std::string_view separator = "\n{";
   for (Index edge = 0; edge < graph.num_edges(); ++edge) {
@@ -132,16 +152,14 @@ void write_edges(Writer& out, const Values& values, bool only_some) {
       out << "\"edge\":" << edge + 1 << ',';
     }
     const Edge ends = graph.edges()[edge];
-    write_json_string(out << "\"from\":", graph.id(ends.from));
-    write_json_string(out << ",\"to\":", graph.id(ends.to));
-    if (ports) {
-      for_each_port(values, ends.from, edge, Members(out << ",\"from_ports\":{"));
-      for_each_port(values, ends.to, edge, Members(out << "},\"to_ports\":{"));
-      out << "},\"vars\":{";
-    } else {
-      out << R"(,"from_ports":{},"to_ports":{},"vars":{)";
+    out << "\"from\":" << ids[ends.from] << ",\"to\":" << ids[ends.to];
+    if (are_bare) {
+      out << R"(,"from_ports":{},"to_ports":{},"vars":{}})";
+      continue;
     }
-    for_each_value(values.edges, edge, Members(out));
+    for_each_port(values, ends.from, edge, Members(out << ",\"from_ports\":{"));
+    for_each_port(values, ends.to, edge, Members(out << "},\"to_ports\":{"));
+    for_each_value(values.edges, edge, Members(out << "},\"vars\":{"));
     out << "}}";
   }
   out << ']';
@@ -154,8 +172,9 @@ void write_solution_json(Writer& out, const Outcome& outcome) {
   write_figures(out << '{', outcome);
   write_traffic(out << ",\n", outcome.solution.traffic);
   write_labels(out << ",\n", values);
-  write_nodes(out << ",\n", values);
-  write_edges(out << ",\n", values, outcome.only_rank.has_value());
+  const JsonIds ids(*values.graph);
+  write_nodes(out << ",\n", values, ids);
+  write_edges(out << ",\n", values, ids, outcome.only_rank.has_value());
   out << "}\n";
 }
 

@@ -37,6 +37,9 @@ void write_nodes_csv(Writer& out, const Values& values) {
 void write_edges_csv(Writer& out, const Values& values) {
   const Graph& graph = *values.graph;
   out << "edge,from,to,name,kind,entry,label,value\n";
+  if (!edges_have_values(values)) {
+    return;
+  }
   for (Index edge = 0; edge < graph.num_edges(); ++edge) {
     const Edge ends = graph.edges()[edge];
     std::string place;  // most edges of a large problem have no row, so it is spelt on demand

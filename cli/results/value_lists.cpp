@@ -111,6 +111,9 @@ Lists collect(const Values& values) {
   for (place = 0; place < graph.num_nodes(); ++place) {
     for_each_value(values.nodes, place, at_node);
   }
+  if (!edges_have_values(values)) {
+    return lists;
+  }
   const auto from = [&] { return graph.id(graph.edges()[place].from); };
   const auto to = [&] { return graph.id(graph.edges()[place].to); };
   const auto at_edge = lists.at("edge", [&] { return fmt::format("({}, {})", from(), to()); });
