@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <new>
 #include <optional>
 #include <utility>
@@ -36,6 +37,12 @@ void fill_in(Record& record, const Outcome& outcome) {
   record.coefficients = report::coefficients(solution.values);
 }
 
+/// A start from a very different answer can be worse than none, and must not cost a run its own.
+bool blames_warm_start(const Record& record) {
+  constexpr std::array final{Status::solved, Status::interrupted, Status::time_limit};
+  return record.warm && std::ranges::count(final, record.status, netprox::to_string) == 0;
+}
+
 /// One run. Its record is removed first and written last, so a folder with a record is whole.
 class Runner {
  public:
@@ -67,7 +74,12 @@ class Runner {
   Record run(const std::optional<fs::path>& before) const {
     remove_results();
     try {
-      return solve(before);
+      Record record = solve(before);
+      if (!blames_warm_start(record)) {
+        return record;
+      }
+      remove_results();
+      return solve(std::nullopt);
     } catch (const std::bad_alloc&) {
       return failure("out of memory; fewer --jobs may do");
     } catch (const std::exception& error) {
@@ -106,7 +118,7 @@ class Runner {
 
     save_whole_state(folder_, *graph, solver.state(), alone);
     write_results(folder_, outcome, history, page_of(run_.file, flags_.load, loaded));
-    if (outcome.solution.status != Status::interrupted) {
+    if (outcome.solution.status != Status::interrupted && !blames_warm_start(record)) {
       write_file(folder_ / record_file, [&](Writer& out) { out << to_json(record); });
     }
     return record;

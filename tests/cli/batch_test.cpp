@@ -153,6 +153,15 @@ TEST_F(Batch, WarmStartsSaveRoundsWhereSizesAgree) {
   EXPECT_LT(std::stoi(column("warm", "rounds").at(1)), std::stoi(column("cold", "rounds").at(1)));
 }
 
+TEST_F(Batch, AWarmStartThatFailsIsMadeUpForCold) {
+  // A fixed step gains digits at a fixed rate: enough for 8 of them, but not for 108.
+  const Ended ended = run({"batch", "p.prox", "--sweep", "scale=1e100,1", "--out", "out",
+                           "--method", "plain", "--max-rounds", "400"});
+  EXPECT_EQ(ended.status, 0) << ended.out;
+  EXPECT_THAT(column("out", "start"), Each("cold"));
+  EXPECT_NEAR(std::stod(column("out", "objective").at(1)), 5, 1e-5);
+}
+
 TEST_F(Batch, ABadRunDoesNotStopTheRest) {
   fs::remove(path("2.csv"));
   EXPECT_EQ(run(sweep("out")).status, 1);

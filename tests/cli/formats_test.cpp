@@ -52,6 +52,8 @@ TEST_F(Formats, JsonStringsAreAlwaysValid) {
 
 TEST_F(Formats, TextCannotSteerATerminalOrASpreadsheet) {
   EXPECT_EQ(printable("a\x1b[2J\n"), "a\\x1b[2J\\x0a");
+  EXPECT_EQ(printable_lines("a\r\n\tb\xFF"), "a\\x0d\n\tb�");
+  EXPECT_EQ(shell_word("it's mine"), R"('it'\''s mine')");
   EXPECT_EQ(csv_cell("\t=1"), "\"'\t=1\"");
   EXPECT_EQ(csv_cell("a;=1"), "\"a;=1\"");
   EXPECT_EQ(csv_cell("-2+3"), "'-2+3");

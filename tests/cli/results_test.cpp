@@ -7,6 +7,7 @@
 #include <csignal>
 
 #include "cli/io/files.hpp"
+#include "cli/results/state_format.hpp"
 #include "tests/cli/solve_fixture.hpp"
 
 namespace netprox::cli::testing {
@@ -128,13 +129,23 @@ TEST_F(Solve, ResumesAfterAKill) {
   wait_until([&] { return exists("out/state.bin"); });
   EXPECT_EQ(finish(SIGKILL).status, -SIGKILL);
   EXPECT_FALSE(exists("out/solution.json"));
-  expect_mean(answer(mean + Arguments{"--warm-start", "out", "--out", "out"}));
+
+  const std::int64_t saved = parse_state(read("out/state.bin"), "state.bin").rounds;
+  const json whole =
+      answer(endless + Arguments{"--max-rounds", std::to_string(saved + 5), "--out", "whole"}, 1);
+  const json resumed = answer(endless + Arguments{"--max-rounds", "5", "--warm-start", "out"}, 1);
+  for (const char* node : {"1", "2", "3", "4"}) {
+    const double wanted = whole["nodes"][node]["x"][0];
+    EXPECT_NEAR(resumed["nodes"][node]["x"][0].get<double>() / wanted, 1, 1e-10);
+  }
+  expect_mean(answer(mean + Arguments{"--warm-start", "out"}));
 }
 
 TEST_F(Solve, ASignalLeavesResultsAndAState) {
-  for (const int signal : {SIGINT, SIGTERM}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     fs::remove_all(path("out"));
-    start(endless + Arguments{"--checkpoint", "0.01", "--json"});
+    start(endless + Arguments{"--checkpoint", "0.01", "--json"},
+          [] { std::signal(SIGHUP, SIG_DFL); });
     wait_until([&] { return exists("out/state.bin"); });
     const Ended ended = finish(signal);
     EXPECT_EQ(ended.status, 1);
@@ -177,6 +188,20 @@ TEST_F(Solve, OpensTheFilesOfFormatVersion1) {
   expect_mean(warm);
   EXPECT_LT(warm["rounds"], answer(mean)["rounds"]);
   EXPECT_LT(std::stod(read_csv("out/history.csv").at(0).at("reference_error")), 1e-6);
+}
+
+TEST_F(Solve, KeepsTheKeysAndColumnsOfFormatVersion1) {
+  fs::copy(frozen, path("old"));
+  const json now = answer(mean + Arguments{"--out", "out"}).flatten();
+  const json then = json::parse(read("old/solution.json")).flatten();
+  for (const auto& item : then.items()) {
+    EXPECT_TRUE(now.contains(item.key())) << item.key();
+  }
+  for (const std::string table : {"nodes.csv", "edges.csv", "history.csv"}) {
+    const std::string old = read("old/" + table);
+    ASSERT_NE(old, "");
+    EXPECT_THAT(read("out/" + table), ::testing::StartsWith(old.substr(0, old.find('\n'))));
+  }
 }
 
 TEST_F(Solve, HistoryHasTheWorstErrorEveryTenRounds) {

@@ -74,6 +74,12 @@ TEST_F(Solve, SummaryIsShortAndTellsOfComponents) {
   EXPECT_LT(summary.size(), 2000);
 }
 
+TEST_F(Solve, SummaryShowsRoundingNoiseAsZero) {
+  write("noise.prox", R"(network path(2)
+    node i { var x[2]  subject to x == [index(i) - 1 + 1e-13, 1e-13 * index(i)] })");
+  EXPECT_THAT(run({"solve", "noise.prox"}).out, ContainsRegex("\n  1 +0 +1e-13\n  2 +1 +2e-13\n"));
+}
+
 TEST_F(Solve, ShowsColumnNames) {
   write("T.csv", "age,body mass\n1,0\n0,2\n");
   write("fit.prox", R"(network path(1)
