@@ -69,9 +69,8 @@ std::optional<double> parse_number(std::string_view text) {
     text.remove_prefix(1);
   }
   double number = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, fault] = std::from_chars(text.data(), end, number);
-  if (fault != std::errc{} || stop != end || std::isnan(number)) {
+  const auto [stop, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (fault != std::errc{} || stop != text.data() + text.size() || std::isnan(number)) {
     return std::nullopt;
   }
   return number;

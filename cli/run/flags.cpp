@@ -43,6 +43,7 @@ report::SolveInput page_of(const std::filesystem::path& file, const LoadSettings
                            const LoadedProblem& loaded) {
   const Options& options = loaded.options;
   std::vector<report::Setting> settings;
+  settings.reserve(load.params.size());
   for (const auto& [name, value] : load.params) {
     settings.push_back({name, value});
   }

@@ -31,7 +31,7 @@ TEST_F(Solve, TablesHoldTheVeryNumbersOfTheJson) {
   EXPECT_EQ(rows.size(), 6);
   for (const CsvRow& row : rows) {
     const json& edge = result["edges"][std::stoi(row.at("edge")) - 1];
-    EXPECT_EQ(row.at("from"), edge["from"]);
+    EXPECT_EQ(row.at("from"), edge["from"].get<std::string>());
     EXPECT_EQ(std::stod(row.at("value")), edge[keys.at(row.at("kind"))][row.at("name")][0]);
   }
   const CsvRow last = read_csv("a/b/history.csv").back();
