@@ -81,6 +81,18 @@ Texts expand(const std::string& item) {
   return {item};
 }
 
+/// A cell as --set would spell it. Only the table knows what 0,5 or 1.200 means in its file, and it
+/// refuses a number that has two readings.
+std::string param_value(const Table& table, std::size_t row, std::size_t column) {
+  std::string text = table.text(row, column);
+  const std::optional<double> as_typed = parse_number(text);
+  if (!as_typed && !table.is_number(row, column)) {
+    return text;
+  }
+  const double number = table.number(row, column);
+  return as_typed == number ? text : spell_number(number);
+}
+
 }  // namespace
 
 Sweep parse_sweep(std::string_view text) {
@@ -111,10 +123,7 @@ Sweep parse_runs_table(std::string bytes, const std::string& file) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     Texts& values = sweep.rows.emplace_back();
     for (std::size_t column = 0; column < table.cols(); ++column) {
-      std::string text = table.text(row, column);
-      // A number with a decimal comma must reach its param as a number.
-      const bool respell = table.is_number(row, column) && !parse_number(text);
-      values.push_back(respell ? spell_number(table.number(row, column)) : std::move(text));
+      values.push_back(param_value(table, row, column));
     }
   }
   return sweep;

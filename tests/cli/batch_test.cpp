@@ -1,3 +1,6 @@
+#include <sys/inotify.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <netprox/error.hpp>
 #include <set>
@@ -162,6 +165,19 @@ TEST_F(Batch, AWarmStartThatFailsIsMadeUpForCold) {
   EXPECT_NEAR(std::stod(column("out", "objective").at(1)), 5, 1e-5);
 }
 
+TEST_F(Batch, ReadsItsDataOnceHoweverManyRuns) {
+  const int watch = ::inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+  // Closings are watched too, since two like events in a row would be merged.
+  ASSERT_GE(::inotify_add_watch(watch, path("1.csv").c_str(), IN_OPEN | IN_CLOSE), 0);
+  EXPECT_EQ(run({"batch", "p.prox", "--sweep", "scale=1:8", "--out", "out"}).status, 0);
+  int openings = 0;
+  for (inotify_event event{}; ::read(watch, &event, sizeof event) > 0;) {
+    openings += (event.mask & IN_OPEN) != 0 ? 1 : 0;
+  }
+  ::close(watch);
+  EXPECT_EQ(openings, 2) << "once for its table, and once for its checksum";
+}
+
 TEST_F(Batch, ABadRunDoesNotStopTheRest) {
   fs::remove(path("2.csv"));
   EXPECT_EQ(run(sweep("out")).status, 1);
@@ -188,6 +204,12 @@ TEST_F(Batch, TakesRunsFromATable) {
   ASSERT_EQ(objectives.size(), 2);
   EXPECT_NEAR(std::stod(objectives[0]), 5, 1e-4);
   EXPECT_NEAR(std::stod(objectives[1]), 45, 1e-4);
+}
+
+TEST(Sweeps, ReadATablesNumbersAsItsFileMeansThem) {
+  EXPECT_THAT(parse_runs_table("a;b;c\n1.250,5;1.200;007\n", "runs.csv").rows.at(0),
+              ElementsAre("1250.5", "1200", "007"));
+  EXPECT_THROW(parse_runs_table("a;b\n1,5;1.200\n", "runs.csv"), Error);
 }
 
 TEST_F(Batch, KeepsOddParamsApartFromItsOwnColumns) {
