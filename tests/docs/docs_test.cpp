@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <netprox/netprox.hpp>
 
@@ -85,6 +86,23 @@ TEST_P(DocsExample, EndsAsStated) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, DocsExample, testing::ValuesIn(examples()));
+
+static_assert(NETPROX_API_BLOCKS == 2, "each C++ block of api.md needs a test");
+
+TEST(ApiPage, LoadsAFile) {
+  fs::current_path(NETPROX_SOURCE_DIR);
+#include "api_1.inc"
+  EXPECT_NEAR(solution.objective.value(), 22.7056020, 1e-4);  // CVXPY's
+}
+
+// The budget holds the second node's entries at 2, where its cost is 2 * 3 * (2 - 0.25). Those of
+// the first rise to t, where 6 t^2 + sqrt(3) (2 - t) is least.
+TEST(ApiPage, BuildsAProblem) {
+#include "api_2.inc"
+  const double root = std::sqrt(3.0);
+  const double t = root / 12;
+  EXPECT_NEAR(Solver(problem).solve().objective.value(), 10.5 + 6 * t * t + root * (2 - t), 1e-4);
+}
 
 TEST(Docs, LinksLeadToFiles) {
   int links = 0;
