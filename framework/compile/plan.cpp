@@ -1,5 +1,7 @@
 #include "framework/compile/plan.hpp"
 
+#include <cmath>
+
 #include "framework/compile/grouping.hpp"
 #include "framework/model/affine.hpp"
 
@@ -16,6 +18,39 @@ Form lone_function(Term term, std::size_t count) {
   form.reports_multipliers = !term.multiplier.empty();
   form.function = std::move(term);
   return form;
+}
+
+/// A with each row divided. The offset stays with the lifted function, so that z = 0 is consistent.
+Affine divide_rows(Affine map, const Constants& divisors, std::size_t count) {
+  const Constants coefficients = map.coefficients;
+  map.coefficients = tabulate(count, coefficients.size(), coefficients.is_shared() && divisors.is_shared(), [&](std::size_t m, double* out) {
+    for (std::size_t r = 0; r < map.rows(); ++r) {
+      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+        out[k] = coefficients.of(m)[k] / divisors.of(m)[r];
+      }
+    }
+  });
+  map.offset = Constants::shared(std::vector<double>(map.rows()));
+  return map;
+}
+
+/// The length of each of A's rows; or, unless `by_row`, their root mean square for all. Lifted
+/// slots are divided by it, so that they have the units of the variables whatever the data's are.
+Constants row_lengths(const Affine& map, bool by_row, std::size_t count) {
+  const std::size_t rows = map.rows();
+  return tabulate(count, rows, map.coefficients.is_shared(), [&](std::size_t m, double* lengths) {
+    const double* coefficients = map.coefficients.of(m);
+    double sum = 0;
+    for (std::size_t r = 0; r < rows; ++r) {
+      const double* row = coefficients + map.row_start[r];
+      lengths[r] = std::inner_product(row, coefficients + map.row_start[r + 1], row, 0.0);
+      sum += lengths[r];
+    }
+    for (std::size_t r = 0; r < rows; ++r) {
+      const double square = by_row ? lengths[r] : sum / static_cast<double>(rows);
+      lengths[r] = square > 1e-200 && square < 1e200 ? std::sqrt(square) : 1;
+    }
+  });
 }
 
 /// Plans a shape as its member 0 would have it, asking the others whether they agree.
@@ -156,7 +191,10 @@ class Planner {
         return {index, std::move(*rule), cell};
       }
     }
-    term.map = identity_map(term.map.rows());
+    const Constants lengths = row_lengths(term.map, term.function->takes_step_per_entry() && term.function->is_separable(), count_);
+    term.map.row_start = index_range(0, term.map.rows() + 1);
+    term.map.columns = index_range(0, term.map.rows());
+    term.map.coefficients = lengths;
     return {index, *choose_rule(lone_function(term, count_), true, agreement_), std::nullopt};
   }
 
@@ -173,7 +211,8 @@ class Planner {
     std::vector<Affine> lifted;
     for (const Lift& lift : lifts) {
       if (!lift.copied_cell) {
-        lifted.push_back(packed(terms()[lift.term].map));
+        lifted.push_back(divide_rows(packed(terms()[lift.term].map),
+                                     lift.rule.form.function->map.coefficients, count_));
         form.fields.push_back(lifted.back().rows());
       }
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <netprox/error.hpp>
 #include <string>
 #include <string_view>
@@ -49,7 +48,7 @@ class ByteReader {
   template <typename T>
     requires std::is_trivially_copyable_v<T>
   ByteReader& operator>>(T& value) {
-    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    take(sizeof value).copy(reinterpret_cast<char*>(&value), sizeof value);
     return *this;
   }
 

@@ -1,73 +1,8 @@
 #include "framework/runtime/drift.hpp"
 
-#include <array>
 #include <cmath>
 
-#include "framework/model/greatest.hpp"
-
 namespace netprox {
-namespace {
-
-/// How far from 1 the constants of a problem reach, upwards and downwards.
-class Extremes {
- public:
-  void add(const Term& term, std::size_t count) {
-    for (const Constants& argument : term.arguments) {
-      add_large(argument, count);
-    }
-    add_large(term.map.offset, count);
-    for (std::size_t m = 0; m < (term.weight.is_shared() ? 1 : count); ++m) {
-      add_factor(*term.weight.of(m), weight_);
-    }
-    const Constants& coefficients = term.map.coefficients;
-    for (std::size_t m = 0; m < (coefficients.is_shared() ? 1 : count); ++m) {
-      std::for_each_n(coefficients.of(m), coefficients.size(),
-                      [&](double value) { add_factor(value, coefficient_); });
-    }
-  }
-
-  /// About the largest answer that a sum, product or quotient of such constants gives.
-  double scale(Transport& transport) const {
-    double product = 1;
-    for (const double extreme : {offset_, weight_, coefficient_}) {
-      product *= greatest_of_ranks(extreme, transport);
-    }
-    return product;
-  }
-
- private:
-  void add_large(const Constants& constants, std::size_t count) {
-    for (std::size_t m = 0; m < (constants.is_shared() ? 1 : count); ++m) {
-      std::for_each_n(constants.of(m), constants.size(), [&](double value) {
-        offset_ = std::isfinite(value) ? std::max(offset_, std::abs(value)) : offset_;
-      });
-    }
-  }
-
-  static void add_factor(double value, double& extreme) {
-    // Anything smaller is what rounding has left of a 0.
-    constexpr double least = 1e-15;
-    if (std::abs(value) > least) {
-      extreme = std::max({extreme, std::abs(value), 1 / std::abs(value)});
-    }
-  }
-
-  double offset_ = 1;
-  double weight_ = 1;
-  double coefficient_ = 1;
-};
-
-double data_scale(Iteration& iteration) {
-  Extremes extremes;
-  for (const Ledger& ledger : iteration.program().ledgers) {
-    for (const Ledger::Account& account : ledger.accounts) {
-      extremes.add(account.term, ledger.places.count());
-    }
-  }
-  return extremes.scale(iteration.transport());
-}
-
-}  // namespace
 
 DriftWatch::Drift DriftWatch::judge(const Look& look) {
   if (values_ran_off(look)) {
@@ -87,10 +22,12 @@ bool DriftWatch::values_ran_off(const Look& look) {
   if (!(value > 1e4 * value_before_growth_)) {
     return false;
   }
-  data_scale_ = data_scale_ ? *data_scale_ : data_scale(iteration_);
   constexpr double beyond_the_data = 1e11;
-  if (!(value > beyond_the_data * *data_scale_)) {
+  if (!(value > beyond_the_data * data_scale_.largest_answer())) {
     return false;
+  }
+  if (value > beyond_the_data * beyond_the_data * data_scale_.largest_answer()) {
+    return true;  // so far out, rounding leaves nothing of the objective
   }
   // A cost that only creeps towards a limit, such as exp(-x), falls by less and less.
   const double objective = ledgers_.objective().split;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "framework/runtime/data_scale.hpp"
 #include "framework/runtime/ledgers.hpp"
 #include "framework/runtime/norms.hpp"
 
@@ -11,7 +12,8 @@ namespace netprox {
 /// gap stays open, or z-tilde runs off while the cost falls.
 class DriftWatch {
  public:
-  DriftWatch(Iteration& iteration, Ledgers& ledgers) : iteration_(iteration), ledgers_(ledgers) {}
+  DriftWatch(Iteration& iteration, Ledgers& ledgers, DataScale& data_scale)
+      : iteration_(iteration), ledgers_(ledgers), data_scale_(data_scale) {}
 
   enum class Drift : std::uint8_t {
     none,
@@ -21,6 +23,8 @@ class DriftWatch {
 
   /// Takes the look at a restart.
   Drift judge(const Look& look);
+
+  void forget_values() { growing_restarts_ = 0; }
 
   /// Whether z-tilde, or u, grew all through the later part of the run.
   bool values_keep_growing() const { return growing_restarts_ >= 8; }
@@ -32,10 +36,10 @@ class DriftWatch {
 
   Iteration& iteration_;
   Ledgers& ledgers_;
+  DataScale& data_scale_;
   Norms last_;
   int growing_restarts_ = 0;
   double value_before_growth_ = 0;
-  std::optional<double> data_scale_;
   std::optional<double> objective_;
   std::vector<Norms> marked_;  ///< the families when the run was half as long
   std::int64_t next_mark_ = 40;

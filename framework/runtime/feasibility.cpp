@@ -2,15 +2,29 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 
 #include "framework/runtime/halpern.hpp"
+#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 namespace {
 
-/// A power of two, so that it can be undone exactly.
-constexpr double vanishing = 0x1p-70;
+constexpr double vanishing = 1e-21;
+
+std::vector<double> shares_of(const std::vector<Norms>& families) {
+  std::vector<double> shares;
+  shares.reserve(families.size());
+  for (const Norms& family : families) {
+    shares.push_back(family.metric_value + family.metric_gap);
+  }
+  const double greatest = *std::max_element(shares.begin(), shares.end());
+  for (double& share : shares) {
+    share = share > 1e-26 * greatest ? share / greatest : 1;
+  }
+  return shares;
+}
 
 /// After a round from any z, step u is normal to the first set at z-tilde, and -step u - g to the
 /// second at z-hat. Adding the two inequalities, every x in both sets has <g, x> >= S, where
@@ -33,9 +47,8 @@ double strength_of_proof(Iteration& iteration, const FeasibilitySearch& search, 
 }
 
 void run_epoch(Iteration& iteration, std::int64_t length) {
-  Epoch epoch;
-  while (epoch.length() < length) {
-    iteration.round(epoch.next_round(epoch.length() + 1 == length));
+  for (std::int64_t k = 0; k < length; ++k) {
+    iteration.round(halpern_round(k, k + 1 == length));
   }
 }
 
@@ -47,6 +60,7 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
   std::optional<double> first_gap;
   double last_gap = 0;
   double best_strength = 0;
+  bool was_proved = false;
   // Room for an epoch, the proof, and a round that leaves something to report.
   while (iteration.rounds() + length + 2 <= std::min(deadline, search.last_round)) {
     run_epoch(iteration, length);
@@ -57,7 +71,7 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
     }
     const double gap = std::sqrt(total.metric_gap);
     first_gap = first_gap.value_or(gap);
-    if (gap <= std::max(search.closing * *first_gap, 1e-10 * std::sqrt(total.metric_value))) {
+    if (gap <= std::max(search.closing * *first_gap, 1e-10 * std::sqrt(total.metric_value)) || std::sqrt(total.gap) <= search.closed) {
       return Finding::feasible;
     }
     // z drifts away along g. Drawing it back keeps it on the same faces, and curved sets in view.
@@ -66,11 +80,19 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
     const double strength = has_settled ? strength_of_proof(iteration, search, total) : 0;
     iteration.anchor().swap(next);
     if (TUNE("TRACE", 0) > 0) fmt::print(stderr, "   feas {} len {} gap {:.10g} X {:.3g} strength {:.3g}\n", iteration.rounds(), length, gap, std::sqrt(total.metric_value), strength);
-    if (strength >= 1) {
+    if (strength >= 1 && std::exchange(was_proved, true)) {
       iteration.round({0, false, true});
       return Finding::infeasible;
     }
-    if (strength > 2 * best_strength) {
+    if (strength >= 1) {
+      // A gap that the costs keep open, even at these steps, closes at still shorter ones.
+      constexpr double shorter = 1e-12;
+      iteration.steps().scale(shorter);
+      iteration.refactor();
+      last_gap /= std::sqrt(shorter);
+      first_gap = *first_gap / std::sqrt(shorter);
+      deadline = std::max(deadline, iteration.rounds() + 4 * length);
+    } else if (strength > 2 * best_strength) {
       best_strength = strength;
       deadline = std::max(deadline, iteration.rounds() + 4 * length);
     } else {
@@ -84,11 +106,16 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
 
 FeasibilitySearch::Finding FeasibilitySearch::run(Iteration& iteration) const {
   const Iteration::Anchor anchor = iteration.save_anchor();
+  const Steps steps = iteration.steps();
   iteration.steps().scale(vanishing);
+  if (!sizes.empty()) {
+    iteration.steps().scale(shares_of(sizes));
+    iteration.anchor() = anchor.reference;
+  }
   iteration.refactor();
   const Finding finding = search_with_short_steps(iteration, *this);
   if (finding != Finding::infeasible) {
-    iteration.steps().scale(1 / vanishing);
+    iteration.steps() = steps;
     iteration.refactor();
     iteration.restore_anchor(anchor);
   }

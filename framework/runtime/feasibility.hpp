@@ -20,8 +20,12 @@ struct FeasibilitySearch {
   std::int64_t last_round = 0;  ///< of the whole run
   /// No feasible point within this many times the size of the iterate counts as none at all.
   double reach = 0;
-  /// A gap that has fallen by this factor counts as closing.
-  double closing = 0;
+  /// A gap that has fallen by this factor counts as closing, and so does one this short.
+  double closing = 0.1;
+  double closed = 0;
+  /// Where not empty, the families' norms. Each family then weighs the same whatever its units,
+  /// which the steps learnt amid a conflict may not have found.
+  std::vector<Norms> sizes;
 };
 
 /// The nodes and edges that have most of g after an observed round, worst first.

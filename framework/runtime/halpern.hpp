@@ -1,38 +1,37 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include "framework/runtime/norms.hpp"
-#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 
-/// Halpern's iteration since the last restart: z <- k / (k + 1) (z + 2 g) + anchor / (k + 1).
-class Epoch {
+/// Round k since the anchor was set, counting from 0: z <- k / (k + 1) (z + 2 g) + anchor / (k + 1).
+inline RoundPlan halpern_round(std::int64_t k, bool is_observed) {
+  return {static_cast<double>(k) / static_cast<double>(k + 1), false, is_observed};
+}
+
+/// Decides when an epoch of Halpern's iteration ends and the next starts from where it got to.
+///
+/// Short epochs let the steps follow a problem whose active parts keep changing; long ones are what
+/// an ill-conditioned problem needs, and what ensures convergence. So epochs start short, and are
+/// allowed to be longer each time that progress is slow.
+class RestartRule {
  public:
-  std::int64_t length() const { return length_; }
-
-  RoundPlan next_round(bool is_observed) {
-    const auto k = static_cast<double>(length_++);
-    return {k / (k + 1), false, is_observed};
-  }
-
-  /// Takes the look after the epoch's first round.
-  void begin(const Look& look) { first_ = last_ = std::sqrt(look.total.metric_gap); }
-
-  /// Where |g| has fallen far, or has fallen and is rising again, or the epoch has grown long.
-  bool should_end(const Look& look, std::int64_t rounds) {
-    const double now = std::sqrt(look.total.metric_gap);
-    const bool is_rising = now > std::exchange(last_, now);
-    return now <= TUNE("R1", 0.2) * first_ || (now <= 0.8 * first_ && is_rising) ||
-           static_cast<double>(length_) >= TUNE("R3", 0.2) * static_cast<double>(rounds);
-  }
+  /// Takes the look after an epoch's first round.
+  void begin_epoch(const Look& look);
+  bool should_restart(const Look& look, std::int64_t epoch_length, std::int64_t rounds);
 
  private:
-  std::int64_t length_ = 0;
-  double first_ = 0;
-  double last_ = 0;
+  void review_progress(const Norms& total, std::int64_t rounds);
+
+  double first_gap_ = 0;
+  double last_gap_ = 0;
+  double longest_share_ = 0;  ///< of all rounds so far, that an epoch may take
+  std::int64_t next_review_ = 100;
+  double best_error_ = std::numeric_limits<double>::infinity();  ///< since the last review
+  double reviewed_error_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace netprox

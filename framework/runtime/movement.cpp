@@ -11,7 +11,7 @@ namespace {
 /// Rounding counts as movement of both kinds, so that noise never changes a step.
 NETPROX_VECTORISED
 void add_movement(const Slots& slots, const double* hat, const double* step, double* primal,
-                  double* dual) noexcept {
+                  double* dual, double* size) noexcept {
   constexpr double rounding = 1e-28;
   const Slots s = slots;
   NETPROX_INDEPENDENT
@@ -19,10 +19,12 @@ void add_movement(const Slots& slots, const double* hat, const double* step, dou
     const double scaled_dual = s.half[i] - step[i] * s.pull[i];
     const double moved = hat[i] - s.reference[i];
     const double moved_dual = scaled_dual - (s.anchor[i] - s.reference[i]);
-    const double noise = rounding * (hat[i] * hat[i] + scaled_dual * scaled_dual);
+    const double square = hat[i] * hat[i] + scaled_dual * scaled_dual;
+    const double noise = rounding * square;
     const double inverse = 1 / step[i];
     primal[i] += (moved * moved + noise) * inverse;
     dual[i] += (moved_dual * moved_dual + noise) * inverse;
+    size[i] += square * inverse;
   }
 }
 
@@ -49,7 +51,7 @@ void fold(const double* values, std::size_t count, std::size_t width, double* su
   }
 }
 
-/// A family's sums are its number of members, then `width` primal and `width` dual ones.
+/// A family's sums are its number of members, then `width` of each part of a Movement.
 std::size_t width_of(const Family& family) {
   return family.freedom == Freedom::tied ? 1 : family.size;
 }
@@ -60,13 +62,14 @@ std::vector<double> sum_piece(Iteration& iteration, const Piece& piece) {
   for (const StepGroup& group : iteration.steps().groups[piece.batch]) {
     const std::size_t width = width_of(iteration.program().families[group.family]);
     sums.push_back(static_cast<double>(piece.range.count * group.fields.size()));
-    sums.resize(sums.size() + 2 * width);
-    double* primal = &sums[sums.size() - 2 * width];
+    sums.resize(sums.size() + 3 * width);
+    double* primal = &sums[sums.size() - 3 * width];
     piece.for_chunks([&](Range range) {
       Scratch scratch;
       const ChunkMovement moved(iteration, piece.batch, group, range, scratch);
       fold(moved.primal, range.count * group.steps.size, width, primal);
       fold(moved.dual, range.count * group.steps.size, width, primal + width);
+      fold(moved.size, range.count * group.steps.size, width, primal + 2 * width);
     });
   }
   return sums;
@@ -78,8 +81,9 @@ FamilyMovement unpack(const double* sums, const Family& family) {
   for (std::size_t k = 0; k < width; ++k) {
     movement.total.primal += sums[k];
     movement.total.dual += sums[width + k];
+    movement.total.size += sums[2 * width + k];
     if (family.freedom != Freedom::tied) {
-      movement.entries.push_back({sums[k], sums[width + k]});
+      movement.entries.push_back({sums[k], sums[width + k], sums[2 * width + k]});
     }
   }
   return movement;
@@ -90,17 +94,19 @@ FamilyMovement unpack(const double* sums, const Family& family) {
 ChunkMovement::ChunkMovement(Iteration& iteration, std::size_t batch, const StepGroup& group,
                              Range range, Scratch& scratch)
     : primal(scratch.take(range.count * group.steps.size)),
-      dual(scratch.take(range.count * group.steps.size)) {
+      dual(scratch.take(range.count * group.steps.size)),
+      size(scratch.take(range.count * group.steps.size)) {
   const std::size_t total = range.count * group.steps.size;
   std::fill_n(primal, total, 0.0);
   std::fill_n(dual, total, 0.0);
+  std::fill_n(size, total, 0.0);
   Scratch inner;
   const double* step = group.steps.for_each_entry(range, inner);
   double* hat = inner.take(total);
   for (const std::size_t field : group.fields) {
     const Slots slots = iteration.slots(batch, field, range);
     gather_entries(slots, hat);
-    add_movement(slots, hat, step, primal, dual);
+    add_movement(slots, hat, step, primal, dual, size);
   }
 }
 
@@ -115,7 +121,7 @@ std::vector<FamilyMovement> measure_movement(Iteration& iteration) {
   });
   std::vector<std::size_t> start{0};
   for (const Family& family : program.families) {
-    start.push_back(start.back() + 1 + 2 * width_of(family));
+    start.push_back(start.back() + 1 + 3 * width_of(family));
   }
   std::vector<double> sums(start.back());
   for (std::size_t p = 0; p < pieces.size(); ++p) {

@@ -11,6 +11,7 @@ namespace netprox {
 struct Movement {
   double primal = 0;  ///< the sum of (change in z-hat)^2 / step
   double dual = 0;    ///< the sum of (change in u)^2 step
+  double size = 0;    ///< the sum of z-hat^2 / step + u^2 step, where they have got to
 };
 
 struct FamilyMovement {
@@ -26,6 +27,7 @@ struct ChunkMovement {
 
   double* primal;
   double* dual;
+  double* size;
 };
 
 /// Over all ranks, after an observed round.

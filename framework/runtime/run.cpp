@@ -11,13 +11,32 @@
 #include "framework/runtime/stopping.hpp"
 #include "framework/runtime/supervisor.hpp"
 #include "framework/runtime/values.hpp"
+#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 namespace {
 
 constexpr std::int64_t rounds_between_looks = 10;
 
+using Finding = FeasibilitySearch::Finding;
 using Verdict = StoppingRule::Verdict;
+
+/// The factors by which the steps are changed, one look after another, to test a suspicion. A very
+/// short step can lose a cost in rounding and so fake an answer of 0; long ones are always tried.
+std::vector<double> pushes_for(Verdict suspicion, const Steps& steps, double room_below) {
+  constexpr double push = 1e6;
+  double shortest = 1e-6;
+  for (const std::vector<double>& typical : steps.typical) {
+    shortest = std::min(shortest, *std::min_element(typical.begin(), typical.end()));
+  }
+  const double count = std::ceil(std::log(1e12 / shortest) / std::log(push) - 0.01);
+  std::vector<double> pushes(static_cast<std::size_t>(count), push);
+  if (suspicion == Verdict::primal_vanishes) {
+    const double down = std::max(1 / push, std::cbrt(room_below));
+    pushes.insert(pushes.end(), {std::pow(push, -count) * down, down, down});
+  }
+  return pushes;
+}
 
 class Run {
  public:
@@ -25,10 +44,11 @@ class Run {
       : iteration_(iteration),
         options_(options),
         ledgers_(iteration),
+        data_scale_(iteration.program(), iteration.transport()),
         supervisor_(iteration, ledgers_, options, hooks),
-        rule_(iteration, ledgers_, options.tol),
+        rule_(iteration, ledgers_, data_scale_, options.tol),
         learner_(iteration),
-        drift_(iteration, ledgers_) {}
+        drift_(iteration, ledgers_, data_scale_) {}
 
   Solution solve() {
     iteration_.begin_run();
@@ -60,11 +80,11 @@ class Run {
       const bool is_last = iteration_.rounds() + 1 == last;
       if (is_plain()) {
         iteration_.round({iteration_.rounds() == 0 ? 0 : options_.relax / 2, true, is_last});
-      } else if (epoch_.length() == 0) {
-        iteration_.round(epoch_.next_round(true));
-        epoch_.begin(supervisor_.look());
+      } else if (epoch_length_ == 0) {
+        iteration_.round(halpern_round(epoch_length_++, true));
+        restarts_.begin_epoch(supervisor_.look());
       } else {
-        iteration_.round(epoch_.next_round(is_last));
+        iteration_.round(halpern_round(epoch_length_++, is_last));
       }
     }
     return supervisor_.look();
@@ -76,8 +96,7 @@ class Run {
       return Status::numerical_error;
     }
     if (pushes_ > 0 && rule_.stays_quiet(look, suspicion_)) {
-      constexpr int enough_pushes = 3;
-      return pushes_ == enough_pushes ? std::optional(Status::solved) : std::nullopt;
+      return pushes_ == planned_pushes_.size() ? std::optional(Status::solved) : std::nullopt;
     }
     pushes_ = 0;
     suspicion_ = rule_.judge(look);
@@ -99,50 +118,70 @@ class Run {
   /// What `auto` does between two stretches of rounds.
   std::optional<Status> steer(const Look& look) {
     if (suspicion_ != Verdict::go_on) {
-      push_steps();
+      push_steps(look);
       return std::nullopt;
     }
-    if (!epoch_.should_end(look, iteration_.rounds())) {
+    if (!restarts_.should_restart(look, epoch_length_, iteration_.rounds())) {
       return std::nullopt;
     }
     const DriftWatch::Drift drift = options_.tol > 0 ? drift_.judge(look) : DriftWatch::Drift::none;
-    epoch_ = {};
+    epoch_length_ = 0;
     if (drift == DriftWatch::Drift::primal) {
       return explain_runaway();
     }
-    learner_.restart();
-    if (drift == DriftWatch::Drift::dual && conflict_is_proved(iteration_.rounds() / 2, 0.1)) {
-      return Status::infeasible;
+    learner_.restart(rule_.room_below(look));
+    if (drift != DriftWatch::Drift::dual) {
+      return std::nullopt;
     }
-    return std::nullopt;
+    FeasibilitySearch search = plan_search(100 + iteration_.rounds() / 2);
+    if (++searches_ % 2 == 0) {
+      search.sizes = look.families;
+    }
+    return search.run(iteration_) == Finding::infeasible
+               ? std::optional(Status::infeasible)
+               : std::nullopt;
   }
 
   /// If the dual is truly 0, z-tilde is a fixed point at every step; if the answer is, so is step u.
   /// Anything that the present steps hide comes out at much longer, or much shorter, ones.
-  void push_steps() {
-    constexpr double push = 1e5;
-    const bool lengthen = suspicion_ == Verdict::dual_vanishes;
-    iteration_.anchor_at(lengthen ? Blend{1, 1, 0} : Blend{0, 0, 1 / push});
-    iteration_.steps().scale(lengthen ? push : 1 / push);
+  void push_steps(const Look& look) {
+    if (pushes_ == 0) {
+      planned_pushes_ = pushes_for(suspicion_, iteration_.steps(), rule_.room_below(look));
+    }
+    const double push = planned_pushes_[pushes_];
+    iteration_.anchor_at(suspicion_ == Verdict::dual_vanishes ? Blend{1, 1, 0} : Blend{0, 0, push});
+    iteration_.steps().scale(push);
     iteration_.refactor();
-    epoch_ = {};
+    epoch_length_ = 0;
     ++pushes_;
   }
 
-  bool conflict_is_proved(std::int64_t patience, double closing) {
+  FeasibilitySearch plan_search(std::int64_t patience) {
+    FeasibilitySearch search;
+    search.look = [this]() -> const Look& { return supervisor_.look(); };
+    search.patience = patience;
+    search.last_round = options_.max_rounds;
     // By then the steps have found any scale that a distant feasible point could have.
-    const bool has_run_long = iteration_.rounds() > 5000;
-    const FeasibilitySearch search{[&]() -> const Look& { return supervisor_.look(); }, patience + 100,
-                                   options_.max_rounds, has_run_long ? 1e4 : 1e8, closing};
-    return search.run(iteration_) == FeasibilitySearch::Finding::infeasible;
+    search.reach = iteration_.rounds() > 5000 ? 1e4 : 1e8;
+    return search;
   }
 
   /// A cost can fall without end over a set that is empty, so the constraints are tried alone.
-  Status explain_runaway() {
+  std::optional<Status> explain_runaway() {
     iteration_.anchor_at_zero();
-    iteration_.steps().reset(1);
-    if (conflict_is_proved(2000, 1e-6)) {
+    iteration_.steps().reset(1e-20);
+    FeasibilitySearch search = plan_search(2000 + iteration_.rounds());
+    search.closing = 1e-7;
+    search.closed = 1e-18;
+    const Finding finding = search.run(iteration_);
+    if (finding == Finding::infeasible) {
       return Status::infeasible;
+    }
+    iteration_.steps().reset(options_.step);
+    iteration_.refactor();
+    if (finding == Finding::nothing) {
+      drift_.forget_values();
+      return std::nullopt;
     }
     iteration_.round({0, false, true});
     return Status::unbounded;
@@ -219,13 +258,17 @@ class Run {
   Iteration& iteration_;
   const Options& options_;
   Ledgers ledgers_;
+  DataScale data_scale_;
   Supervisor supervisor_;
   StoppingRule rule_;
   StepLearner learner_;
   DriftWatch drift_;
-  Epoch epoch_;
+  RestartRule restarts_;
+  std::int64_t epoch_length_ = 0;
   Verdict suspicion_ = Verdict::go_on;
-  int pushes_ = 0;
+  std::vector<double> planned_pushes_;
+  int searches_ = 0;
+  std::size_t pushes_ = 0;
 };
 
 }  // namespace

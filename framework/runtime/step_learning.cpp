@@ -24,6 +24,15 @@ double half_way(double primal, double dual, double doubt) {
 
 double inverse_or_zero(double value) { return value > 1e-290 ? 1 / value : 0; }
 
+/// The factor for a part of a whole. Its fair share of the movement is its share of the slots; but
+/// no more than its size calls for, or a part in much smaller units would go unnoticed.
+double factor_within(const Movement& part, const Movement& whole, double share_of_slots, double doubt, int streak) {
+  const double fair =
+      std::min(share_of_slots, (streak <= -TUNE("MAGS", 3) ? TUNE("MAGD", 1e2) : TUNE("MAG", 1e30)) * part.size * inverse_or_zero(whole.size));
+  return half_way(part.primal * inverse_or_zero(whole.primal),
+                  part.dual * inverse_or_zero(whole.dual), doubt * fair + 1e-300);
+}
+
 /// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
 /// drawn back towards 1, or chance would pile up.
 struct Local { double doubt, cap; int leak; };
@@ -76,7 +85,8 @@ double Limiter::operator()(double factor) {
   const int direction = factor > 1 ? 1 : -1;
   const int streak = std::max(0, streak_ * direction);
   const double limit = std::pow(10.0, std::clamp(streak, 1, 4));
-  const bool binds = factor > 8 || factor < 0.125;
+  const bool binds = factor > TUNE("BIND", 2) || factor < 1 / TUNE("BIND", 2);
+  factor = binds ? std::pow(factor, 1 + TUNE("MOM", 0.25) * std::min(streak, 6)) : factor;
   streak_ = binds ? (streak + 1) * direction : 0;
   return std::clamp(factor, 1 / limit, limit);
 }
@@ -86,7 +96,7 @@ StepLearner::StepLearner(Iteration& iteration)
       family_limits_(iteration.program().families.size()),
       uneven_streaks_(family_limits_.size()) {}
 
-void StepLearner::restart() {
+void StepLearner::restart(double least_factor) {
   const Program& program = iteration_.program();
   const std::vector<FamilyMovement> moved = measure_movement(iteration_);
   Movement total;
@@ -94,15 +104,16 @@ void StepLearner::restart() {
   for (std::size_t f = 0; f < moved.size(); ++f) {
     total.primal += moved[f].total.primal;
     total.dual += moved[f].total.dual;
+    total.size += moved[f].total.size;
     slots += moved[f].members * static_cast<double>(program.families[f].size);
   }
-  const double network_factor = network_limit_(half_way(total.primal * TUNE("BIAS", 1), total.dual, 1e-300));
+  const double network_factor =
+      std::max(least_factor, network_limit_(half_way(total.primal * TUNE("BIAS", 1), total.dual, 1e-300)));
   std::vector<Change> changes;
   changes.reserve(moved.size());
   for (Index f = 0; f < moved.size(); ++f) {
-    const double shares = slots / (moved[f].members * static_cast<double>(program.families[f].size));
-    const double own = half_way(moved[f].total.primal * inverse_or_zero(total.primal) * shares,
-                                moved[f].total.dual * inverse_or_zero(total.dual) * shares, TUNE("KF", 0.01));
+    const double share = moved[f].members * static_cast<double>(program.families[f].size) / slots;
+    const double own = factor_within(moved[f].total, total, share, TUNE("KF", 0.01), network_limit_.streak());
     changes.push_back(plan(f, moved[f], network_factor * family_limits_[f](own)));
     if (TUNE("TRACE", 0) > 0) std::fprintf(stderr, "  %s %.2e%s", program.families[f].name.c_str(), iteration_.steps().typical[f][0], iteration_.steps().is_spread(f) ? "*" : "");
   }
@@ -124,8 +135,7 @@ std::vector<double> StepLearner::entry_factors(Index family, const FamilyMovemen
   std::vector<double> factors;
   double widest = 1;
   for (const Movement& entry : moved.entries) {
-    const double factor = half_way(entry.primal * inverse_or_zero(moved.total.primal) * size,
-                                   entry.dual * inverse_or_zero(moved.total.dual) * size, TUNE("KE", 0.01));
+    const double factor = factor_within(entry, moved.total, 1 / size, TUNE("KE", 0.01), network_limit_.streak());
     factors.push_back(std::clamp(factor, 0.1, 10.0));
     widest = std::max({widest, factor, 1 / factor});
   }
@@ -184,7 +194,7 @@ void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const 
     }
   }
   double* own = scratch.take(count);
-  own_factors(moved.primal, moved.dual, ratio, count, own, {TUNE("KL", 0.3), TUNE("CAP", 3), int(TUNE("LEAK", 4))});
+  own_factors(moved.primal, moved.dual, ratio, count, own, {TUNE("KL", 1), TUNE("CAP", 3), int(TUNE("LEAK", 16))});
   double* factor = scratch.take(total);
   repeat_each(own, count, total / count, factor);
   scale_entries(change.factor, total, factor);

@@ -11,6 +11,7 @@ namespace netprox {
 class Limiter {
  public:
   double operator()(double factor);
+  int streak() const { return streak_; }
 
  private:
   int streak_ = 0;  ///< of restarts at which the limit bound; negative for a falling step
@@ -23,7 +24,7 @@ class StepLearner {
   explicit StepLearner(Iteration& iteration);
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
-  void restart();
+  void restart(double least_factor);
 
  private:
   /// What a family's members do with their steps.

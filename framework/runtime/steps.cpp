@@ -43,16 +43,18 @@ void Steps::reset(double step) {
   }
 }
 
-void Steps::scale(double factor) {
-  const auto scale_all = [factor](std::vector<double>& steps) {
+void Steps::scale(const std::vector<double>& factor_of_family) {
+  const auto scale_all = [&](std::vector<double>& steps, std::size_t family) {
     for (double& step : steps) {
-      step *= factor;
+      step *= factor_of_family[family];
     }
   };
-  std::for_each(typical.begin(), typical.end(), scale_all);
+  for (std::size_t f = 0; f < typical.size(); ++f) {
+    scale_all(typical[f], f);
+  }
   for (std::vector<StepGroup>& batch : groups) {
     for (StepGroup& group : batch) {
-      scale_all(group.steps.values);
+      scale_all(group.steps.values, group.family);
     }
   }
 }

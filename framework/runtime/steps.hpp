@@ -34,7 +34,8 @@ class Steps {
 
   /// Gives every slot this step.
   void reset(double step);
-  void scale(double factor);
+  void scale(double factor) { scale(std::vector(typical.size(), factor)); }
+  void scale(const std::vector<double>& factor_of_family);
   /// Lets each entry of the family's vectors have a step of its own.
   void spread(Index family);
   bool is_spread(Index family) const { return typical[family].size() > 1; }

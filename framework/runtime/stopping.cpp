@@ -21,32 +21,23 @@ double norm_share(double error_square, double size_square) {
   return std::sqrt(share(error_square, size_square));
 }
 
-/// Each family must be accurate in its own units. Where its value or its dual is 0 at the answer
-/// it has no such units, and must be that much more accurate than the whole, in the steps' metric.
-Residuals residuals_of(const Look& look) {
-  const double one_side_zero = TUNE("ONE", 10);
-  const double both_zero = TUNE("BOTH", 100);
-  const Norms& total = look.total;
-  Residuals worst{norm_share(total.metric_gap, total.metric_value),
-                  norm_share(total.metric_gap, total.metric_dual), 1};
+/// The sum over the families of |z-tilde| |u|, which has the objective's units at any steps.
+double worth_of(const Look& look) {
+  double sum = 0;
   for (const Norms& family : look.families) {
-    const double primal = norm_share(family.gap, family.value);
-    const double dual = norm_share(family.dual_gap, family.dual);
-    const double primal_in_whole = norm_share(family.metric_gap, total.metric_value);
-    const double dual_in_whole = norm_share(family.metric_gap, total.metric_dual);
-    worst.primal = std::max(
-        {worst.primal, std::min(primal, one_side_zero * primal_in_whole),
-         std::min({primal, dual, both_zero * primal_in_whole})});
-    worst.dual = std::max({worst.dual, std::min(dual, one_side_zero * dual_in_whole),
-                           std::min({primal, dual, both_zero * dual_in_whole})});
+    sum += std::min(std::sqrt(family.value) * std::sqrt(family.dual),
+                    std::sqrt(family.metric_value) * std::sqrt(family.metric_dual));
   }
-  return worst;
+  return sum;
 }
 
-/// An objective near 0 is judged against a small share of |z-tilde| |u|, which has its units.
-double objective_scale(const Norms& total, std::optional<double> objective) {
-  const double product = std::sqrt(total.metric_value) * std::sqrt(total.metric_dual);
-  return objective ? std::max(std::abs(*objective), 1e-6 * product) : product;
+double feasibility_error(const Look& look) {
+  double worst = 0;
+  for (const Norms& family : look.families) {
+    worst = std::max(worst, std::min(norm_share(family.gap, family.value),
+                                     1e3 * norm_share(family.metric_gap, look.total.metric_value)));
+  }
+  return worst;
 }
 
 /// The size of the smaller side and the gap, as a share of the larger side.
@@ -58,26 +49,82 @@ double imbalance_of(const Norms& total, StoppingRule::Verdict which) {
 
 }  // namespace
 
-StoppingRule::StoppingRule(Iteration& iteration, Ledgers& ledgers, double tol)
-    : iteration_(iteration), ledgers_(ledgers), tol_(tol) {}
+StoppingRule::StoppingRule(Iteration& iteration, Ledgers& ledgers, DataScale& data_scale, double tol)
+    : iteration_(iteration), ledgers_(ledgers), data_scale_(data_scale), tol_(tol) {}
 
 StoppingRule::Verdict StoppingRule::judge(const Look& look) {
-  residuals_ = residuals_of(look);
-  residuals_.gap = gap_error(look);
+  const Norms& total = look.total;
   if (!ledgers_.has_costs()) {
     // Any feasible point will do.
-    residuals_ = {residuals_.primal, 0, 0};
+    residuals_ = {feasibility_error(look), 0, 0};
+    const bool is_solved = tol_ > 0 && residuals_.primal <= tol_ && blocks_are_accurate();
+    return is_solved ? Verdict::solved : tol_ > 0 ? judge_degenerate(look) : Verdict::go_on;
   }
+  residuals_ = residuals_of(look);
   if (tol_ == 0) {
     return Verdict::go_on;
   }
-  if (residuals_.primal <= tol_ && residuals_.dual <= tol_) {
-    const bool is_solved = (!ledgers_.has_costs() || objective_agrees(look)) && blocks_are_accurate();
-    if (is_solved) {
+  if (norm_share(total.metric_gap, total.metric_dual) > tol_) {
+    return judge_degenerate(look);
+  }
+  const bool is_blank = std::min(total.metric_value, total.metric_dual) == 0;
+  if (update_objective(look)) {
+    residuals_ = residuals_of(look);
+    residuals_.gap = std::max(
+        residuals_.gap, share(std::abs(*objective_ - split_objective_) / slack, objective_scale(look)));
+    if (std::max({residuals_.primal, residuals_.dual, residuals_.gap}) <= tol_ && !is_blank &&
+        blocks_are_accurate()) {
       return Verdict::solved;
     }
   }
   return judge_degenerate(look);
+}
+
+/// Each family must be accurate in its own units. One whose value or dual is 0 at the answer has
+/// no such units on that side. Its error must then be small beside the whole in the steps' metric;
+/// and since a bad step would hide it there, also be worth little, or have died away.
+Residuals StoppingRule::residuals_of(const Look& look) {
+  const Norms& total = look.total;
+  const double worth = std::max(worth_of(look), 1e-3 * std::abs(objective_.value_or(0)));
+  const double whole = total.metric_value + total.metric_dual;
+  Residuals worst{norm_share(total.metric_gap, total.metric_value),
+                  norm_share(total.metric_gap, total.metric_dual), gap_error(look)};
+  peaks_.resize(look.families.size());
+  for (std::size_t f = 0; f < look.families.size(); ++f) {
+    const Norms& family = look.families[f];
+    Norms& peak = peaks_[f];
+    peak.gap = std::max(peak.gap, family.gap);
+    peak.dual_gap = std::max(peak.dual_gap, family.dual_gap);
+    const double primal = norm_share(family.gap, family.value);
+    const double dual = norm_share(family.dual_gap, family.dual);
+    const double primal_in_whole = TUNE("ONE", 3) * norm_share(family.metric_gap, total.metric_value);
+    const double dual_in_whole = TUNE("ONE", 3) * norm_share(family.metric_gap, total.metric_dual);
+    const double if_value_is_zero = std::max(
+        {dual, primal_in_whole, share(std::sqrt(family.gap) * std::sqrt(family.dual), worth)});
+    const double if_dual_is_zero = std::max(
+        {primal, dual_in_whole, share(std::sqrt(family.dual_gap) * std::sqrt(family.value), worth)});
+    const bool has_died_away =
+        (family.gap <= 1e-6 * peak.gap && family.dual_gap <= 1e-6 * peak.dual_gap) ||
+        norm_share(family.metric_gap, whole) <= 0.01 * negligible;
+    const double if_both_are_zero =
+        has_died_away ? std::max({TUNE("BOTH", 10) * primal_in_whole, TUNE("BOTH", 10) * dual_in_whole, share(std::sqrt(family.dual_gap) * std::sqrt(family.value) + std::sqrt(family.gap) * std::sqrt(family.dual), worth)}) : 1;
+    const double otherwise = std::min({if_value_is_zero, if_dual_is_zero, if_both_are_zero});
+    worst.primal = std::max(worst.primal, std::min(primal, otherwise));
+    worst.dual = std::max(worst.dual, std::min(dual, otherwise));
+  }
+  return worst;
+}
+
+/// An objective of 0 is judged against a small share of |z-tilde| |u|. Redundant constraints can
+/// leave u far larger than need be, so the objective must first be seen to fade, or stay for long.
+double StoppingRule::objective_scale(const Look& look) const {
+  if (!objective_) {
+    return worth_of(look);
+  }
+  const double size = std::abs(*objective_);
+  const bool is_zero = size <= 1e-3 * peak_objective_ ||
+                       (near_zero_since_ && iteration_.rounds() >= 2 * *near_zero_since_ + 500);
+  return is_zero ? std::max(size, 1e-6 * worth_of(look)) : size;
 }
 
 double StoppingRule::gap_error(const Look& look) const {
@@ -86,14 +133,15 @@ double StoppingRule::gap_error(const Look& look) const {
     gap_cost += std::abs(family.gap_cost);
   }
   const double error = std::max(gap_cost, std::abs(look.total.dual_gap_cost) / slack);
-  return share(error, objective_scale(look.total, objective_));
+  return share(error, objective_scale(look));
 }
 
-/// The objective costs some rounds to work out, so while it fails it is asked less and less often.
-bool StoppingRule::objective_agrees(const Look& look) {
+/// The objective costs some rounds to work out, so it is asked less and less often, and seldom
+/// while another test fails. Returns whether it is that of this look.
+bool StoppingRule::update_objective(const Look& look) {
   const std::int64_t rounds = iteration_.rounds();
-  const std::int64_t wait = residuals_.gap <= tol_ ? rounds / 50 : rounds / 4;
-  if (objective_ && rounds < objective_round_ + wait) {
+  const bool is_all_that_lacks = std::max({residuals_.primal, residuals_.dual, residuals_.gap}) <= tol_;
+  if (rounds < objective_round_ + (is_all_that_lacks ? rounds / 100 : std::max<std::int64_t>(50, rounds / 4))) {
     return false;
   }
   const Objective objective = ledgers_.objective();
@@ -102,10 +150,11 @@ bool StoppingRule::objective_agrees(const Look& look) {
     return false;
   }
   objective_ = objective.reported;
-  residuals_.gap = std::max(gap_error(look),
-                            share(std::abs(objective.reported - objective.split) / slack,
-                                  objective_scale(look.total, objective_)));
-  return residuals_.gap <= tol_;
+  split_objective_ = objective.split;
+  peak_objective_ = std::max(peak_objective_, std::abs(objective.reported));
+  const bool is_near_zero = std::abs(objective.reported) <= 1e-6 * worth_of(look);
+  near_zero_since_ = is_near_zero ? std::optional(near_zero_since_.value_or(rounds)) : std::nullopt;
+  return true;
 }
 
 /// A fixed point of proxes that are themselves off proves nothing.
@@ -125,7 +174,7 @@ bool StoppingRule::blocks_are_accurate() const {
 /// One side counts as vanishing once it is lost in rounding; or once it has been within the
 /// tolerance for two thirds of the run and has faded in that time, as a real one would not.
 StoppingRule::Verdict StoppingRule::judge_degenerate(const Look& look) {
-  const Verdict which = look.total.metric_dual < look.total.metric_value ? Verdict::dual_vanishes
+  const Verdict which = look.total.metric_dual <= look.total.metric_value ? Verdict::dual_vanishes
                                                                          : Verdict::primal_vanishes;
   const double ratio = imbalance_of(look.total, which);
   if (ratio > std::max(tol_, negligible)) {
@@ -138,12 +187,25 @@ StoppingRule::Verdict StoppingRule::judge_degenerate(const Look& look) {
   const bool is_unresolved = look.total.metric_gap > 1e-4 * smaller;
   const bool has_faded = rounds >= 3 * imbalance_->since + 200 &&
                          (is_unresolved || ratio < 0.01 * imbalance_->ratio);
-  if ((ratio > negligible && !has_faded) || !blocks_are_accurate()) {
+  const bool is_held = which == Verdict::primal_vanishes && room_below(look) > 0.01;
+  if ((ratio > negligible && !has_faded && !is_held) || !blocks_are_accurate()) {
     return Verdict::go_on;
   }
   imbalance_.reset();
   residuals_ = {ratio, ratio, ratio};
   return which;
+}
+
+double StoppingRule::room_below(const Look& look) {
+  const Norms& total = look.total;
+  const double metric_primal = total.metric_value + total.metric_gap;
+  if (total.metric_value > std::max(100 * total.metric_gap, tol_ * tol_ * total.metric_dual) ||
+      !(metric_primal < 0.1 * total.metric_dual)) {
+    return 0;
+  }
+  const std::vector<std::vector<double>>& typical = iteration_.steps().typical;
+  const double step = metric_primal > 0 ? (total.value + total.gap) / metric_primal : typical[0][0];
+  return std::min(1.0, 1e-5 * data_scale_.offset() / std::sqrt(step * total.metric_dual));
 }
 
 bool StoppingRule::stays_quiet(const Look& look, Verdict suspicion) {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "framework/runtime/data_scale.hpp"
 #include "framework/runtime/ledgers.hpp"
 #include "framework/runtime/norms.hpp"
 
@@ -10,7 +11,7 @@ namespace netprox {
 /// Decides whether a look shows a solution. Every test is a ratio of like units, and fails on NaN.
 class StoppingRule {
  public:
-  StoppingRule(Iteration& iteration, Ledgers& ledgers, double tol);
+  StoppingRule(Iteration& iteration, Ledgers& ledgers, DataScale& data_scale, double tol);
 
   enum class Verdict : std::uint8_t {
     go_on,
@@ -26,12 +27,18 @@ class StoppingRule {
   /// Whether what vanished is still nothing, after the steps were changed to bring it out.
   bool stays_quiet(const Look& look, Verdict suspicion);
 
+  /// The least factor by which the steps may be changed. An answer of 0 never moves, and would
+  /// draw them down until step u is lost in the rounding of the data.
+  double room_below(const Look& look);
+
   /// Of the last look.
   const Residuals& residuals() const { return residuals_; }
 
  private:
-  bool objective_agrees(const Look& look);
+  Residuals residuals_of(const Look& look);
+  bool update_objective(const Look& look);
   double gap_error(const Look& look) const;
+  double objective_scale(const Look& look) const;
   bool blocks_are_accurate() const;
   Verdict judge_degenerate(const Look& look);
 
@@ -43,10 +50,15 @@ class StoppingRule {
 
   Iteration& iteration_;
   Ledgers& ledgers_;
+  DataScale& data_scale_;
   double tol_;
   Residuals residuals_;
+  double split_objective_ = 0;
   std::optional<double> objective_;  ///< the last that was worked out
   std::int64_t objective_round_ = 0;
+  double peak_objective_ = 0;
+  std::optional<std::int64_t> near_zero_since_;
+  std::vector<Norms> peaks_;  ///< for each family, its greatest gap and dual gap so far
   std::optional<Imbalance> imbalance_;
 };
 
