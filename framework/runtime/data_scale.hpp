@@ -15,12 +15,15 @@ class DataScale {
 
   /// The greatest |b| / |a| over the rows of the terms: rounding blurs an x that is far below it.
   double offset() { return scales().offset; }
-  /// About the largest answer that products and quotients of the constants can give.
-  double largest_answer() { return scales().largest_answer; }
+  /// Whether a size is far past any that products and quotients of the constants can give.
+  bool is_beyond_the_data(double size) { return size > 1e11 && size > 1e11 * scales().largest_answer; }
+  /// Whether some coefficient is so far from 1 that the steps need long to find their sizes.
+  bool has_odd_units() { return scales().coefficient >= 1e5; }
 
  private:
   struct Scales {
     double offset = 0;
+    double coefficient = 1;
     double largest_answer = 1;
   };
 

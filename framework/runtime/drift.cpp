@@ -22,15 +22,12 @@ bool DriftWatch::values_ran_off(const Look& look) {
   if (!(value > 1e4 * value_before_growth_)) {
     return false;
   }
-  constexpr double beyond_the_data = 1e11;
-  if (!(value > beyond_the_data * data_scale_.largest_answer())) {
+  if (!data_scale_.is_beyond_the_data(value)) {
     return false;
   }
-  if (value > beyond_the_data * beyond_the_data * data_scale_.largest_answer()) {
-    return true;  // so far out, rounding leaves nothing of the objective
-  }
   // A cost that only creeps towards a limit, such as exp(-x), falls by less and less.
-  const double objective = ledgers_.objective().split;
+  const Objective both = ledgers_.objective();
+  const double objective = std::min(both.reported, both.split);
   const std::optional<double> before = std::exchange(objective_, objective);
   return before && objective < 0 && objective < *before + 1e-3 * objective;
 }

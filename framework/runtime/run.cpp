@@ -72,6 +72,10 @@ class Run {
  private:
   bool is_plain() const { return options_.method == Method::plain; }
 
+  bool one_side_vanishes() const {
+    return suspicion_ == Verdict::dual_vanishes || suspicion_ == Verdict::primal_vanishes;
+  }
+
   /// The rounds up to the next look.
   const Look& advance() {
     const std::int64_t last = std::min(
@@ -101,7 +105,7 @@ class Run {
     pushes_ = 0;
     suspicion_ = rule_.judge(look);
     const bool is_solved =
-        suspicion_ == Verdict::solved || (is_plain() && suspicion_ != Verdict::go_on);
+        suspicion_ == Verdict::solved || (is_plain() && one_side_vanishes());
     return is_solved ? std::optional(Status::solved) : std::nullopt;
   }
 
@@ -117,7 +121,12 @@ class Run {
 
   /// What `auto` does between two stretches of rounds.
   std::optional<Status> steer(const Look& look) {
-    if (suspicion_ != Verdict::go_on) {
+    if (suspicion_ == Verdict::dual_is_inflated) {
+      iteration_.anchor_at({1, 1, 0});
+      epoch_length_ = 0;
+      return std::nullopt;
+    }
+    if (one_side_vanishes()) {
       push_steps(look);
       return std::nullopt;
     }
@@ -130,7 +139,7 @@ class Run {
       return explain_runaway();
     }
     learner_.restart(rule_.room_below(look));
-    if (drift != DriftWatch::Drift::dual) {
+    if (drift != DriftWatch::Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }
     FeasibilitySearch search = plan_search(100 + iteration_.rounds() / 2);

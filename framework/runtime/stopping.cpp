@@ -73,8 +73,13 @@ StoppingRule::Verdict StoppingRule::judge(const Look& look) {
     residuals_.gap = std::max(
         residuals_.gap, share(std::abs(*objective_ - split_objective_) / slack, objective_scale(look)));
     if (std::max({residuals_.primal, residuals_.dual, residuals_.gap}) <= tol_ && !is_blank &&
-        blocks_are_accurate()) {
+        !data_scale_.is_beyond_the_data(std::sqrt(total.value)) && blocks_are_accurate()) {
       return Verdict::solved;
+    }
+    if (!was_deflated_ && near_zero_since_ && iteration_.rounds() >= *near_zero_since_ * 3 / 2 + 200) {
+      was_deflated_ = true;
+      peaks_.clear();
+      return Verdict::dual_is_inflated;
     }
   }
   return judge_degenerate(look);
@@ -116,14 +121,13 @@ Residuals StoppingRule::residuals_of(const Look& look) {
 }
 
 /// An objective of 0 is judged against a small share of |z-tilde| |u|. Redundant constraints can
-/// leave u far larger than need be, so the objective must first be seen to fade, or stay for long.
+/// leave u far larger than need be, so the objective must fade, or u be built up afresh.
 double StoppingRule::objective_scale(const Look& look) const {
   if (!objective_) {
     return worth_of(look);
   }
   const double size = std::abs(*objective_);
-  const bool is_zero = size <= 1e-3 * peak_objective_ ||
-                       (near_zero_since_ && iteration_.rounds() >= 2 * *near_zero_since_ + 500);
+  const bool is_zero = size <= 1e-3 * peak_objective_ || was_deflated_;
   return is_zero ? std::max(size, 1e-6 * worth_of(look)) : size;
 }
 

@@ -21,6 +21,9 @@ class StoppingRule {
     dual_vanishes,
     /// The reverse: the answer is 0, or the steps are far too long.
     primal_vanishes,
+    /// The objective is nothing beside |z-tilde| |u|, which may be because redundant constraints
+    /// have left u far larger than need be. Said once; u should then be built up afresh.
+    dual_is_inflated,
   };
 
   Verdict judge(const Look& look);
@@ -57,6 +60,7 @@ class StoppingRule {
   std::optional<double> objective_;  ///< the last that was worked out
   std::int64_t objective_round_ = 0;
   double peak_objective_ = 0;
+  bool was_deflated_ = false;
   std::optional<std::int64_t> near_zero_since_;
   std::vector<Norms> peaks_;  ///< for each family, its greatest gap and dual gap so far
   std::optional<Imbalance> imbalance_;
