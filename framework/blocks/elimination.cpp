@@ -72,7 +72,9 @@ AffineSet eliminate(const MatrixXd& rows, const VectorXd& scale) {
   square.triangularView<Eigen::UnitLower>().solveInPlace(inverse);
   square.triangularView<Eigen::Upper>().solveInPlace(inverse);
   MatrixXd dependence = lu.matrixLU().rightCols(size - rank);
-  square.triangularView<Eigen::Upper>().solveInPlace(dependence);
+  if (rank < size) {  // Eigen takes the address of the first entry
+    square.triangularView<Eigen::Upper>().solveInPlace(dependence);
+  }
 
   AffineSet set{VectorXd::Zero(size), MatrixXd::Zero(size, size - rank), MatrixXd::Zero(rank, size)};
   for (Eigen::Index k = 0; k < size; ++k) {
