@@ -1,6 +1,7 @@
 #include <array>
 
 #include "framework/blocks/aligned_kernels.hpp"
+#include "framework/blocks/pair_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
 #include "framework/blocks/vectors.hpp"
@@ -49,7 +50,7 @@ class Flat {
   std::vector<double> repeated_;
 };
 
-class AlignedBlock final : public Block {
+class AlignedBlock final : public PairBlock {
  public:
   AlignedBlock(const Form& form, Metric metric)
       : count_(form.count),
@@ -79,6 +80,23 @@ class AlignedBlock final : public Block {
       weight_ = {function_->function->is_set() ? Constants::shared({1}) : function_->weight, chunk_};
       b_ = {function_->map.offset, chunk_};
     }
+    if (function_ && num_fields_ == 2 && !form.has_diagonal && form.couplings.rows() == 0 &&
+        !coefficients_vary_ && function_->map.coefficients.is_shared() &&
+        function_->map.offset.is_shared() &&
+        std::all_of(b_.from(0), b_.from(0) + size_, [](double b) { return b == 0; })) {
+      pair_ = {*a_[0].from(0), *a_[1].from(0)};
+    }
+  }
+
+  std::optional<Coefficients> pair() const override { return pair_; }
+
+  void prox_of_pair(Range range, const double* r, const double* step, double* u) const override {
+    const Coefficients a = pair_.value_or(Coefficients{});
+    Scratch scratch;
+    double* function_step = scratch.take(range.count);
+    multiply_entries(a[0] * a[0] + a[1] * a[1], weight_.from(range.first), step, function_step,
+                     range.count);
+    PluginCall(*function_, range).prox(r, function_step, false, u);
   }
 
   void prox(Range range, std::span<const Operand> fields, const Multipliers* /*unused*/) override {
@@ -172,6 +190,7 @@ class AlignedBlock final : public Block {
   std::optional<Term> function_;
   Metric metric_;
   bool coefficients_vary_ = false;
+  std::optional<Coefficients> pair_;
   std::array<Flat, 2> curvature_, slope_, e_, a_;
   Flat softness_, c_, weight_, b_;
 };

@@ -2,61 +2,112 @@
 
 #include <algorithm>
 
+#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 
 namespace netprox {
+namespace {
 
-ColumnRuns::ColumnRuns(const Affine& map, std::size_t member,
-                       const std::vector<bool>& wanted_columns) {
-  std::vector<std::vector<std::pair<Index, double>>> by_column(wanted_columns.size());
-  for (Index r = 0; r < map.rows(); ++r) {
-    for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-      if (!wanted_columns[map.columns[k]]) {
+struct ColumnRun {
+  Index column;
+  Index first_row;
+  std::vector<double> values;
+
+  std::size_t end() const { return first_row + values.size(); }
+  auto span() const { return std::pair{first_row, values.size()}; }
+};
+
+std::vector<ColumnRun> runs_of_columns(const Affine& map, std::size_t member,
+                                       const std::vector<Index>& rows,
+                                       const std::vector<bool>& wanted_columns) {
+  // Storing a short gap, or the ends of a short column, as zeros is cheaper than another panel.
+  constexpr Index longest_gap = 16;
+  const bool is_short = rows.size() <= 2 * std::size_t{longest_gap};
+  constexpr Index none = ~Index{0};
+  std::vector<Index> last_run(wanted_columns.size(), none);
+  std::vector<ColumnRun> runs;
+  for (Index row = 0; row < rows.size(); ++row) {
+    for (Index k = map.row_start[rows[row]]; k < map.row_start[rows[row] + 1]; ++k) {
+      const Index column = map.columns[k];
+      if (!wanted_columns[column]) {
         continue;
       }
-      if (rows_.empty() || rows_.back() != r) {
-        rows_.push_back(r);
+      if (last_run[column] == none || row > runs[last_run[column]].end() + longest_gap) {
+        last_run[column] = static_cast<Index>(runs.size());
+        runs.push_back({column, is_short ? 0 : row, std::vector<double>(is_short ? rows.size() : 0)});
       }
-      by_column[map.columns[k]].emplace_back(rows_.size() - 1, map.coefficients.of(member)[k]);
+      ColumnRun& run = runs[last_run[column]];
+      run.values.resize(std::max<std::size_t>(run.values.size(), row - run.first_row + 1));
+      run.values[row - run.first_row] = map.coefficients.of(member)[k];
     }
   }
-  // Storing a short gap as zeros is cheaper than starting another run.
-  constexpr Index longest_gap = 16;
-  for (Index column = 0; column < by_column.size(); ++column) {
-    const auto own = static_cast<Index>(columns_.size());
-    for (const auto& [row, value] : by_column[column]) {
-      if (runs_.empty() || runs_.back().column != own ||
-          row > runs_.back().first_row + runs_.back().size + longest_gap) {
-        runs_.push_back({own, row, 0});
-      }
-      Run& run = runs_.back();
-      values_.insert(values_.end(), row - run.first_row - run.size, 0.0);
-      values_.push_back(value);
-      run.size = row - run.first_row + 1;
+  return runs;
+}
+
+bool is_all_zero(const double* values, std::size_t count) {
+  return std::all_of(values, values + count, [](double value) { return value == 0; });
+}
+
+}  // namespace
+
+ColumnRuns::ColumnRuns(const Affine& map, std::size_t member, std::vector<Index> rows,
+                       const std::vector<bool>& wanted_columns)
+    : rows_(std::move(rows)) {
+  std::vector<ColumnRun> runs = runs_of_columns(map, member, rows_, wanted_columns);
+  std::sort(runs.begin(), runs.end(), [](const ColumnRun& a, const ColumnRun& b) {
+    return std::pair{a.span(), a.column} < std::pair{b.span(), b.column};
+  });
+  std::size_t stored = 0;
+  for (const ColumnRun& run : runs) {
+    columns_.push_back(run.column);
+    stored += run.values.size();
+  }
+  std::sort(columns_.begin(), columns_.end());
+  columns_.erase(std::unique(columns_.begin(), columns_.end()), columns_.end());
+  values_.reserve(stored);
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    const ColumnRun& run = runs[k];
+    if (k == 0 || run.span() != runs[k - 1].span()) {
+      panels_.push_back({run.first_row, static_cast<Index>(run.values.size()), 0});
     }
-    if (!by_column[column].empty()) {
-      columns_.push_back(column);
-    }
+    ++panels_.back().count;
+    column_of_run_.push_back(static_cast<Index>(
+        std::lower_bound(columns_.begin(), columns_.end(), run.column) - columns_.begin()));
+    values_.insert(values_.end(), run.values.begin(), run.values.end());
   }
 }
 
 void ColumnRuns::multiply(const double* x, double* y) const {
   std::fill_n(y, rows_.size(), 0.0);
+  Scratch scratch;
+  double* factors = scratch.take(column_of_run_.size());
+  std::transform(column_of_run_.begin(), column_of_run_.end(), factors,
+                 [&](Index column) { return x[column]; });
   const double* values = values_.data();
-  for (const Run& run : runs_) {
-    if (x[run.column] != 0) {
-      add_multiple(x[run.column], values, y + run.first_row, run.size);
+  for (const Panel& panel : panels_) {
+    if (!is_all_zero(factors, panel.count)) {
+      add_product({values, panel.size, panel.count}, factors, y + panel.first_row);
     }
-    values += run.size;
+    factors += panel.count;
+    values += std::size_t{panel.size} * panel.count;
   }
 }
 
 void ColumnRuns::multiply_transposed(const double* y, double* x) const {
   std::fill_n(x, columns_.size(), 0.0);
+  Scratch scratch;
+  double* products = scratch.take(columns_.size());
+  const Index* column = column_of_run_.data();
   const double* values = values_.data();
-  for (const Run& run : runs_) {
-    x[run.column] += dot(values, y + run.first_row, run.size);
-    values += run.size;
+  for (const Panel& panel : panels_) {
+    if (!is_all_zero(y + panel.first_row, panel.size)) {
+      transposed_product({values, panel.size, panel.count}, y + panel.first_row, products);
+      for (Index k = 0; k < panel.count; ++k) {
+        x[column[k]] += products[k];
+      }
+    }
+    column += panel.count;
+    values += std::size_t{panel.size} * panel.count;
   }
 }
 

@@ -18,26 +18,9 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// y += M x.
-void add_product(const MatrixXd& matrix, const double* x, double* y) {
-  const auto rows = static_cast<std::size_t>(matrix.rows());
-  for (Eigen::Index c = 0; c < matrix.cols(); ++c) {
-    const double* column = matrix.data() + c * matrix.rows();
-    if (rows >= 8) {
-      add_multiple(x[c], column, y, rows);
-      continue;
-    }
-    for (std::size_t r = 0; r < rows; ++r) {
-      y[r] += x[c] * column[r];
-    }
-  }
-}
-
-/// y = M' x.
-void transposed_product(const MatrixXd& matrix, const double* x, double* y) {
-  for (Eigen::Index c = 0; c < matrix.cols(); ++c) {
-    y[c] = dot(matrix.data() + c * matrix.rows(), x, static_cast<std::size_t>(matrix.rows()));
-  }
+MatrixView view_of(const MatrixXd& matrix) {
+  return {matrix.data(), static_cast<std::size_t>(matrix.rows()),
+          static_cast<std::size_t>(matrix.cols())};
 }
 
 class DenseBlock final : public PackedBlock {
@@ -197,8 +180,8 @@ class DenseBlock final : public PackedBlock {
     for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
       add_row(form().lifted, m, r, weight[size + r] * v[size + r], pull);
     }
-    transposed_product(member.root, pull, t);
-    add_product(member.root, t, p);
+    transposed_product(view_of(member.root), pull, t);
+    add_product(view_of(member.root), t, p);
   }
 
   /// x = p + K A' M^-1 move, where move = u - r.
@@ -209,7 +192,7 @@ class DenseBlock final : public PackedBlock {
     double* r = scratch.take(range.count * rows);
     double* step = scratch.take(range.count * rows);
     for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m) {
-      transposed_product(members_[m].turned, x + i * form().entries(), r + i * rows);
+      transposed_product(view_of(members_[m].turned), x + i * form().entries(), r + i * rows);
       for (std::size_t k = 0; k < rows; ++k) {
         r[i * rows + k] += members_[m].offset.data()[k];
         step[i * rows + k] = weight_of(term, m) * members_[m].metric.data()[k];
@@ -218,7 +201,7 @@ class DenseBlock final : public PackedBlock {
     PluginCall(term, range).prox(r, step, true, move);
     add_multiple(-1, r, move, range.count * rows);
     for (std::size_t i = 0; i < range.count; ++i) {
-      add_product(members_[range.first + i].direction, move + i * rows, x + i * form().entries());
+      add_product(view_of(members_[range.first + i].direction), move + i * rows, x + i * form().entries());
     }
   }
 

@@ -4,118 +4,15 @@
 
 #include <cmath>
 
-#include "framework/blocks/column_runs.hpp"
-#include "framework/blocks/eigen_pairs.hpp"
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
+#include "framework/blocks/singular_basis.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 
 namespace netprox {
 namespace {
-
-/// The left singular vectors of X D^(1/2), from the smaller Gram matrix. For a tall X they are
-/// X W, and only W is kept.
-class Basis {
- public:
-  explicit Basis(ColumnRuns matrix)
-      : x_(std::move(matrix)),
-        tall_(x_.rows().size() > x_.columns().size()),
-        side_(std::min(x_.rows().size(), x_.columns().size())) {}
-
-  const ColumnRuns& matrix() const { return x_; }
-  std::size_t rank() const { return squares_.size(); }
-  double singular_square(std::size_t k) const { return scale_ * squares_[k]; }
-
-  /// Decomposes again only where the entries of d have changed relative to each other.
-  void set_scaling(std::vector<double> d) {
-    scale_ = d.empty() || d_.empty() ? 1 : d[0] / d_[0];
-    const auto in_proportion = [&](double now, double then) {
-      return std::abs(now - scale_ * then) <= 1e-13 * now;
-    };
-    if (!std::equal(d.begin(), d.end(), d_.begin(), d_.end(), in_proportion)) {
-      d_ = std::move(d);
-      scale_ = 1;
-      decompose();
-    }
-  }
-
-  /// c = U' r.
-  void project(const double* r, double* c) const {
-    Scratch scratch;
-    if (tall_) {
-      double* shorter = scratch.take(side_);
-      x_.multiply_transposed(r, shorter);
-      r = shorter;
-    }
-    for (std::size_t k = 0; k < rank(); ++k) {
-      c[k] = dot(&vectors_[k * side_], r, side_);
-    }
-  }
-
-  /// r = U c.
-  void expand(const double* c, double* r) const {
-    Scratch scratch;
-    double* sum = tall_ ? scratch.take(side_) : r;
-    std::fill_n(sum, side_, 0.0);
-    // Backwards, since project has just left the last vectors in the cache.
-    for (std::size_t k = rank(); k-- > 0;) {
-      add_multiple(c[k], &vectors_[k * side_], sum, side_);
-    }
-    if (tall_) {
-      x_.multiply(sum, r);
-    }
-  }
-
- private:
-  std::vector<double> gram() const {
-    std::vector<double> result(side_ * side_);
-    std::vector<double> unit(side_);
-    std::vector<double> longer(std::max(x_.rows().size(), x_.columns().size()));
-    for (std::size_t j = 0; j < side_; unit[j++] = 0) {
-      double* column = &result[j * side_];
-      unit[j] = 1;
-      if (tall_) {
-        x_.multiply(unit.data(), longer.data());
-        x_.multiply_transposed(longer.data(), column);
-        for (std::size_t k = 0; k < side_; ++k) {
-          column[k] *= std::sqrt(d_[j]) * std::sqrt(d_[k]);
-        }
-      } else {
-        x_.multiply_transposed(unit.data(), longer.data());
-        std::transform(longer.begin(), longer.end(), d_.begin(), longer.begin(),
-                       std::multiplies<>());
-        x_.multiply(longer.data(), column);
-      }
-    }
-    return result;
-  }
-
-  void decompose() {
-    const EigenPairs pairs = eigen_pairs(gram().data(), side_);
-    squares_.clear();
-    vectors_.clear();
-    for (std::size_t k = 0; k < side_; ++k) {
-      const double square = pairs.values[k];
-      if (square > 1e-14 * pairs.values.back()) {
-        squares_.push_back(square);
-        for (std::size_t j = 0; j < side_; ++j) {
-          vectors_.push_back(pairs.vectors[k * side_ + j] *
-                             (tall_ ? std::sqrt(d_[j] / square) : 1.0));
-        }
-      }
-    }
-  }
-
-  ColumnRuns x_;
-  bool tall_;
-  std::size_t side_;
-  std::vector<double> d_;
-  double scale_ = 1;  ///< of the present D against d_
-  std::vector<double> squares_;
-  std::vector<double> vectors_;
-};
 
 /// The entries that are not in an identity field.
 std::vector<bool> other_entries(const Form& form) {
@@ -151,7 +48,8 @@ class LowRankBlock final : public PackedBlock {
 
  private:
   struct Member {
-    std::optional<Basis> basis;
+    std::vector<SingularBasis> parts;
+    std::vector<double> metric;  ///< M along each singular vector, part after part, then sigma
     std::vector<double> shrink;
     std::vector<double> d;
     double sigma = 0;
@@ -161,8 +59,8 @@ class LowRankBlock final : public PackedBlock {
     const Affine& map = form().function->map;
     for (std::size_t m = range.first; m < range.end(); ++m, step += form().size) {
       Member& member = members_[m];
-      if (!member.basis) {
-        member.basis.emplace(ColumnRuns(map, m, other_));
+      if (member.metric.empty()) {
+        member.parts = bases_of_parts(map, m, other_);
       }
       member.shrink.resize(form().size);
       member.d.resize(form().size);
@@ -175,11 +73,14 @@ class LowRankBlock final : public PackedBlock {
         const double a = map.coefficients.of(m)[multiple.position];
         member.sigma += a * a * member.d[multiple.first_entry];
       }
-      std::vector<double> scaling;
-      for (const Index column : member.basis->matrix().columns()) {
-        scaling.push_back(member.d[column]);
+      member.metric.clear();
+      for (SingularBasis& part : member.parts) {
+        part.set_scaling(member.d);
+        for (std::size_t k = 0; k < part.rank(); ++k) {
+          member.metric.push_back(member.sigma + part.singular_square(k));
+        }
       }
-      member.basis->set_scaling(std::move(scaling));
+      member.metric.push_back(member.sigma);
     }
   }
 
@@ -190,6 +91,7 @@ class LowRankBlock final : public PackedBlock {
       const Member& member = members_[m];
       Scratch scratch;
       double* r = scratch.take(form().function->map.rows());
+      double* c = scratch.take(member.metric.size());
       if (form().has_diagonal) {
         for (std::size_t k = 0; k < size; ++k) {
           x[k] = member.shrink[k] * v[k] - member.d[k] * form().slope.of(m)[k];
@@ -197,78 +99,87 @@ class LowRankBlock final : public PackedBlock {
       } else {
         std::copy_n(v, size, x);
       }
-      apply_map(m, x, r);
-      to_multiplier(m, r);
-      move_against(m, r, x);
+      apply_map(m, x, r, c);
+      to_multiplier(m, r, c);
+      move_against(m, r, c, x);
     }
   }
 
-  /// r = A x + b.
-  void apply_map(std::size_t m, const double* x, double* r) const {
+  /// r = A x + b and c = U' r. Each part is used for both while it is in the cache.
+  void apply_map(std::size_t m, const double* x, double* r, double* c) const {
     const Affine& map = form().function->map;
-    const ColumnRuns& matrix = members_[m].basis->matrix();
     std::copy_n(map.offset.of(m), map.rows(), r);
     for (const Multiple& multiple : multiples_) {
       add_multiple(map.coefficients.of(m)[multiple.position], x + multiple.first_entry, r,
                    map.rows());
     }
-    Scratch scratch;
-    double* product = scratch.take(matrix.rows().size());
-    matrix.multiply(gathered(x, matrix.columns(), scratch), product);
-    for (const Index row : matrix.rows()) {
-      r[row] += *product++;
+    for (const SingularBasis& part : members_[m].parts) {
+      Scratch scratch;
+      const ColumnRuns& matrix = part.matrix();
+      double* inside = scratch.take(matrix.rows().size());
+      matrix.multiply(gathered(x, matrix.columns(), scratch), inside);
+      add_at(matrix.rows(), inside, r);
+      part.project(inside, c);
+      c += part.rank();
     }
   }
 
-  /// Turns r into y = M^-1 (r - u), where u is the prox of f at r.
-  void to_multiplier(std::size_t m, double* r) const {
+  /// Changes r and c so that r + U c is y = M^-1 (r - u), where u is the prox of f at r.
+  void to_multiplier(std::size_t m, double* r, double* c) const {
     const Term& term = *form().function;
-    const Basis& basis = *members_[m].basis;
-    const std::vector<Index>& held = basis.matrix().rows();
-    const double sigma = members_[m].sigma;
+    const std::vector<double>& metric = members_[m].metric;
     const std::size_t rows = term.map.rows();
-    const std::size_t rank = basis.rank();
+    const std::size_t rank = metric.size() - 1;
     Scratch scratch;
-    double* c = scratch.take(rank + 1);
     double* u = scratch.take(rank + 1);
     double* step = scratch.take(rank + 1);
-    double* inside = gathered(r, held, scratch);
-    basis.project(inside, c);
     c[rank] = rank == rows ? 0 : std::sqrt(std::max(0.0, dot(r, r, rows) - dot(c, c, rank)));
     const double weight = weight_of(term, m);
     for (std::size_t k = 0; k <= rank; ++k) {
-      step[k] = weight * (sigma + (k < rank ? basis.singular_square(k) : 0));
+      step[k] = weight * metric[k];
     }
     PluginCall(term, {m, 1}, rank + 1).prox(c, step, true, u);
 
     // y = alpha r + U t: alpha is right for all that is orthogonal to U, and t mends the rest.
-    const double alpha = c[rank] > 0 ? (1 - u[rank] / c[rank]) / sigma : 0;
+    const double alpha = c[rank] > 0 ? (1 - u[rank] / c[rank]) / metric[rank] : 0;
     for (std::size_t k = 0; k < rank; ++k) {
-      c[k] = (c[k] - u[k]) / (sigma + basis.singular_square(k)) - alpha * c[k];
+      c[k] = (c[k] - u[k]) / metric[k] - alpha * c[k];
     }
-    basis.expand(c, inside);
     for (std::size_t k = 0; k < rows; ++k) {
       r[k] *= alpha;
     }
-    for (const Index row : held) {
-      r[row] += *inside++;
-    }
   }
 
-  /// x -= D A' y.
-  void move_against(std::size_t m, const double* y, double* x) const {
+  /// y += U t, then x -= D A' y.
+  void move_against(std::size_t m, double* y, const double* t, double* x) const {
     const Affine& map = form().function->map;
     const Member& member = members_[m];
-    const ColumnRuns& matrix = member.basis->matrix();
+    // Backwards, since apply_map has left the last parts in the cache.
+    t += member.metric.size() - 1;
+    for (auto part = member.parts.rbegin(); part != member.parts.rend(); ++part) {
+      Scratch scratch;
+      const ColumnRuns& matrix = part->matrix();
+      double* inside = scratch.take(matrix.rows().size());
+      double* product = scratch.take(matrix.columns().size());
+      t -= part->rank();
+      part->expand(t, inside);
+      add_at(matrix.rows(), inside, y);
+      matrix.multiply_transposed(inside, product);
+      for (const Index column : matrix.columns()) {
+        x[column] -= member.d[column] * *product++;
+      }
+    }
     for (const Multiple& multiple : multiples_) {
       add_multiple(-map.coefficients.of(m)[multiple.position] * member.d[multiple.first_entry], y,
                    x + multiple.first_entry, map.rows());
     }
-    Scratch scratch;
-    double* product = scratch.take(matrix.columns().size());
-    matrix.multiply_transposed(gathered(y, matrix.rows(), scratch), product);
-    for (const Index column : matrix.columns()) {
-      x[column] -= member.d[column] * *product++;
+  }
+
+  /// Adds `inside` to these rows of `whole`, and leaves the sums in both.
+  static void add_at(const std::vector<Index>& rows, double* inside, double* whole) {
+    for (const Index row : rows) {
+      *inside += whole[row];
+      whole[row] = *inside++;
     }
   }
 

@@ -12,11 +12,14 @@
 #define NETPROX_VECTORISED
 #endif
 
-// Promises that the iterations of the next loop do not depend on one another.
+// Promises that the iterations of the next loop do not depend on one another. A short loop must
+// also be kept rolled, or it is unrolled, and the promise lost, before it can be vectorised.
 #if defined(__clang__)
 #define NETPROX_INDEPENDENT
+#define NETPROX_ROLLED
 #else
 #define NETPROX_INDEPENDENT _Pragma("GCC ivdep")
+#define NETPROX_ROLLED _Pragma("GCC unroll 1")
 #endif
 
 namespace netprox {
@@ -31,6 +34,7 @@ inline void for_entries(std::size_t count, std::size_t size, const AtMember& at_
     for (std::size_t m = 0; m < count; ++m) {
       const auto visit = at_member(m);
       NETPROX_INDEPENDENT
+      NETPROX_ROLLED
       for (std::size_t k = 0; k < n; ++k) {
         visit(m * n + k, k);
       }
@@ -62,6 +66,23 @@ double dot(const double* a, const double* b, std::size_t size) noexcept;
 
 /// y += factor * x.
 void add_multiple(double factor, const double* x, double* y, std::size_t size) noexcept;
+
+/// out = factor * a * b, entry by entry.
+void multiply_entries(double factor, const double* a, const double* b, double* out,
+                      std::size_t size) noexcept;
+
+/// A dense matrix, column after column.
+struct MatrixView {
+  const double* values;
+  std::size_t rows;
+  std::size_t columns;
+};
+
+/// y += M x.
+void add_product(MatrixView matrix, const double* x, double* y) noexcept;
+
+/// y = M' x.
+void transposed_product(MatrixView matrix, const double* x, double* y) noexcept;
 
 bool all_finite(const double* values, std::size_t size) noexcept;
 

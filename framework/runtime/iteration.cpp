@@ -1,5 +1,6 @@
 #include "framework/runtime/iteration.hpp"
 
+#include "framework/blocks/pair_block.hpp"
 #include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 
@@ -77,7 +78,9 @@ bool Iteration::succeeds(const Batch<Field>& batch, const Call& call) {
 
 void Iteration::first_half(const Schedule& schedule, const RoundPlan& plan) {
   workers_.run(schedule, [&](const Piece& piece, std::size_t) {
-    piece.for_chunks([&](Range range) { prox_slots(piece.batch, range, plan); });
+    if (!prox_pairs(piece, plan)) {
+      piece.for_chunks([&](Range range) { prox_slots(piece.batch, range, plan); });
+    }
   });
 }
 
@@ -85,6 +88,36 @@ void Iteration::second_half() {
   workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
     piece.for_chunks([&](Range range) { prox_entries(piece.batch, range, nullptr); });
   });
+}
+
+/// Does what prox_slots does in fewer passes, if the batch is of the kind that allows it.
+bool Iteration::prox_pairs(const Piece& piece, const RoundPlan& plan) {
+  const Batch<SlotField>& own = program_.first_half[piece.batch];
+  const std::vector<StepGroup>& groups = steps_.groups[piece.batch];
+  if (own.fields.size() != 2 || groups.size() != 1 || groups[0].steps.stride() != 1) {
+    return false;
+  }
+  const auto* block = dynamic_cast<const PairBlock*>(own.block.get());
+  const auto coefficients = block != nullptr ? block->pair() : std::nullopt;
+  if (!coefficients) {
+    return false;
+  }
+  Scratch scratch;
+  const std::size_t room = piece.chunk * own.fields[0].size;
+  SlotPair pair{{}, *coefficients, {scratch.take(room), scratch.take(room)}, scratch.take(room)};
+  double* u = scratch.take(room);
+  piece.for_chunks([&](Range range) {
+    pair.ends = {slots(piece.batch, 0, range), slots(piece.batch, 1, range)};
+    if (plan.moves_anchor || plan.weight == 0) {
+      pair.z = {pair.ends[0].anchor, pair.ends[1].anchor};
+    }
+    mix_pair(pair, plan.weight);
+    if (!succeeds(own, [&] { block->prox_of_pair(range, pair.r, pair.ends[0].step, u); })) {
+      std::fill_n(u, room, 0.0);
+    }
+    reflect_pair(pair, u, plan.is_observed);
+  });
+  return true;
 }
 
 void Iteration::prox_slots(std::size_t batch, Range range, const RoundPlan& plan) {

@@ -75,6 +75,7 @@ class Iteration {
  private:
   void first_half(const Schedule& schedule, const RoundPlan& plan);
   void second_half();
+  bool prox_pairs(const Piece& piece, const RoundPlan& plan);
   void prox_slots(std::size_t batch, Range range, const RoundPlan& plan);
   void prox_entries(std::size_t batch, Range range, const Multipliers* multipliers);
   void write_blend(const Blend& blend, double* point, double* reference);

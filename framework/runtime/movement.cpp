@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
-#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 NETPROX_VECTORISED
 void add_movement(const Slots& slots, const double* hat, const double* step, double* primal,
                   double* dual, double* size) noexcept {
-  const double rounding = TUNE("EPS", 1e-22);
+  const double rounding = 1e-22;
   const Slots s = slots;
   NETPROX_INDEPENDENT
   for (std::size_t i = 0; i < s.count * s.size; ++i) {

@@ -1,15 +1,13 @@
 #include "framework/runtime/norms.hpp"
 
 #include <bit>
-#include <cstring>
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
 namespace {
 
-using Four = double __attribute__((vector_size(32)));
 using Numbers = std::array<double, sizeof(Norms) / sizeof(double)>;
 
 void add(Norms& sums, const Norms& more) {
@@ -19,19 +17,13 @@ void add(Norms& sums, const Norms& more) {
   sums = std::bit_cast<Norms>(numbers);
 }
 
-template <typename Number>
-void add_slots(NormsOf<Number>& sums, const double* hat_at, const double* half_at,
-               const double* pull_at, const double* step_at) {
-  Number hat;
-  Number x;
-  Number pull;
-  Number step;
-  std::memcpy(&hat, hat_at, sizeof hat);
-  std::memcpy(&x, half_at, sizeof x);
-  std::memcpy(&pull, pull_at, sizeof pull);
-  std::memcpy(&step, step_at, sizeof step);
-  const Number inverse = 1 / step;
-  const Number g = hat - x;
+template <typename Number, typename At>
+void add_slots(NormsOf<Number>& sums, const Slots& slots, const At& at) {
+  const Number x = at.get(slots.half);
+  const Number pull = at.get(slots.pull);
+  const Number step = at.step;
+  const Number inverse = at.inverse;
+  const Number g = at.hat(slots) - x;
   const Number dual_gap = g * inverse;
   const Number u = x * inverse - pull;
   sums.gap += g * g;
@@ -46,37 +38,28 @@ void add_slots(NormsOf<Number>& sums, const double* hat_at, const double* half_a
 }
 
 NETPROX_VECTORISED
-void add_norms(const Slots& slots, const double* hat, const double* step, Norms& sums) noexcept {
+void add_norms(const Slots& slots, Norms& sums) noexcept {
+  const Slots s = slots;
   NormsOf<Four> lanes;
-  std::size_t i = 0;
-  for (const std::size_t total = slots.total(); i + 4 <= total; i += 4) {
-    add_slots(lanes, hat + i, slots.half + i, slots.pull + i, step + i);
-  }
-  std::array<double, 4 * Numbers().size()> all;
-  std::memcpy(all.data(), &lanes, sizeof all);
-  Numbers folded;
-  for (std::size_t n = 0; n < folded.size(); ++n) {
-    folded[n] = (all[4 * n] + all[4 * n + 1]) + (all[4 * n + 2] + all[4 * n + 3]);
-  }
-  add(sums, std::bit_cast<Norms>(folded));
-  for (; i < slots.total(); ++i) {
-    add_slots(sums, hat + i, slots.half + i, slots.pull + i, step + i);
-  }
+  Norms rest;
+  for_slots(s, [&]<typename At>(const At& at) {
+    if constexpr (std::is_same_v<typename At::Number, Four>) {
+      add_slots(lanes, s, at);
+    } else {
+      add_slots(rest, s, at);
+    }
+  });
+  add(sums, {sum_of(lanes.gap), sum_of(lanes.value), sum_of(lanes.dual_gap), sum_of(lanes.dual),
+             sum_of(lanes.metric_gap), sum_of(lanes.metric_value), sum_of(lanes.metric_dual),
+             sum_of(lanes.gap_cost), sum_of(lanes.dual_gap_cost)});
+  add(sums, rest);
 }
 
 Norms norms_of(Iteration& iteration, const Piece& piece, const StepGroup& group) {
   Norms sums;
-  piece.for_chunks([&](Range range) {
-    Scratch scratch;
-    const std::size_t total = range.count * group.steps.size;
-    const double* step = group.steps.for_each_entry(range, scratch);
-    double* hat = scratch.take(total);
-    for (const std::size_t field : group.fields) {
-      const Slots slots = iteration.slots(piece.batch, field, range);
-      gather_entries(slots, hat);
-      add_norms(slots, hat, step, sums);
-    }
-  });
+  for (const std::size_t field : group.fields) {
+    add_norms(iteration.slots(piece.batch, field, piece.range), sums);
+  }
   return sums;
 }
 

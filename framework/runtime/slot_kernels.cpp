@@ -1,24 +1,37 @@
 #include "framework/runtime/slot_kernels.hpp"
 
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
 namespace {
 
-/// sums[k] = the sum over the copies of values[copy + k], for k < size.
-template <typename Size>
-void sum_whole_copies(const Index* copy, const Index* end, const double* values, Size known_size,
-                      double* __restrict sums) {
-  const std::size_t size = known_size;
-  for (std::size_t k = 0; k < size; ++k) {
-    sums[k] = 0;
+/// The sum over the copies of the numbers at values + copy.
+template <typename Number>
+Number sum_whole_copies(const Index* copy, const Index* end, const double* values) {
+  const auto at = [&](std::size_t k) { return load<Number>(values + copy[k]); };
+  Number sum{};
+  for (; end - copy > 4; copy += 4) {
+    sum += (at(0) + at(1)) + (at(2) + at(3));
   }
-  for (; copy != end; ++copy) {
-    const double* __restrict from = values + *copy;
-    for (std::size_t k = 0; k < size; ++k) {
-      sums[k] += from[k];
-    }
+  switch (end - copy) {
+    case 4:
+      return sum + ((at(0) + at(1)) + (at(2) + at(3)));
+    case 3:
+      return sum + ((at(0) + at(1)) + at(2));
+    case 2:
+      return sum + (at(0) + at(1));
+    case 1:
+      return sum + at(0);
+    default:
+      return sum;
   }
+}
+
+template <typename At>
+auto mixed(const At& at, const Slots& slots, double weight) {
+  return weight * (2 * at.hat(slots) - at.step * at.get(slots.pull)) +
+         (1 - weight) * at.get(slots.anchor);
 }
 
 void add_partial_copies(const Copies& copies, const EntryField& field, Range range,
@@ -41,59 +54,70 @@ void add_partial_copies(const Copies& copies, const EntryField& field, Range ran
 NETPROX_VECTORISED
 void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept {
   const Slots s = slots;
-  const double rest = 1 - weight;
-  const auto mix = [=](std::size_t i, double hat, double step) {
-    z[i] = weight * (2 * hat - step * s.pull[i]) + rest * s.anchor[i];
-  };
-  if (s.step_per_entry) {
-    for_entries(s.count, s.size, [=](std::size_t m) {
-      return [=, at = std::size_t{s.entry[m]}](std::size_t i, std::size_t k) {
-        mix(i, s.x[at + k], s.step[i]);
-      };
-    });
-  } else {
-    for_entries(s.count, s.size, [=](std::size_t m) {
-      return [=, at = std::size_t{s.entry[m]}, step = s.step[m]](std::size_t i, std::size_t k) {
-        mix(i, s.x[at + k], step);
-      };
-    });
-  }
+  for_slots(s, [&](const auto& at) { at.put(z, mixed(at, s, weight)); });
 }
 
 NETPROX_VECTORISED
 void reflect(const Slots& slots, const double* z, const double* half) noexcept {
   const Slots s = slots;
-  if (s.step_per_entry || s.size == 1) {
-    NETPROX_INDEPENDENT
-    for (std::size_t i = 0; i < s.count * s.size; ++i) {
-      s.pull[i] = (2 * half[i] - z[i]) / s.step[i];
-    }
+  for_slots(s, [&](const auto& at) {
+    at.put(s.pull, (2 * at.get(half) - at.get(z)) * at.inverse);
+  });
+}
+
+NETPROX_VECTORISED
+void mix_pair(const SlotPair& pair, double weight) noexcept {
+  const SlotPair p = pair;
+  const auto finish = [&](const auto& at, const auto& z0, const auto& z1) {
+    at.put(p.r, p.a[0] * z0 + p.a[1] * z1);
+  };
+  if (weight == 0) {
+    for_slots(p.ends[0], [&](const auto& at) { finish(at, at.get(p.z[0]), at.get(p.z[1])); });
     return;
   }
-  for_entries(s.count, s.size, [=](std::size_t m) {
-    return [=, inverse = 1 / s.step[m]](std::size_t i, std::size_t) {
-      s.pull[i] = (2 * half[i] - z[i]) * inverse;
+  for_slots(p.ends[0], [&](const auto& at) {
+    const auto z0 = mixed(at, p.ends[0], weight);
+    const auto z1 = mixed(at, p.ends[1], weight);
+    at.put(p.z[0], z0);
+    at.put(p.z[1], z1);
+    finish(at, z0, z1);
+  });
+}
+
+NETPROX_VECTORISED
+void reflect_pair(const SlotPair& pair, const double* u, bool keeps_half) noexcept {
+  const SlotPair p = pair;
+  const double norm = p.a[0] * p.a[0] + p.a[1] * p.a[1];
+  const std::array share{p.a[0] / norm, p.a[1] / norm};
+  const std::size_t total = p.ends[0].total();
+  for_slots(p.ends[0], [&](const auto& at) {
+    const auto move = at.get(u) - at.get(p.r);
+    const auto reflect_end = [&](const Slots& end, const double* own_z, double own_share) {
+      const auto z = at.get(own_z);
+      const auto half = z + own_share * move;
+      if (keeps_half) {
+        at.put(end.half, half);
+      }
+      at.put(end.pull, (2 * half - z) * at.inverse);
+      // This pass waits for no memory, so it asks for the next chunk's.
+      at.fetch(end.pull + total);
+      at.fetch(end.anchor + total);
     };
+    reflect_end(p.ends[0], p.z[0], share[0]);
+    reflect_end(p.ends[1], p.z[1], share[1]);
   });
 }
 
 NETPROX_VECTORISED
 void invert_steps(const Slots& slots) noexcept {
   const Slots s = slots;
-  for_entries(s.step_per_entry ? s.total() : s.count, s.step_per_entry ? 1 : s.size,
-              [=](std::size_t m) {
-                return [=, inverse = 1 / s.step[m]](std::size_t i, std::size_t) {
-                  s.pull[i] = inverse;
-                };
-              });
+  for_slots(s, [&](const auto& at) { at.put(s.pull, at.inverse); });
 }
 
 NETPROX_VECTORISED
 void gather_entries(const Slots& slots, double* hat) noexcept {
   const Slots s = slots;
-  for_entries(s.count, s.size, [=](std::size_t m) {
-    return [=, at = std::size_t{s.entry[m]}](std::size_t i, std::size_t k) { hat[i] = s.x[at + k]; };
-  });
+  for_slots(s, [&](const auto& at) { at.put(hat, at.hat(s)); });
 }
 
 NETPROX_VECTORISED
@@ -102,15 +126,22 @@ void sum_copies(const Copies& copies, const EntryField& field, Range range, cons
   const Index* first = copies.first.data() + field.first_cell + range.first;
   const Index* slots = copies.slots.data();
   const double* shifted = values + field.offset;
-  const auto loop = [&](auto size) {
+  const auto loop = [&](auto known_size) {
+    const std::size_t size = known_size;
     for (std::size_t m = 0; m < range.count; ++m) {
-      sum_whole_copies(slots + first[m], slots + first[m + 1], shifted, size, sums + m * size);
+      const Index* copy = slots + first[m];
+      const Index* end = slots + first[m + 1];
+      std::size_t k = 0;
+      for (; k + 4 <= size; k += 4) {
+        store(sums + m * size + k, sum_whole_copies<Four>(copy, end, shifted + k));
+      }
+      for (; k < size; ++k) {
+        sums[m * size + k] = sum_whole_copies<double>(copy, end, shifted + k);
+      }
     }
   };
   if (field.size == 1) {
     loop(std::integral_constant<std::size_t, 1>{});
-  } else if (field.size == 4) {
-    loop(std::integral_constant<std::size_t, 4>{});
   } else if (field.size == 8) {
     loop(std::integral_constant<std::size_t, 8>{});
   } else {

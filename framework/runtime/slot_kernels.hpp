@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "framework/compile/program.hpp"
 
 // The loops of a round, over one chunk of one field.
@@ -27,6 +29,20 @@ void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept;
 
 /// pull = (2 half - z) / step.
 void reflect(const Slots& slots, const double* z, const double* half) noexcept;
+
+/// The two fields of a PairBlock, which share their steps, and room for what the passes work out.
+struct SlotPair {
+  std::array<Slots, 2> ends;
+  std::array<double, 2> a{};
+  std::array<double*, 2> z{};
+  double* r = nullptr;
+};
+
+/// Both z, as mix_with_anchor gives them, and r. At weight 0, z must be the anchor already.
+void mix_pair(const SlotPair& pair, double weight) noexcept;
+
+/// Both pulls, from the function's prox u.
+void reflect_pair(const SlotPair& pair, const double* u, bool keeps_half) noexcept;
 
 /// pull = 1 / step.
 void invert_steps(const Slots& slots) noexcept;
