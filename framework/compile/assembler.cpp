@@ -88,8 +88,9 @@ class Assembler {
 
  private:
   Ledger::Item& add_item(Quantity quantity, std::size_t size) {
-    quantity.offset =
-        ledger_.items.empty() ? 0 : ledger_.items.back().quantity.offset + ledger_.items.back().size;
+    quantity.offset = ledger_.items.empty()
+                          ? 0
+                          : ledger_.items.back().quantity.offset + ledger_.items.back().size;
     Ledger::Item& item = ledger_.items.emplace_back();
     item.quantity = std::move(quantity);
     item.size = size;
@@ -121,7 +122,8 @@ class Assembler {
 
   Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, Freedom freedom) {
     const Source& source = plan_.shape.terms[lift.term].source;
-    return layout_.add_slots(batch, fmt::format("{}:{} {}", source.line, source.column, source.text),
+    return layout_.add_slots(batch,
+                             fmt::format("{}:{} {}", source.line, source.column, source.text),
                              lift.rule.form.size, freedom, mix(mix(0, "lifted"), lift.term));
   }
 
@@ -175,7 +177,8 @@ class Assembler {
   }
 
   /// A variable that nothing copies gets a copy under no cost, so that it has a step and a slot.
-  void add_idle_copies(const std::vector<std::size_t>& columns, const std::vector<bool>& is_copied) {
+  void add_idle_copies(const std::vector<std::size_t>& columns,
+                       const std::vector<bool>& is_copied) {
     std::vector<std::size_t> idle;
     std::vector<std::size_t> sizes;
     for (std::size_t c = 0; c < columns.size(); ++c) {

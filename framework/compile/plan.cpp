@@ -23,13 +23,15 @@ Form lone_function(Term term, std::size_t count) {
 /// A with each row divided. The offset stays with the lifted function, so that z = 0 is consistent.
 Affine divide_rows(Affine map, const Constants& divisors, std::size_t count) {
   const Constants coefficients = map.coefficients;
-  map.coefficients = tabulate(count, coefficients.size(), coefficients.is_shared() && divisors.is_shared(), [&](std::size_t m, double* out) {
-    for (std::size_t r = 0; r < map.rows(); ++r) {
-      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-        out[k] = coefficients.of(m)[k] / divisors.of(m)[r];
-      }
-    }
-  });
+  map.coefficients =
+      tabulate(count, coefficients.size(), coefficients.is_shared() && divisors.is_shared(),
+               [&](std::size_t m, double* out) {
+                 for (std::size_t r = 0; r < map.rows(); ++r) {
+                   for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+                     out[k] = coefficients.of(m)[k] / divisors.of(m)[r];
+                   }
+                 }
+               });
   map.offset = Constants::shared(std::vector<double>(map.rows()));
   return map;
 }
@@ -191,7 +193,8 @@ class Planner {
         return {index, std::move(*rule), cell};
       }
     }
-    const Constants lengths = row_lengths(term.map, term.function->takes_step_per_entry() && term.function->is_separable(), count_);
+    const Constants lengths = row_lengths(
+        term.map, term.function->takes_step_per_entry() && term.function->is_separable(), count_);
     term.map.row_start = index_range(0, term.map.rows() + 1);
     term.map.columns = index_range(0, term.map.rows());
     term.map.coefficients = lengths;

@@ -79,7 +79,8 @@ struct Copies {
     Index size;
   };
 
-  std::vector<Index> first;  ///< cell c has the whole copies at slots[first[c] ... first[c + 1] - 1]
+  std::vector<Index>
+      first;  ///< cell c has the whole copies at slots[first[c] ... first[c + 1] - 1]
   std::vector<Index> slots;
   std::vector<Index> first_part;  ///< likewise for `parts`; empty where there are none
   std::vector<Part> parts;

@@ -30,7 +30,8 @@ void Summary::add(const Plan& plan, const Places& places) {
 void Summary::contradict(const Places& places, std::size_t member, const std::string& what) {
   const std::pair place(places.are_edges, (*places.members)[member]);
   if (contradictions_.empty() || place < contradictions_.begin()->first) {
-    contradictions_ = {{place, fmt::format("at {}, {}", program_.place_name(places, member), what)}};
+    contradictions_ = {
+        {place, fmt::format("at {}, {}", program_.place_name(places, member), what)}};
   }
 }
 

@@ -16,7 +16,9 @@ class DataScale {
   /// The greatest |b| / |a| over the rows of the terms: rounding blurs an x that is far below it.
   double offset() { return scales().offset; }
   /// Whether a size is far past any that products and quotients of the constants can give.
-  bool is_beyond_the_data(double size) { return size > 1e11 && size > 1e11 * scales().largest_answer; }
+  bool is_beyond_the_data(double size) {
+    return size > 1e11 && size > 1e11 * scales().largest_answer;
+  }
   /// Whether some coefficient is so far from 1 that the steps need long to find their sizes.
   bool has_odd_units() { return scales().coefficient >= 1e5; }
 

@@ -44,8 +44,9 @@ bool DriftWatch::duals_run_off(const Look& look) {
     const Norms& now = look.families[f];
     const bool carries_the_gap =
         now.metric_gap * static_cast<double>(before.size()) >= 0.1 * look.total.metric_gap;
-    is_suspect = is_suspect || (carries_the_gap && now.dual > 9 * before[f].dual &&
-                                now.gap > 0.01 * before[f].gap);
+    const bool races = now.dual > 9 * before[f].dual && now.gap > 0.01 * before[f].gap;
+    const bool creeps = now.dual > 2 * before[f].dual && now.gap > 0.8 * before[f].gap;
+    is_suspect = is_suspect || (carries_the_gap && (races || creeps));
   }
   suspicions_ = is_suspect ? suspicions_ + 1 : 0;
   return is_suspect;

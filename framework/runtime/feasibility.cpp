@@ -1,12 +1,8 @@
 #include "framework/runtime/feasibility.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
-#include <map>
 
 #include "framework/runtime/halpern.hpp"
-#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 namespace {
@@ -34,7 +30,7 @@ double strength_of_proof(Iteration& iteration, const FeasibilitySearch& search, 
   constexpr double far = 1e10;
   iteration.anchor_at({1, far, 0});
   iteration.round({0, false, true});
-  const Norms after = search.look().total;
+  const Norms after = search.supervisor.look().total;
   const double separation = after.gap_cost + after.dual_gap_cost + after.metric_gap;
   // Any other S is rounding, or comes of a g that is not the gap yet.
   if (!(std::abs(separation / (far * before.metric_gap) - 1) < 0.5)) {
@@ -44,12 +40,6 @@ double strength_of_proof(Iteration& iteration, const FeasibilitySearch& search, 
   const double attainable = 0.1 * far * std::sqrt(before.metric_gap);
   const double needed = std::max(1e3 * size, std::min(search.reach * size, attainable));
   return separation / std::sqrt(after.metric_gap) / needed;
-}
-
-void run_epoch(Iteration& iteration, std::int64_t length) {
-  for (std::int64_t k = 0; k < length; ++k) {
-    iteration.round(halpern_round(k, k + 1 == length));
-  }
 }
 
 FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
@@ -64,14 +54,15 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
   // Room for an epoch, the proof, and a round that leaves something to report.
   while (iteration.rounds() + length + 2 <= std::min(deadline, search.last_round)) {
     run_epoch(iteration, length);
-    const Look& look = search.look();
+    const Look& look = search.supervisor.look();
     const Norms total = look.total;
     if (look.signals.end_the_run()) {
       return Finding::nothing;
     }
     const double gap = std::sqrt(total.metric_gap);
     first_gap = first_gap.value_or(gap);
-    if (gap <= std::max(search.closing * *first_gap, 1e-10 * std::sqrt(total.metric_value)) || std::sqrt(total.gap) <= search.closed) {
+    if (gap <= std::max(search.closing * *first_gap, 1e-10 * std::sqrt(total.metric_value)) ||
+        std::sqrt(total.gap) <= search.closed) {
       return Finding::feasible;
     }
     // z drifts away along g. Drawing it back keeps it on the same faces, and curved sets in view.
@@ -79,7 +70,6 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
     std::vector<double> next = iteration.blend({1, 1, 0.25});
     const double strength = has_settled ? strength_of_proof(iteration, search, total) : 0;
     iteration.anchor().swap(next);
-    if (TUNE("TRACE", 0) > 0) fmt::print(stderr, "   feas {} len {} gap {:.10g} X {:.3g} strength {:.3g}\n", iteration.rounds(), length, gap, std::sqrt(total.metric_value), strength);
     if (strength >= 1 && std::exchange(was_proved, true)) {
       iteration.round({0, false, true});
       return Finding::infeasible;
@@ -120,57 +110,6 @@ FeasibilitySearch::Finding FeasibilitySearch::run(Iteration& iteration) const {
     iteration.restore_anchor(anchor);
   }
   return finding;
-}
-
-std::string places_of_conflict(Iteration& iteration, double metric_gap) {
-  constexpr std::size_t most_named = 4;
-  constexpr double least_share = 1e-7;
-  const Program& program = iteration.program();
-  std::map<std::pair<bool, Index>, double> shares;
-  for (std::size_t b = 0; b < program.first_half.size(); ++b) {
-    const Places& places = program.first_half[b].places;
-    for (std::size_t m = 0; places.reach != Reach::replica && m < places.count(); ++m) {
-      double sum = 0;
-      for (std::size_t f = 0; f < program.first_half[b].fields.size(); ++f) {
-        const Slots slots = iteration.slots(b, f, {m, 1});
-        for (std::size_t k = 0; k < slots.size; ++k) {
-          const double g = slots.x[*slots.entry + k] - slots.half[k];
-          sum += g * g / slots.step[slots.step_per_entry ? k : 0];
-        }
-      }
-      if (sum > least_share * metric_gap) {
-        shares[{places.are_edges, (*places.members)[m]}] += sum / metric_gap;
-      }
-    }
-  }
-  using Ranked = std::tuple<double, bool, Index>;
-  std::vector<Ranked> ranked;
-  ranked.reserve(shares.size());
-  for (const auto& [place, share] : shares) {
-    ranked.emplace_back(-share, place.first, place.second);
-  }
-  const auto keep_worst = [&] {
-    std::sort(ranked.begin(), ranked.end());
-    ranked.resize(std::min(ranked.size(), most_named));
-  };
-  keep_worst();
-  ByteWriter own;
-  for (const auto& [share, is_edge, index] : std::exchange(ranked, {})) {
-    own << share << is_edge << index;
-  }
-  for (const std::string& bytes : iteration.transport().all_gather(own.bytes())) {
-    for (ByteReader reader(bytes); !reader.at_end();) {
-      std::apply([&](auto&... parts) { (reader >> ... >> parts); }, ranked.emplace_back());
-    }
-  }
-  keep_worst();
-  std::vector<std::string> names;
-  for (const auto& [share, is_edge, index] : ranked) {
-    if (share <= 0.01 * std::get<0>(ranked[0])) {
-      names.push_back(is_edge ? program.graph->edge_name(index) : program.graph->node_name(index));
-    }
-  }
-  return fmt::format("{}", fmt::join(names, ", "));
 }
 
 }  // namespace netprox

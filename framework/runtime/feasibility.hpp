@@ -1,9 +1,8 @@
 #pragma once
 
-#include <functional>
-#include <string>
+#include <vector>
 
-#include "framework/runtime/norms.hpp"
+#include "framework/runtime/supervisor.hpp"
 
 namespace netprox {
 
@@ -15,7 +14,7 @@ struct FeasibilitySearch {
   /// Starts from the anchor, and leaves it and the steps as they were unless it finds `infeasible`.
   Finding run(Iteration& iteration) const;
 
-  std::function<const Look&()> look;
+  Supervisor& supervisor;
   std::int64_t patience = 0;    ///< rounds, after which only a proof that keeps improving goes on
   std::int64_t last_round = 0;  ///< of the whole run
   /// No feasible point within this many times the size of the iterate counts as none at all.
@@ -25,10 +24,7 @@ struct FeasibilitySearch {
   double closed = 0;
   /// Where not empty, the families' norms. Each family then weighs the same whatever its units,
   /// which the steps learnt amid a conflict may not have found.
-  std::vector<Norms> sizes;
+  std::vector<Norms> sizes{};
 };
-
-/// The nodes and edges that have most of g after an observed round, worst first.
-std::string places_of_conflict(Iteration& iteration, double metric_gap);
 
 }  // namespace netprox

@@ -33,8 +33,9 @@ Description Solver::describe() const { return parts_->program.description; }
 
 bool Solver::start_from(const State& state) {
   const Options& options = parts_->options;
-  return restore_state(parts_->iteration(), state,
-                       options.method == Method::plain ? std::optional(options.step) : std::nullopt);
+  return restore_state(
+      parts_->iteration(), state,
+      options.method == Method::plain ? std::optional(options.step) : std::nullopt);
 }
 
 Solution Solver::solve(const Hooks& hooks) {

@@ -1,17 +1,16 @@
 #include "framework/runtime/step_learning.hpp"
 
 #include <cmath>
-#include <cstdio>
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
-#include "framework/runtime/tune.hpp"
 
 namespace netprox {
 namespace {
 
 constexpr double least_step = 1e-60;
 constexpr double greatest_step = 1e60;
+constexpr double least_doubt = 1e-300;
 
 double fourth_root(double value) { return std::sqrt(std::sqrt(value)); }
 
@@ -24,30 +23,30 @@ double half_way(double primal, double dual, double doubt) {
 
 double inverse_or_zero(double value) { return value > 1e-290 ? 1 / value : 0; }
 
-/// The factor for a part of a whole. Its fair share of the movement is its share of the slots; but
-/// no more than its size calls for, or a part in much smaller units would go unnoticed.
-double factor_within(const Movement& part, const Movement& whole, double share_of_slots, double doubt, int streak) {
+/// The factor for a part of a whole, whose fair share of the movement is its share of the slots.
+/// While the duals race, they hide a part in much smaller units, and that part may be what they
+/// are waiting for; its fair share is then no more than its size calls for.
+double factor_within(const Movement& part, const Movement& whole, double share_of_slots,
+                     bool duals_race) {
   const double fair =
-      std::min(share_of_slots, (streak <= -TUNE("MAGS", 3) ? TUNE("MAGD", 1e2) : TUNE("MAG", 1e30)) * part.size * inverse_or_zero(whole.size));
+      std::min(share_of_slots, (duals_race ? 1e2 : 1e30) * part.size * inverse_or_zero(whole.size));
   return half_way(part.primal * inverse_or_zero(whole.primal),
-                  part.dual * inverse_or_zero(whole.dual), doubt * fair + 1e-300);
+                  part.dual * inverse_or_zero(whole.dual), 0.01 * fair + least_doubt);
 }
 
 /// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
-/// drawn back towards 1, or chance would pile up.
-struct Local { double doubt, cap; int leak; };
-inline double own_factor(double primal, double dual, double ratio, Local l) {
-  const double balance = std::min(std::max(half_way(primal, dual, l.doubt), 1 / l.cap), l.cap);
-  const double q = fourth_root(ratio);
-  return balance / (l.leak == 4 ? q : l.leak == 2 ? q * q : l.leak == 8 ? std::sqrt(q) : fourth_root(q));
+/// drawn a sixteenth of the way back to 1, or chance would pile up.
+double own_factor(double primal, double dual, double ratio) {
+  const double balance = std::min(std::max(half_way(primal, dual, 1), 1.0 / 3), 3.0);
+  return balance / fourth_root(fourth_root(ratio));
 }
 
 NETPROX_VECTORISED
 void own_factors(const double* primal, const double* dual, const double* ratio, std::size_t count,
-                 double* factors, Local l) noexcept {
+                 double* factors) noexcept {
   NETPROX_INDEPENDENT
   for (std::size_t i = 0; i < count; ++i) {
-    factors[i] = own_factor(primal[i], dual[i], ratio[i], l);
+    factors[i] = own_factor(primal[i], dual[i], ratio[i]);
   }
 }
 
@@ -63,8 +62,8 @@ void scale_entries(const std::vector<double>& factors, std::size_t total, double
 /// Replaces the first `count` values by the means of the runs of `size`.
 void average_runs(std::size_t count, std::size_t size, double* values) {
   for (std::size_t m = 0; size > 1 && m < count; ++m) {
-    values[m] =
-        std::accumulate(values + m * size, values + (m + 1) * size, 0.0) / static_cast<double>(size);
+    values[m] = std::accumulate(values + m * size, values + (m + 1) * size, 0.0) /
+                static_cast<double>(size);
   }
 }
 
@@ -85,8 +84,8 @@ double Limiter::operator()(double factor) {
   const int direction = factor > 1 ? 1 : -1;
   const int streak = std::max(0, streak_ * direction);
   const double limit = std::pow(10.0, std::clamp(streak, 1, 4));
-  const bool binds = factor > TUNE("BIND", 2) || factor < 1 / TUNE("BIND", 2);
-  factor = binds ? std::pow(factor, 1 + TUNE("MOM", 0.25) * std::min(streak, 6)) : factor;
+  const bool binds = factor > 2 || factor < 0.5;
+  factor = binds ? std::pow(factor, 1 + 0.25 * std::min(streak, 6)) : factor;
   streak_ = binds ? (streak + 1) * direction : 0;
   return std::clamp(factor, 1 / limit, limit);
 }
@@ -96,28 +95,43 @@ StepLearner::StepLearner(Iteration& iteration)
       family_limits_(iteration.program().families.size()),
       uneven_streaks_(family_limits_.size()) {}
 
-void StepLearner::restart(double least_factor) {
-  const Program& program = iteration_.program();
+double StepLearner::network_factor(const Movement& total, const Norms& norms) {
+  // Where nothing moves but for rounding, that is least with z-tilde and step u of one size.
+  const double balance = std::sqrt(norms.metric_value / norms.metric_dual);
+  if (total.primal + total.dual < 1e-21 * total.size && balance > 1e-9 && balance < 1e9) {
+    return std::clamp(std::sqrt(balance), 1.0 / 3, 3.0);
+  }
+  return network_limit_(half_way(total.primal, total.dual, least_doubt));
+}
+
+void StepLearner::restart(const Norms& norms, double least_factor) {
+  const std::vector<Family>& families = iteration_.program().families;
   const std::vector<FamilyMovement> moved = measure_movement(iteration_);
+  const auto slots_of = [&](std::size_t f) {
+    return moved[f].members * static_cast<double>(families[f].size);
+  };
   Movement total;
   double slots = 0;
   for (std::size_t f = 0; f < moved.size(); ++f) {
     total.primal += moved[f].total.primal;
     total.dual += moved[f].total.dual;
     total.size += moved[f].total.size;
-    slots += moved[f].members * static_cast<double>(program.families[f].size);
+    slots += slots_of(f);
   }
-  const double network_factor =
-      std::max(least_factor, network_limit_(half_way(total.primal * TUNE("BIAS", 1), total.dual, 1e-300)));
+  const double of_network = std::max(least_factor, network_factor(total, norms));
   std::vector<Change> changes;
   changes.reserve(moved.size());
   for (Index f = 0; f < moved.size(); ++f) {
-    const double share = moved[f].members * static_cast<double>(program.families[f].size) / slots;
-    const double own = factor_within(moved[f].total, total, share, TUNE("KF", 0.01), network_limit_.streak());
-    changes.push_back(plan(f, moved[f], network_factor * family_limits_[f](own)));
-    if (TUNE("TRACE", 0) > 0) std::fprintf(stderr, "  %s %.2e%s", program.families[f].name.c_str(), iteration_.steps().typical[f][0], iteration_.steps().is_spread(f) ? "*" : "");
+    const Movement& own = moved[f].total;
+    double factor = of_network *
+                    family_limits_[f](factor_within(own, total, slots_of(f) / slots, duals_race()));
+    if (own.size > 0) {
+      // One family that runs off must not drag a settled one along.
+      factor =
+          std::min(factor, std::max(3.0, std::pow(half_way(own.primal, own.dual, least_doubt), 3)));
+    }
+    changes.push_back(plan(f, moved[f], factor));
   }
-  if (TUNE("TRACE", 0) > 0) std::fprintf(stderr, "  restart at %ld net %.2g\n", iteration_.rounds(), network_factor);
   iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {
     for (StepGroup& group : iteration_.steps().groups[piece.batch]) {
       piece.for_chunks(
@@ -135,14 +149,14 @@ std::vector<double> StepLearner::entry_factors(Index family, const FamilyMovemen
   std::vector<double> factors;
   double widest = 1;
   for (const Movement& entry : moved.entries) {
-    const double factor = factor_within(entry, moved.total, 1 / size, TUNE("KE", 0.01), network_limit_.streak());
+    const double factor = factor_within(entry, moved.total, 1 / size, duals_race());
     factors.push_back(std::clamp(factor, 0.1, 10.0));
     widest = std::max({widest, factor, 1 / factor});
   }
   const bool is_costly = iteration_.program().families[family].freedom == Freedom::costly;
   int& streak = uneven_streaks_[family];
-  streak = widest > (is_costly ? TUNE("WC", 3) : TUNE("WF", 2)) ? streak + 1 : 0;
-  if (streak < (is_costly ? TUNE("SC", 3) : steps.is_spread(family) ? 0 : 1)) {
+  streak = widest > (is_costly ? 3 : 2) ? streak + 1 : 0;
+  if (is_costly ? streak < 3 : streak == 0 && !steps.is_spread(family)) {
     factors.assign(steps.typical[family].size(), 1);
     return factors;
   }
@@ -157,12 +171,13 @@ StepLearner::Change StepLearner::plan(Index family, const FamilyMovement& moved,
   change.factor = entry_factors(family, moved);
   std::vector<double>& typical = iteration_.steps().typical[family];
   for (std::size_t k = 0; k < typical.size(); ++k) {
-    const double step = std::clamp(typical[k] * change.factor[k] * factor, least_step, greatest_step);
+    const double step =
+        std::clamp(typical[k] * change.factor[k] * factor, least_step, greatest_step);
     change.factor[k] = step / typical[k];
     change.inverse.push_back(1 / typical[k]);
     typical[k] = step;
   }
-  change.by_slot = typical.size() > 1 && own.freedom == Freedom::free && TUNE("SLOT", 1) > 0;
+  change.by_slot = typical.size() > 1 && own.freedom == Freedom::free;
   const double slots = moved.members * static_cast<double>(change.by_slot ? 1 : own.size);
   for (const Movement& whole : change.by_slot ? moved.entries : std::vector{moved.total}) {
     change.primal_weight.push_back(slots * inverse_or_zero(whole.primal));
@@ -194,7 +209,7 @@ void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const 
     }
   }
   double* own = scratch.take(count);
-  own_factors(moved.primal, moved.dual, ratio, count, own, {TUNE("KL", 1), TUNE("CAP", 3), int(TUNE("LEAK", 16))});
+  own_factors(moved.primal, moved.dual, ratio, count, own);
   double* factor = scratch.take(total);
   repeat_each(own, count, total / count, factor);
   scale_entries(change.factor, total, factor);

@@ -3,18 +3,20 @@
 #include <vector>
 
 #include "framework/runtime/movement.hpp"
+#include "framework/runtime/norms.hpp"
 
 namespace netprox {
 
-/// Limits the factor by which a step changes at one restart. The limit widens while it keeps
-/// binding in one direction, so that even absurd units are found in a few restarts.
+/// Limits the factor by which a step changes at one restart. A step that is far off asks for the
+/// same modest factor again and again; then both the factor and the limit are raised, so that even
+/// absurd units are found in a few restarts.
 class Limiter {
  public:
   double operator()(double factor);
   int streak() const { return streak_; }
 
  private:
-  int streak_ = 0;  ///< of restarts at which the limit bound; negative for a falling step
+  int streak_ = 0;  ///< of restarts that asked for a large factor; negative for a falling step
 };
 
 /// Learns the steps from how far z-hat and u move between restarts, level by level: the whole
@@ -24,7 +26,7 @@ class StepLearner {
   explicit StepLearner(Iteration& iteration);
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
-  void restart(double least_factor);
+  void restart(const Norms& norms, double least_factor);
 
  private:
   /// What a family's members do with their steps.
@@ -36,6 +38,8 @@ class StepLearner {
     bool by_slot = false;  ///< else all of a member's steps follow its movement as a whole
   };
 
+  bool duals_race() const { return network_limit_.streak() <= -3; }
+  double network_factor(const Movement& total, const Norms& norms);
   Change plan(Index family, const FamilyMovement& moved, double factor);
   std::vector<double> entry_factors(Index family, const FamilyMovement& moved);
   void apply(std::size_t batch, StepGroup& group, Range range, const Change& change);

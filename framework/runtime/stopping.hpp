@@ -4,27 +4,27 @@
 
 #include "framework/runtime/data_scale.hpp"
 #include "framework/runtime/ledgers.hpp"
-#include "framework/runtime/norms.hpp"
+#include "framework/runtime/residuals.hpp"
 
 namespace netprox {
 
-/// Decides whether a look shows a solution. Every test is a ratio of like units, and fails on NaN.
+enum class Verdict : std::uint8_t {
+  go_on,
+  solved,
+  /// u is nothing beside z-tilde. Either the dual is 0 and this is the solution, or the steps are
+  /// far too short to show it.
+  dual_vanishes,
+  /// The reverse: the answer is 0, or the steps are far too long.
+  primal_vanishes,
+  /// The objective is nothing beside |z-tilde| |u|, which may be because redundant constraints have
+  /// left u far larger than need be. Said once; u should then be built up afresh.
+  dual_is_inflated,
+};
+
+/// Decides whether a look shows a solution.
 class StoppingRule {
  public:
   StoppingRule(Iteration& iteration, Ledgers& ledgers, DataScale& data_scale, double tol);
-
-  enum class Verdict : std::uint8_t {
-    go_on,
-    solved,
-    /// u is nothing beside z-tilde. Either the dual is 0 and this is the solution, or the steps
-    /// are far too short to show it.
-    dual_vanishes,
-    /// The reverse: the answer is 0, or the steps are far too long.
-    primal_vanishes,
-    /// The objective is nothing beside |z-tilde| |u|, which may be because redundant constraints
-    /// have left u far larger than need be. Said once; u should then be built up afresh.
-    dual_is_inflated,
-  };
 
   Verdict judge(const Look& look);
   /// Whether what vanished is still nothing, after the steps were changed to bring it out.
@@ -38,10 +38,10 @@ class StoppingRule {
   const Residuals& residuals() const { return residuals_; }
 
  private:
-  Residuals residuals_of(const Look& look);
+  void measure(const Look& look);
   bool update_objective(const Look& look);
-  double gap_error(const Look& look) const;
   double objective_scale(const Look& look) const;
+  bool has_run_off(const Look& look);
   bool blocks_are_accurate() const;
   Verdict judge_degenerate(const Look& look);
 
@@ -55,14 +55,17 @@ class StoppingRule {
   Ledgers& ledgers_;
   DataScale& data_scale_;
   double tol_;
+  FamilyErrors family_errors_;
   Residuals residuals_;
-  double split_objective_ = 0;
+
   std::optional<double> objective_;  ///< the last that was worked out
+  double disagreement_ = 0;          ///< of that with the split objective, as a relative error
   std::int64_t objective_round_ = 0;
   double peak_objective_ = 0;
-  bool was_deflated_ = false;
   std::optional<std::int64_t> near_zero_since_;
-  std::vector<Norms> peaks_;  ///< for each family, its greatest gap and dual gap so far
+  bool was_deflated_ = false;
+
+  std::optional<double> settled_value_;  ///< |z-tilde|^2 when the errors were first small
   std::optional<Imbalance> imbalance_;
 };
 

@@ -15,11 +15,13 @@ class Supervisor {
 
   /// After an observed round.
   const Look& look();
-  /// False for a run that has no traffic but between neighbours, and so ends only at its last round.
+  /// False for a run that has no traffic but between neighbours, and so ends only at its last
+  /// round.
   bool sees_all() const { return sees_all_; }
 
   void report(const Look& look, const Residuals& residuals, bool has_ended);
-  /// Whether the progress hook has ended a run in a single process. Ranks learn it at the next look.
+  /// Whether the progress hook has ended a run in a single process. Ranks learn it at the next
+  /// look.
   bool was_told_to_stop() const { return wants_to_stop_ && iteration_.transport().size() == 1; }
 
   std::optional<double> objective();

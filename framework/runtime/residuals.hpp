@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "framework/runtime/norms.hpp"
+
+// The relative errors of a look. Each is a ratio of like units, at most 1, and 1 for NaN.
+
+namespace netprox {
+
+/// error / size, where 0 / 0 is 0.
+double relative(double error, double size);
+/// The same for two sums of squares.
+double relative_norm(double error_square, double size_square);
+
+/// The sum over the families of |z-tilde| |u|, which has the objective's units at any steps.
+double worth_of(const Look& look);
+
+/// What g is worth in the objective, to first order.
+double objective_error(const Look& look);
+
+/// The primal error alone, for a problem with no costs.
+double feasibility_error(const Look& look);
+
+/// Each family must be accurate in its own units. One whose value or dual is 0 at the answer has no
+/// such units on that side. Its error must then be small beside the whole in the steps' metric;
+/// and, since a bad step would hide it there, also be worth little, or have died away.
+class FamilyErrors {
+ public:
+  /// The worst primal and dual error; the gap is left at 1.
+  Residuals of(const Look& look, std::optional<double> objective);
+
+ private:
+  std::vector<Norms> peaks_;  ///< for each family, its greatest gap and dual gap so far
+};
+
+}  // namespace netprox
