@@ -1,0 +1,2 @@
+netprox_test(framework_tests netprox_dsl netprox_solver Eigen3::Eigen fmt::fmt)
+add_dependencies(framework_tests netprox_plugins)
