@@ -42,6 +42,7 @@ struct SplitRegression {
     std::string text = fmt::format("network graph(edges = {})\n", ends);
     for (int agent = 0; agent < num_agents; ++agent) {
       std::vector<Numbers> cells;
+      cells.reserve(rows());
       for (Eigen::Index r = 0; r < rows(); ++r) {
         cells.push_back(numbers_in(summands[agent].row(r)));
       }
