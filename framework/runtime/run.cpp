@@ -109,7 +109,7 @@ class Run {
     if (drift == Drift::primal) {
       return explain_runaway();
     }
-    learner_.restart(look.total, rule_.room_below(look));
+    learner_.restart(look.total, {std::min(1.0, rule_.room_below(look)), room_above(look)});
     if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }
@@ -119,6 +119,21 @@ class Run {
     }
     return search.run(iteration_) == Finding::infeasible ? std::optional(Status::infeasible)
                                                          : std::nullopt;
+  }
+
+  /// The greatest factor by which the steps may be changed before rounding would spoil z-tilde:
+  /// that of step u, or, where u is 0, that of the slopes which cancel inside a block.
+  double room_above(const Look& look) {
+    const Norms& total = look.total;
+    if (total.metric_dual > 1e10 * total.metric_value) {
+      return total.metric_dual > 1e14 * total.metric_value ? 0.1 : 1;
+    }
+    if (total.metric_dual < 1e-12 * total.metric_value &&
+        total.metric_gap < 1e-4 * total.metric_value) {
+      return std::max(1.0,
+                      1e4 * total.metric_value / std::abs(supervisor_.objective().value_or(0)));
+    }
+    return std::numeric_limits<double>::infinity();
   }
 
   /// Where the trial shows something, `auto` goes on from there, and `plain` from where it was.

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
 namespace {
@@ -12,7 +13,10 @@ constexpr double least_step = 1e-60;
 constexpr double greatest_step = 1e60;
 constexpr double least_doubt = 1e-300;
 
-double fourth_root(double value) { return std::sqrt(std::sqrt(value)); }
+template <typename Number>
+Number fourth_root(Number value) {
+  return std::sqrt(std::sqrt(value));
+}
 
 /// The factor that takes a part's step half-way, on a log scale, to balancing its movement. The
 /// movements are relative to a fair share of the whole's, and `doubt` such shares are added to
@@ -36,17 +40,23 @@ double factor_within(const Movement& part, const Movement& whole, double share_o
 
 /// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
 /// drawn a sixteenth of the way back to 1, or chance would pile up.
-double own_factor(double primal, double dual, double ratio) {
-  const double balance = std::min(std::max(half_way(primal, dual, 1), 1.0 / 3), 3.0);
-  return balance / fourth_root(fourth_root(ratio));
+///
+/// That is half_way(primal, dual, doubt), kept within a factor of 3, over ratio^(1/16). The roots
+/// are taken in single precision, which is ample for a step and several times faster.
+double own_factor(double primal, double dual, double doubt, double ratio) {
+  const auto clamped = [](double value, double limit) {
+    return static_cast<float>(std::min(std::max(value, 1 / limit), limit));
+  };
+  return fourth_root(clamped((primal + doubt) / (dual + doubt), 81) /
+                     fourth_root(clamped(ratio, 1e37)));
 }
 
 NETPROX_VECTORISED
-void own_factors(const double* primal, const double* dual, const double* ratio, std::size_t count,
-                 double* factors) noexcept {
+void own_factors(const double* primal, const double* dual, double doubt, const double* ratio,
+                 std::size_t count, double* factors) noexcept {
   NETPROX_INDEPENDENT
   for (std::size_t i = 0; i < count; ++i) {
-    factors[i] = own_factor(primal[i], dual[i], ratio[i]);
+    factors[i] = own_factor(primal[i], dual[i], doubt, ratio[i]);
   }
 }
 
@@ -59,23 +69,28 @@ void scale_entries(const std::vector<double>& factors, std::size_t total, double
   });
 }
 
-/// Replaces the first `count` values by the means of the runs of `size`.
-void average_runs(std::size_t count, std::size_t size, double* values) {
+/// Replaces the first `count` values by the sums of the runs of `size`.
+NETPROX_VECTORISED
+void sum_runs(std::size_t count, std::size_t size, double* values) noexcept {
   for (std::size_t m = 0; size > 1 && m < count; ++m) {
-    values[m] = std::accumulate(values + m * size, values + (m + 1) * size, 0.0) /
-                static_cast<double>(size);
+    Four lanes{};
+    const double* run = values + m * size;
+    for (std::size_t k = 0; k + 4 <= size; k += 4) {
+      lanes += load<Four>(run + k);
+    }
+    values[m] = std::accumulate(run + size - size % 4, run + size, sum_of(lanes));
   }
 }
 
 /// reference = z-hat, and anchor = z-hat + (new step) u.
 NETPROX_VECTORISED
-void anchor_anew(const Slots& slots, const double* old_step, const double* factor) noexcept {
-  gather_entries(slots, slots.reference);
-  const Slots s = slots;
-  NETPROX_INDEPENDENT
-  for (std::size_t i = 0; i < s.count * s.size; ++i) {
-    s.anchor[i] = s.reference[i] + factor[i] * (s.half[i] - old_step[i] * s.pull[i]);
-  }
+void anchor_anew(const Slots& slots, const double* factor) noexcept {
+  for_slots(slots, [&](const auto& at) {
+    const auto hat = at.hat(slots);
+    at.put(slots.reference, hat);
+    at.put(slots.anchor,
+           hat + at.get(factor) * (at.get(slots.half) - at.step * at.get(slots.pull)));
+  });
 }
 
 }  // namespace
@@ -104,7 +119,7 @@ double StepLearner::network_factor(const Movement& total, const Norms& norms) {
   return network_limit_(half_way(total.primal, total.dual, least_doubt));
 }
 
-void StepLearner::restart(const Norms& norms, double least_factor) {
+void StepLearner::restart(const Norms& norms, StepRoom room) {
   const std::vector<Family>& families = iteration_.program().families;
   const std::vector<FamilyMovement> moved = measure_movement(iteration_);
   const auto slots_of = [&](std::size_t f) {
@@ -118,7 +133,8 @@ void StepLearner::restart(const Norms& norms, double least_factor) {
     total.size += moved[f].total.size;
     slots += slots_of(f);
   }
-  const double of_network = std::max(least_factor, network_factor(total, norms));
+  const double of_network =
+      std::max(room.below, std::min(room.above, network_factor(total, norms)));
   std::vector<Change> changes;
   changes.reserve(moved.size());
   for (Index f = 0; f < moved.size(); ++f) {
@@ -192,35 +208,39 @@ void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const 
   const std::size_t count = change.by_slot ? total : range.count;
   Scratch scratch;
   const ChunkMovement moved(iteration_, batch, group, range, scratch);
-  const std::vector<double> of_one_field{1 / static_cast<double>(group.fields.size())};
+  const std::size_t run = total / count;
   for (const auto& [values, weights] : {std::pair{moved.primal, &change.primal_weight},
                                         std::pair{moved.dual, &change.dual_weight}}) {
-    average_runs(range.count, total / count, values);
+    sum_runs(range.count, run, values);
     scale_entries(*weights, count, values);
-    scale_entries(of_one_field, count, values);
   }
+  double* step = steps.from(range.first);
   double* ratio = scratch.take(count);
-  if (change.by_slot) {
-    std::copy_n(steps.from(range.first), total, ratio);
-    scale_entries(change.inverse, total, ratio);
+  if (change.by_slot || steps.stride() == 1) {
+    std::copy_n(step, count, ratio);
+    scale_entries(change.inverse, count, ratio);
   } else {
     for (std::size_t m = 0; m < count; ++m) {
-      ratio[m] = steps.at(range.first + m, 0) * change.inverse[0];
+      ratio[m] = step[m * steps.size] * change.inverse[0];
     }
   }
+  // The doubt is one fair share for each slot that has gone into a sum.
+  const auto doubt = static_cast<double>(run * group.fields.size());
   double* own = scratch.take(count);
-  own_factors(moved.primal, moved.dual, ratio, count, own);
+  own_factors(moved.primal, moved.dual, doubt, ratio, count, own);
   double* factor = scratch.take(total);
-  repeat_each(own, count, total / count, factor);
+  repeat_each(own, count, run, factor);
   scale_entries(change.factor, total, factor);
 
-  const double* old_step = steps.for_each_entry(range, scratch);
   for (const std::size_t field : group.fields) {
-    anchor_anew(iteration_.slots(batch, field, range), old_step, factor);
+    anchor_anew(iteration_.slots(batch, field, range), factor);
   }
-  const std::size_t skip = steps.size / steps.stride();
-  for (std::size_t n = 0; n < range.count * steps.stride(); ++n) {
-    steps.from(range.first)[n] *= factor[n * skip];
+  if (steps.stride() == steps.size) {
+    multiply_entries(1, step, factor, step, total);
+  } else {
+    for (std::size_t m = 0; m < range.count; ++m) {
+      step[m] *= factor[m * steps.size];
+    }
   }
 }
 

@@ -19,6 +19,12 @@ class Limiter {
   int streak_ = 0;  ///< of restarts that asked for a large factor; negative for a falling step
 };
 
+/// The factors between which the steps of the whole network may change.
+struct StepRoom {
+  double below = 0;
+  double above = 0;
+};
+
 /// Learns the steps from how far z-hat and u move between restarts, level by level: the whole
 /// network, each family, each entry of a family, and each node or edge.
 class StepLearner {
@@ -26,7 +32,7 @@ class StepLearner {
   explicit StepLearner(Iteration& iteration);
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
-  void restart(const Norms& norms, double least_factor);
+  void restart(const Norms& norms, StepRoom room);
 
  private:
   /// What a family's members do with their steps.

@@ -32,10 +32,15 @@ StepTrial::StepTrial(Iteration& iteration, Supervisor& supervisor, StoppingRule&
     const double objective = std::abs(supervisor.objective().value_or(0));
     up = std::clamp(1e6 * look.total.metric_value / objective, 1.0, up);
   }
+  const double room_below = suspicion == Verdict::primal_vanishes ? rule.room_below(look) : 0;
+  if (suspicion == Verdict::primal_vanishes) {
+    // It is enough that step u stands well above the data.
+    up = std::clamp(1e8 * room_below, 1.0, up);
+  }
   const double count = std::max(1.0, std::ceil(std::log(up) / std::log(greatest_factor) - 0.01));
   factors_.assign(static_cast<std::size_t>(count), std::pow(up, 1 / count));
   if (suspicion == Verdict::primal_vanishes) {
-    const double down = std::max(1 / greatest_factor, std::cbrt(rule.room_below(look)));
+    const double down = std::clamp(std::cbrt(room_below), 1 / greatest_factor, 1.0);
     factors_.insert(factors_.end(), {down / up, down, down});
   }
 }

@@ -158,7 +158,7 @@ double StoppingRule::room_below(const Look& look) {
   }
   const double step = metric_primal > 0 ? (total.value + total.gap) / metric_primal
                                         : iteration_.steps().typical[0][0];
-  return std::min(1.0, 1e-5 * data_scale_.offset() / std::sqrt(step * total.metric_dual));
+  return 1e-5 * data_scale_.offset() / std::sqrt(step * total.metric_dual);
 }
 
 bool StoppingRule::stays_quiet(const Look& look, Verdict suspicion) {

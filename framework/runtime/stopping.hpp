@@ -31,7 +31,7 @@ class StoppingRule {
   bool stays_quiet(const Look& look, Verdict suspicion);
 
   /// The least factor by which the steps may be changed. An answer of 0 never moves, and would
-  /// draw them down until step u is lost in the rounding of the data.
+  /// draw them down until step u is lost in the rounding of the data. Above 1 where it is.
   double room_below(const Look& look);
 
   /// Of the last look.
