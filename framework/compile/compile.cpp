@@ -15,6 +15,15 @@ namespace {
 constexpr std::uint8_t copied_whole = 1;
 constexpr std::uint8_t copied_in_part = 2;
 
+std::vector<const Shape*> pointers_to(const std::vector<Shape>& shapes) {
+  std::vector<const Shape*> pointers;
+  pointers.reserve(shapes.size());
+  for (const Shape& shape : shapes) {
+    pointers.push_back(&shape);
+  }
+  return pointers;
+}
+
 /// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
 class Compiler {
  public:
@@ -102,10 +111,7 @@ class Compiler {
   }
 
   void compile_nodes() {
-    std::vector<const Shape*> shapes;
-    for (const Shape& shape : problem_.node_shapes) {
-      shapes.push_back(&shape);
-    }
+    const std::vector<const Shape*> shapes = pointers_to(problem_.node_shapes);
     const NodeDirectory directory(*problem_.graph, shapes);
     const auto copied = find_copied_cells(directory);
     for (std::size_t s = 0; s < shapes.size(); ++s) {
@@ -142,10 +148,7 @@ class Compiler {
   }
 
   void link_ends() {
-    std::vector<const Shape*> classes;
-    for (const Shape& shape : node_classes_) {
-      classes.push_back(&shape);
-    }
+    const std::vector<const Shape*> classes = pointers_to(node_classes_);
     const NodeDirectory directory(*problem_.graph, classes);
     for (const EndSlots& end : ends_) {
       SlotField& field = layout_.field(end.slots);
