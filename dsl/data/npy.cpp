@@ -222,6 +222,16 @@ Table parse_npy(std::string_view bytes, const std::string& file) {
   cells.file = file;
   cells.rows = array.rows;
   cells.cols = array.cols;
+  if (count > 0 && array.kind == 'f' && array.item_size == sizeof(double) && !array.is_swapped &&
+      !array.is_by_columns) {
+    // The usual kind of file is copied whole, unless it has a NaN, which needs its spelling.
+    cells.values.resize(count);
+    std::memcpy(cells.values.data(), array.data.data(), array.data.size());
+    if (std::ranges::none_of(cells.values, [](double value) { return std::isnan(value); })) {
+      return Table(std::move(cells));
+    }
+    cells.values.clear();
+  }
   cells.values.reserve(count);
   for (std::size_t row = 0; count > 0 && row < array.rows; ++row) {
     for (std::size_t col = 0; col < array.cols; ++col) {

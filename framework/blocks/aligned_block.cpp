@@ -18,10 +18,9 @@ bool is_aligned(const Affine& map, std::size_t size) {
   const auto first = row_columns(map, 0);
   for (std::size_t r = 0; r < size; ++r) {
     const auto columns = row_columns(map, r);
-    if (!std::equal(columns.begin(), columns.end(), first.begin(), first.end(),
-                    [&](Index column, Index start) {
-                      return start % size == 0 && column == start + r;
-                    })) {
+    if (!std::equal(
+            columns.begin(), columns.end(), first.begin(), first.end(),
+            [&](Index column, Index start) { return start % size == 0 && column == start + r; })) {
       return false;
     }
   }
@@ -77,7 +76,8 @@ class AlignedBlock final : public PairBlock {
       c_ = {form.couplings.offset, chunk_};
     }
     if (function_) {
-      weight_ = {function_->function->is_set() ? Constants::shared({1}) : function_->weight, chunk_};
+      weight_ = {function_->function->is_set() ? Constants::shared({1}) : function_->weight,
+                 chunk_};
       b_ = {function_->map.offset, chunk_};
     }
     if (function_ && num_fields_ == 2 && !form.has_diagonal && form.couplings.rows() == 0 &&

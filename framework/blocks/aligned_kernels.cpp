@@ -1,88 +1,108 @@
 #include "framework/blocks/aligned_kernels.hpp"
 
+#include "framework/blocks/four.hpp"
 #include "framework/blocks/vectors.hpp"
 
 namespace netprox {
 namespace {
 
-/// What the entries of one run share. The flags are known at compile time, so that the loops over
-/// runs and entries have no branches.
+/// Which pieces a chunk has. They are known at compile time, so that its loops have no branches.
 template <bool Two, bool Diagonal, bool Coupled, bool Function>
-struct Run {
-  Run(const AlignedChunk& chunk, std::size_t m) {
-    take<0>(chunk, m);
-    if constexpr (Two) {
-      take<1>(chunk, m);
-    }
-    if constexpr (Coupled) {
-      inverse = 1 / (chunk.softness[m] + both(e[0] * e[0] * d[0], e[1] * e[1] * d[1]));
-    }
-    if constexpr (Function) {
-      double reduced[2] = {a[0], a[1]};
-      double t = 0;
-      if constexpr (Coupled) {
-        t = both(a[0] * e[0] * d[0], a[1] * e[1] * d[1]) * inverse;
-        reduced[0] -= t * e[0];
-        reduced[1] -= t * e[1];
-      }
-      direction[0] = reduced[0] * d[0];
-      direction[1] = reduced[1] * d[1];
-      metric = both(reduced[0] * direction[0], reduced[1] * direction[1]);
-      if constexpr (Coupled) {
-        metric += t * t * chunk.softness[m];
-      }
-    }
-  }
-
-  template <int F>
-  void take(const AlignedChunk& chunk, std::size_t m) {
-    d[F] = chunk.step[F][m];
-    if constexpr (Diagonal) {
-      shrink[F] = 1 / (1 + d[F] * chunk.curvature[F][m]);
-      d[F] *= shrink[F];
-    }
-    if constexpr (Coupled) {
-      e[F] = chunk.e[F][m];
-    }
-    if constexpr (Function) {
-      a[F] = chunk.a[F][m];
-    }
-  }
-
-  static double both(double first, double second) { return Two ? first + second : first; }
-
+struct AlignedPieces {
+  static constexpr bool two = Two;
+  static constexpr bool diagonal = Diagonal;
+  static constexpr bool coupled = Coupled;
+  static constexpr bool function = Function;
   /// With no quadratic, p is v and need not be stored.
   static constexpr bool moves = Diagonal || Coupled;
 
-  void minimise(const AlignedChunk& chunk, std::size_t i) const {
-    double p[2] = {chunk.v[0][i], Two ? chunk.v[1][i] : 0};
-    if constexpr (Diagonal) {
-      p[0] = shrink[0] * p[0] - d[0] * chunk.slope[0][i];
-      p[1] = Two ? shrink[1] * p[1] - d[1] * chunk.slope[1][i] : 0;
+  template <typename Number>
+  static Number both(const Number& first, const Number& second) {
+    return Two ? first + second : first;
+  }
+};
+
+/// What the entries of one run, or of each of four runs, share in one field.
+template <typename Has, typename Number>
+struct AlignedField {
+  AlignedField(const AlignedChunk& chunk, std::size_t f, std::size_t m)
+      : d(load<Number>(chunk.step[f] + m)) {
+    if constexpr (Has::diagonal) {
+      shrink = 1 / (1 + d * load<Number>(chunk.curvature[f] + m));
+      d *= shrink;
     }
-    if constexpr (Coupled) {
-      const double y = (chunk.c[i] + both(e[0] * p[0], e[1] * p[1])) * inverse;
-      p[0] -= y * (e[0] * d[0]);
-      p[1] -= y * (e[1] * d[1]);
+    if constexpr (Has::coupled) {
+      e = load<Number>(chunk.e[f] + m);
     }
-    if constexpr (moves) {
-      chunk.x[0][i] = p[0];
-      if constexpr (Two) {
-        chunk.x[1][i] = p[1];
-      }
-    }
-    if constexpr (Function) {
-      chunk.r[i] = chunk.b[i] + both(a[0] * p[0], a[1] * p[1]);
+    if constexpr (Has::function) {
+      a = load<Number>(chunk.a[f] + m);
     }
   }
 
-  double shrink[2] = {};
-  double d[2] = {};
-  double e[2] = {};
-  double a[2] = {};
-  double direction[2] = {};
-  double inverse = 0;
-  double metric = 0;
+  Number d;
+  Number shrink{};
+  Number e{};
+  Number a{};
+  Number direction{};
+};
+
+/// Likewise in all fields; where there is only one, `second` repeats it and counts for nothing.
+template <typename Has, typename Number>
+struct AlignedRun {
+  AlignedRun(const AlignedChunk& chunk, std::size_t m)
+      : first(chunk, 0, m), second(chunk, Has::two ? 1 : 0, m) {
+    Number softness{};
+    if constexpr (Has::coupled) {
+      softness = load<Number>(chunk.softness + m);
+      inverse = 1 / (softness + (first.e * first.e * first.d + second.e * second.e * second.d));
+    }
+    if constexpr (Has::function) {
+      Number reduced0 = first.a;
+      Number reduced1 = second.a;
+      Number t{};
+      if constexpr (Has::coupled) {
+        t = (first.a * first.e * first.d + second.a * second.e * second.d) * inverse;
+        reduced0 -= t * first.e;
+        reduced1 -= t * second.e;
+      }
+      first.direction = reduced0 * first.d;
+      second.direction = reduced1 * second.d;
+      metric = Has::both(reduced0 * first.direction, reduced1 * second.direction);
+      if constexpr (Has::coupled) {
+        metric += t * t * softness;
+      }
+    }
+  }
+
+  template <typename Entry>
+  void minimise(const AlignedChunk& chunk, std::size_t i) const {
+    constexpr std::size_t last = Has::two ? 1 : 0;
+    auto p0 = load<Entry>(chunk.v[0] + i);
+    auto p1 = load<Entry>(chunk.v[last] + i);
+    if constexpr (Has::diagonal) {
+      p0 = first.shrink * p0 - first.d * load<Entry>(chunk.slope[0] + i);
+      p1 = second.shrink * p1 - second.d * load<Entry>(chunk.slope[last] + i);
+    }
+    if constexpr (Has::coupled) {
+      const Entry y = (load<Entry>(chunk.c + i) + (first.e * p0 + second.e * p1)) * inverse;
+      p0 -= y * (first.e * first.d);
+      p1 -= y * (second.e * second.d);
+    }
+    if constexpr (Has::moves) {
+      store(chunk.x[0] + i, p0);
+      if constexpr (Has::two) {
+        store(chunk.x[1] + i, p1);
+      }
+    }
+    if constexpr (Has::function) {
+      store(chunk.r + i, load<Entry>(chunk.b + i) + Has::both(first.a * p0, second.a * p1));
+    }
+  }
+
+  AlignedField<Has, Number> first;
+  AlignedField<Has, Number> second;
+  Number inverse{};
+  Number metric{};
 };
 
 /// Calls use(two, diagonal, coupled) with the chunk's flags as types.
@@ -101,39 +121,57 @@ void with_flags(const AlignedChunk& chunk, const Use& use) {
   });
 }
 
-template <typename R, bool Function>
-void minimise_runs(const AlignedChunk chunk) {
-  for_entries(chunk.count, chunk.size, [&](std::size_t m) {
-    const R run(chunk, m);
-    if constexpr (Function) {
-      chunk.function_step[m] = chunk.weight[m] * run.metric;
+/// Calls at_run(a zero, m, for_its_entries) for each run, or for four runs of one entry at once;
+/// the type of the zero tells which. In turn for_its_entries(visit) calls visit(a zero, i).
+template <typename AtRun>
+void for_runs(const AlignedChunk& chunk, const AtRun& at_run) {
+  std::size_t m = 0;
+  for (; chunk.size == 1 && m + 4 <= chunk.count; m += 4) {
+    at_run(Four{}, m, [&](const auto& visit) { visit(Four{}, m); });
+  }
+  for (; m < chunk.count; ++m) {
+    at_run(0.0, m,
+           [&](const auto& visit) { for_fours(m * chunk.size, (m + 1) * chunk.size, visit); });
+  }
+}
+
+template <typename Has>
+void minimise_runs(const AlignedChunk& chunk) {
+  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+    const AlignedRun<Has, Number> run(chunk, m);
+    if constexpr (Has::function) {
+      store(chunk.function_step + m, load<Number>(chunk.weight + m) * run.metric);
     }
-    return [&chunk, run](std::size_t i, std::size_t) { run.minimise(chunk, i); };
+    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+      run.template minimise<Entry>(chunk, i);
+    });
   });
 }
 
-template <typename R>
-void finish_two_fields(const AlignedChunk chunk) {
-  const double* p0 = R::moves ? chunk.x[0] : chunk.v[0];
-  const double* p1 = R::moves ? chunk.x[1] : chunk.v[1];
-  for_entries(chunk.count, chunk.size, [&](std::size_t m) {
-    const R run(chunk, m);
-    const double inverse = 1 / run.metric;
-    return [&, share0 = run.direction[0] * inverse, share1 = run.direction[1] * inverse](
-               std::size_t i, std::size_t) {
-      const double move = chunk.u[i] - chunk.r[i];
-      chunk.x[0][i] = p0[i] + share0 * move;
-      chunk.x[1][i] = p1[i] + share1 * move;
-    };
+template <typename Has>
+void finish_two_fields(const AlignedChunk& chunk) {
+  const double* p0 = Has::moves ? chunk.x[0] : chunk.v[0];
+  const double* p1 = Has::moves ? chunk.x[1] : chunk.v[1];
+  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+    const AlignedRun<Has, Number> run(chunk, m);
+    const Number inverse = 1 / run.metric;
+    const Number share0 = run.first.direction * inverse;
+    const Number share1 = run.second.direction * inverse;
+    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+      const Entry move = load<Entry>(chunk.u + i) - load<Entry>(chunk.r + i);
+      store(chunk.x[0] + i, load<Entry>(p0 + i) + share0 * move);
+      store(chunk.x[1] + i, load<Entry>(p1 + i) + share1 * move);
+    });
   });
 }
 
 /// Solving a x + b = u outright keeps exact zeros and bounds exact.
-void finish_one_field(const AlignedChunk chunk) {
-  for_entries(chunk.count, chunk.size, [&](std::size_t m) {
-    return [&, inverse = 1 / chunk.a[0][m]](std::size_t i, std::size_t) {
-      chunk.x[0][i] = (chunk.u[i] - chunk.b[i]) * inverse;
-    };
+void finish_one_field(const AlignedChunk& chunk) {
+  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+    const Number inverse = 1 / load<Number>(chunk.a[0] + m);
+    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+      store(chunk.x[0] + i, (load<Entry>(chunk.u + i) - load<Entry>(chunk.b + i)) * inverse);
+    });
   });
 }
 
@@ -143,9 +181,9 @@ NETPROX_VECTORISED
 void minimise_aligned(const AlignedChunk& chunk) noexcept {
   with_flags(chunk, [&](auto two, auto diagonal, auto coupled) {
     if (chunk.r != nullptr) {
-      minimise_runs<Run<two, diagonal, coupled, true>, true>(chunk);
+      minimise_runs<AlignedPieces<two, diagonal, coupled, true>>(chunk);
     } else {
-      minimise_runs<Run<two, diagonal, coupled, false>, false>(chunk);
+      minimise_runs<AlignedPieces<two, diagonal, coupled, false>>(chunk);
     }
   });
 }
@@ -154,7 +192,7 @@ NETPROX_VECTORISED
 void finish_aligned(const AlignedChunk& chunk) noexcept {
   with_flags(chunk, [&](auto two, auto diagonal, auto coupled) {
     if constexpr (two) {
-      finish_two_fields<Run<two, diagonal, coupled, true>>(chunk);
+      finish_two_fields<AlignedPieces<two, diagonal, coupled, true>>(chunk);
     } else {
       finish_one_field(chunk);
     }

@@ -23,8 +23,8 @@ std::vector<ColumnRun> runs_of_columns(const Affine& map, std::size_t member,
   // Storing a short gap, or the ends of a short column, as zeros is cheaper than another panel.
   constexpr Index longest_gap = 16;
   const bool is_short = rows.size() <= 2 * std::size_t{longest_gap};
-  constexpr Index none = ~Index{0};
-  std::vector<Index> last_run(wanted_columns.size(), none);
+  constexpr Index no_run = ~Index{0};
+  std::vector<Index> last_run(wanted_columns.size(), no_run);
   std::vector<ColumnRun> runs;
   for (Index row = 0; row < rows.size(); ++row) {
     for (Index k = map.row_start[rows[row]]; k < map.row_start[rows[row] + 1]; ++k) {
@@ -32,9 +32,10 @@ std::vector<ColumnRun> runs_of_columns(const Affine& map, std::size_t member,
       if (!wanted_columns[column]) {
         continue;
       }
-      if (last_run[column] == none || row > runs[last_run[column]].end() + longest_gap) {
+      if (last_run[column] == no_run || row > runs[last_run[column]].end() + longest_gap) {
         last_run[column] = static_cast<Index>(runs.size());
-        runs.push_back({column, is_short ? 0 : row, std::vector<double>(is_short ? rows.size() : 0)});
+        runs.push_back(
+            {column, is_short ? 0 : row, std::vector<double>(is_short ? rows.size() : 0)});
       }
       ColumnRun& run = runs[last_run[column]];
       run.values.resize(std::max<std::size_t>(run.values.size(), row - run.first_row + 1));

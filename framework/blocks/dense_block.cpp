@@ -6,6 +6,7 @@
 
 #include "framework/blocks/eigen_pairs.hpp"
 #include "framework/blocks/elimination.hpp"
+#include "framework/blocks/lifted_rows.hpp"
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
@@ -28,6 +29,7 @@ class DenseBlock final : public PackedBlock {
   explicit DenseBlock(Form dense)
       : PackedBlock(std::move(dense)),
         size_(static_cast<Eigen::Index>(form().size)),
+        lifted_(form().lifted, form().count, form().size),
         members_(form().count) {
     const Affine& couplings = form().couplings;
     const bool shared = couplings.coefficients.is_shared() && couplings.offset.is_shared();
@@ -81,9 +83,8 @@ class DenseBlock final : public PackedBlock {
     for (std::size_t r = form().num_equalities; r < form().couplings.rows(); ++r) {
       q.add_square(form().couplings, m, r, 1 / form().softness.of(m)[r]);
     }
-    for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
-      q.add_square(form().lifted, m, r, weight(size_ + static_cast<Eigen::Index>(r)));
-    }
+    lifted_.add_hessian(m, weight.data() + size_, q.hessian.data());
+    lifted_.add_transposed(m, weight.data() + size_, form().lifted.offset.of(m), q.gradient.data());
     return q;
   }
 
@@ -156,9 +157,7 @@ class DenseBlock final : public PackedBlock {
     }
     for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m) {
       double* own = x + i * entries;
-      for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
-        own[form().size + r] = apply_row(form().lifted, m, r, own);
-      }
+      lifted_.apply(m, own, own + form().size);
       if (multipliers != nullptr) {
         find_multipliers(m, pull + i * form().size, own, move + i * rows,
                          {multipliers->equalities + i * form().num_equalities,
@@ -177,9 +176,7 @@ class DenseBlock final : public PackedBlock {
       pull[k] = weight[k] * v[k];
       p[k] = member.origin.data()[k];
     }
-    for (std::size_t r = 0; r < form().lifted.rows(); ++r) {
-      add_row(form().lifted, m, r, weight[size + r] * v[size + r], pull);
-    }
+    lifted_.add_transposed(m, weight + size, v + size, pull);
     transposed_product(view_of(member.root), pull, t);
     add_product(view_of(member.root), t, p);
   }
@@ -201,7 +198,8 @@ class DenseBlock final : public PackedBlock {
     PluginCall(term, range).prox(r, step, true, move);
     add_multiple(-1, r, move, range.count * rows);
     for (std::size_t i = 0; i < range.count; ++i) {
-      add_product(view_of(members_[range.first + i].direction), move + i * rows, x + i * form().entries());
+      add_product(view_of(members_[range.first + i].direction), move + i * rows,
+                  x + i * form().entries());
     }
   }
 
@@ -223,6 +221,7 @@ class DenseBlock final : public PackedBlock {
   }
 
   Eigen::Index size_;
+  LiftedRows lifted_;
   std::vector<Member> members_;
 };
 

@@ -76,7 +76,8 @@ AffineSet eliminate(const MatrixXd& rows, const VectorXd& scale) {
     square.triangularView<Eigen::Upper>().solveInPlace(dependence);
   }
 
-  AffineSet set{VectorXd::Zero(size), MatrixXd::Zero(size, size - rank), MatrixXd::Zero(rank, size)};
+  AffineSet set{VectorXd::Zero(size), MatrixXd::Zero(size, size - rank),
+                MatrixXd::Zero(rank, size)};
   for (Eigen::Index k = 0; k < size; ++k) {
     const Eigen::Index entry = lu.permutationQ().indices()(k);
     if (k < rank) {

@@ -175,8 +175,13 @@ class LowRankBlock final : public PackedBlock {
     }
   }
 
-  /// Adds `inside` to these rows of `whole`, and leaves the sums in both.
+  /// Adds `inside` to these ascending rows of `whole`, and leaves the sums in both.
   static void add_at(const std::vector<Index>& rows, double* inside, double* whole) {
+    if (rows.back() - rows.front() + 1 == rows.size()) {
+      add_multiple(1, whole + rows.front(), inside, rows.size());
+      std::copy_n(inside, rows.size(), whole + rows.front());
+      return;
+    }
     for (const Index row : rows) {
       *inside += whole[row];
       whole[row] = *inside++;

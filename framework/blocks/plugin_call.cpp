@@ -25,8 +25,8 @@ PluginCall::PluginCall(const Term& term, Range range, std::size_t size)
     const Constants& values = term.arguments[k];
     arguments[k] = {values.of(range.first), values.size(), values.stride()};
   }
-  batch_ = {sizeof(netprox_batch),  range.count,           term.map.rows(),
-            term.part_sizes.size(), term.part_sizes.data(), arguments};
+  batch_ = {sizeof(netprox_batch),  range.count, term.map.rows(), term.part_sizes.size(),
+            term.part_sizes.data(), arguments};
   if (size != 0) {
     batch_.size = size;
     batch_.num_parts = 1;

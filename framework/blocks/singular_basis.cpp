@@ -88,7 +88,8 @@ void SingularBasis::decompose() {
     if (square > 1e-14 * pairs.values.back()) {
       squares_.push_back(square);
       for (std::size_t j = 0; j < side_; ++j) {
-        vectors_.push_back(pairs.vectors[k * side_ + j] * (tall_ ? std::sqrt(d_[j] / square) : 1.0));
+        vectors_.push_back(pairs.vectors[k * side_ + j] *
+                           (tall_ ? std::sqrt(d_[j] / square) : 1.0));
       }
     }
   }
@@ -125,6 +126,7 @@ std::vector<SingularBasis> bases_of_parts(const Affine& map, std::size_t member,
   std::vector<SingularBasis> bases;
   bases.reserve(parts.size());
   for (std::vector<Index>& rows : parts) {
+    std::sort(rows.begin(), rows.end());
     bases.emplace_back(ColumnRuns(map, member, std::move(rows), wanted_columns));
   }
   return bases;

@@ -139,8 +139,8 @@ class SparseBlock final : public PackedBlock {
     for (Index r = 0; r < form().lifted.rows(); ++r) {
       (row_columns(form().lifted, r).size() > 1 ? wide_rows_ : narrow_rows_).push_back(r);
     }
-    rows_ = stack({form().couplings, pick_rows(form().lifted, wide_rows_, form().count)},
-                  form().count);
+    rows_ =
+        stack({form().couplings, pick_rows(form().lifted, wide_rows_, form().count)}, form().count);
   }
 
   double work() const override {
@@ -152,9 +152,10 @@ class SparseBlock final : public PackedBlock {
       return false;
     }
     const auto only = index_range(member, member + 1);
-    const Affine equalities = pick_rows(
-        {rows_.row_start, rows_.columns, rows_.coefficients.select(only), rows_.offset.select(only)},
-        index_range(0, form().num_equalities), 1);
+    const Affine equalities =
+        pick_rows({rows_.row_start, rows_.columns, rows_.coefficients.select(only),
+                   rows_.offset.select(only)},
+                  index_range(0, form().num_equalities), 1);
     std::vector<double> diagonal(form().size, 1e-300);
     for (std::size_t k = 0; k < equalities.columns.size(); ++k) {
       diagonal[equalities.columns[k]] += std::pow(equalities.coefficients.of(0)[k], 2);
@@ -187,7 +188,8 @@ class SparseBlock final : public PackedBlock {
       add_multiple(1, form().curvature.of(m), diagonal.data(), size);
       for (const Index r : narrow_rows_) {
         for (Index k = lifted.row_start[r]; k < lifted.row_start[r + 1]; ++k) {
-          diagonal[lifted.columns[k]] += weight[size + r] * std::pow(lifted.coefficients.of(m)[k], 2);
+          diagonal[lifted.columns[k]] +=
+              weight[size + r] * std::pow(lifted.coefficients.of(m)[k], 2);
         }
       }
       std::vector<double> softness(form().softness.of(m),
@@ -205,7 +207,8 @@ class SparseBlock final : public PackedBlock {
     const std::size_t entries = form().entries();
     Scratch scratch;
     double* values = scratch.take(size + rows_.rows());
-    for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m, v += entries, x += entries) {
+    for (std::size_t i = 0, m = range.first; i < range.count;
+         ++i, ++m, v += entries, x += entries) {
       right_hand_side(m, v, values);
       systems_[m].solve(values);
       std::copy_n(values, size, x);

@@ -65,9 +65,9 @@ struct Factors {
     return 2 * form.size + 2 * form.couplings.rows() + for_function;
   }
 
-  double* shrink;     ///< 1 / (1 + step * curvature)
+  double* shrink;  ///< 1 / (1 + step * curvature)
   double* d;
-  double* inverse;    ///< 1 / (e' D e + softness)
+  double* inverse;  ///< 1 / (e' D e + softness)
   double* t;
   double* direction;  ///< K a
   double* metric;     ///< a' K a
@@ -166,9 +166,9 @@ class StrandBlock final : public PackedBlock {
     const std::size_t size = form().size;
     const std::size_t equalities = form().num_equalities;
     for (std::size_t i = 0; i < range.count; ++i) {
-      minimise_quadratic(range.first + i, v + i * size, x + i * size,
-                         multipliers != nullptr ? multipliers->equalities + i * equalities
-                                                : nullptr);
+      minimise_quadratic(
+          range.first + i, v + i * size, x + i * size,
+          multipliers != nullptr ? multipliers->equalities + i * equalities : nullptr);
     }
     if (form().function) {
       add_function(range, x, multipliers);

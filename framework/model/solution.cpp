@@ -54,6 +54,7 @@ void append(ByteReader& in, Records& records) {
     }
   }
   for (auto place = in.read<Index>(); place != Records::absent; in >> place) {
+    records.start.resize(records.layout.size());
     records.layout[place] = layouts_before + in.read<Index>();
     records.start[place] = numbers_before + in.read<std::uint64_t>();
   }

@@ -1,5 +1,9 @@
 #include "framework/runtime/iteration.hpp"
 
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
+
 #include "framework/blocks/pair_block.hpp"
 #include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
@@ -45,6 +49,12 @@ Iteration::Iteration(const Program& program, const Options& options, Transport& 
                         batch.block->work() + 2 * static_cast<double>(batch.entries));
     entry_steps_.emplace_back(batch.fields.size());
   }
+#if defined(__GLIBC__)
+  // Compiling a large problem leaves holes in the heap, which would stay resident.
+  if (program.num_slots > 1'000'000) {
+    malloc_trim(0);
+  }
+#endif
 }
 
 void Iteration::begin_run() {
@@ -57,11 +67,16 @@ Slots Iteration::slots(std::size_t batch, std::size_t field, Range range) {
   const SlotField& own = program_.first_half[batch].fields[field];
   const StepColumn& steps = steps_.of_field(batch, field);
   const std::size_t start = own.start + range.first * own.size;
-  return {range.count,          own.size,
-          &own.entry[range.first], x_.data(),
-          steps.from(range.first), steps.per_entry,
-          pull_.data() + start, anchor_.data() + start,
-          half_.data() + start, reference_.data() + start};
+  return {range.count,
+          own.size,
+          &own.entry[range.first],
+          x_.data(),
+          steps.from(range.first),
+          steps.per_entry,
+          pull_.data() + start,
+          anchor_.data() + start,
+          half_.data() + start,
+          reference_.data() + start};
 }
 
 /// A failure ends the run at the next look, on all ranks together; until then rounds go on.
@@ -249,11 +264,10 @@ void Iteration::refactor() {
       const EntryField& field = batch.fields[f];
       StepColumn& steps = entry_steps_[b][f];
       steps.size = field.size;
-      steps.per_entry = field.size > 1 && (field.has_partial_copies ||
-                                           std::any_of(field.families.begin(), field.families.end(),
-                                                       [&](Index family) {
-                                                         return steps_.is_spread(family);
-                                                       }));
+      steps.per_entry =
+          field.size > 1 && (field.has_partial_copies ||
+                             std::any_of(field.families.begin(), field.families.end(),
+                                         [&](Index family) { return steps_.is_spread(family); }));
       steps.values.resize(batch.places.count() * steps.stride());
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/align/aligned_allocator.hpp>
 #include <cstdint>
 #include <vector>
 
@@ -73,6 +74,9 @@ class Iteration {
   FailureLog& failures() { return failures_; }
 
  private:
+  /// Starts on a cache line, since a store across two costs double.
+  using LinedVector = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+
   void first_half(const Schedule& schedule, const RoundPlan& plan);
   void second_half();
   bool prox_pairs(const Piece& piece, const RoundPlan& plan);
@@ -93,7 +97,10 @@ class Iteration {
   Steps steps_;
   /// For each field of the second half-step, 1 / (the sum of 1 / step over an entry's copies).
   std::vector<std::vector<StepColumn>> entry_steps_;
-  std::vector<double> x_, pull_, anchor_, half_, reference_;
+  LinedVector x_, pull_;
+  std::vector<double> anchor_;
+  LinedVector half_;
+  std::vector<double> reference_;
   std::int64_t rounds_ = 0;
   std::int64_t half_steps_ = 0;
   bool is_observed_ = false;

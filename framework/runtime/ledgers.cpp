@@ -116,7 +116,8 @@ void add_costs(Iteration& iteration, const Ledger& ledger, Range range, Objectiv
     const double reported = account.in_reported ? cost(account.term, true) : 0;
     sums.reported += reported;
     if (account.in_split) {
-      sums.split += account.in_reported && !ledger.is_on_slots ? reported : cost(account.term, false);
+      sums.split +=
+          account.in_reported && !ledger.is_on_slots ? reported : cost(account.term, false);
     }
   }
 }
@@ -164,7 +165,8 @@ Ledgers::Ledgers(Iteration& iteration) : iteration_(iteration) {
     std::size_t work = ledgers[l].size;
     for (const Ledger::Account& account : ledgers[l].accounts) {
       work += 2 * (account.term.map.columns.size() + account.term.map.rows());
-      has_costs_ = has_costs_ || (!is_constraint(account.term) && !account.term.map.columns.empty());
+      has_costs_ =
+          has_costs_ || (!is_constraint(account.term) && !account.term.map.columns.empty());
     }
     if (ledgers[l].places.reach != Reach::replica && !ledgers[l].accounts.empty()) {
       schedule_.add(l, ledgers[l].places.count(), ledgers[l].size, static_cast<double>(work));
@@ -203,9 +205,9 @@ double Ledgers::violation() {
       }
     }
   });
-  return std::min(greatest_of_ranks(*std::max_element(worst.begin(), worst.end()),
-                                    iteration_.transport()),
-                  std::numeric_limits<double>::max());
+  return std::min(
+      greatest_of_ranks(*std::max_element(worst.begin(), worst.end()), iteration_.transport()),
+      std::numeric_limits<double>::max());
 }
 
 }  // namespace netprox

@@ -1,54 +1,71 @@
 #include "framework/runtime/movement.hpp"
 
-#include <array>
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
 namespace {
 
 /// Rounding counts as movement of both kinds, so that noise never changes a step.
+template <typename At>
+auto movement_at(const At& at, const Slots& slots) {
+  constexpr double rounding = 1e-22;
+  const auto hat = at.hat(slots);
+  const auto reference = at.get(slots.reference);
+  const auto scaled_dual = at.get(slots.half) - at.step * at.get(slots.pull);
+  const auto moved = hat - reference;
+  const auto moved_dual = scaled_dual - (at.get(slots.anchor) - reference);
+  const auto square = hat * hat + scaled_dual * scaled_dual;
+  const auto noise = rounding * square;
+  struct Parts {
+    typename At::Number primal, dual, size;
+  };
+  return Parts{(moved * moved + noise) * at.inverse, (moved_dual * moved_dual + noise) * at.inverse,
+               square * at.inverse};
+}
+
+/// Writes or adds the movement of one field, or of two together.
 NETPROX_VECTORISED
-void add_movement(const Slots& slots, const double* hat, const double* step, double* primal,
-                  double* dual, double* size) noexcept {
-  const double rounding = 1e-22;
-  const Slots s = slots;
-  NETPROX_INDEPENDENT
-  for (std::size_t i = 0; i < s.count * s.size; ++i) {
-    const double scaled_dual = s.half[i] - step[i] * s.pull[i];
-    const double moved = hat[i] - s.reference[i];
-    const double moved_dual = scaled_dual - (s.anchor[i] - s.reference[i]);
-    const double square = hat[i] * hat[i] + scaled_dual * scaled_dual;
-    const double noise = rounding * square;
-    const double inverse = 1 / step[i];
-    primal[i] += (moved * moved + noise) * inverse;
-    dual[i] += (moved_dual * moved_dual + noise) * inverse;
-    size[i] += square * inverse;
-  }
+void add_movement(const Slots& slots, const Slots* other, bool adds, double* primal, double* dual,
+                  double* size) noexcept {
+  for_slots(slots, [&](const auto& at) {
+    auto sum = movement_at(at, slots);
+    const auto add = [&](const decltype(sum)& more) {
+      sum = {sum.primal + more.primal, sum.dual + more.dual, sum.size + more.size};
+    };
+    if (other != nullptr) {
+      add(movement_at(at, *other));
+    }
+    if (adds) {
+      add({at.get(primal), at.get(dual), at.get(size)});
+    }
+    at.put(primal, sum.primal);
+    at.put(dual, sum.dual);
+    at.put(size, sum.size);
+  });
 }
 
 /// sums[k % width] += values[k].
 NETPROX_VECTORISED
 void fold(const double* values, std::size_t count, std::size_t width, double* sums) noexcept {
   if (width == 1) {
-    std::array<double, 8> lanes{};
+    Four lanes{};
     std::size_t i = 0;
-    for (; i + lanes.size() <= count; i += lanes.size()) {
-      for (std::size_t k = 0; k < lanes.size(); ++k) {
-        lanes[k] += values[i + k];
-      }
+    for (; i + 8 <= count; i += 8) {
+      lanes += load<Four>(values + i) + load<Four>(values + i + 4);
     }
-    *sums += std::accumulate(values + i, values + count,
-                             std::accumulate(lanes.begin(), lanes.end(), 0.0));
+    *sums += std::accumulate(values + i, values + count, sum_of(lanes));
     return;
   }
-  for (std::size_t i = 0; i < count; i += width) {
-    NETPROX_INDEPENDENT
-    for (std::size_t k = 0; k < width; ++k) {
-      sums[k] += values[i + k];
+  for_fours(0, width, [&]<typename Number>(const Number& zero, std::size_t k) {
+    Number sum = zero;
+    for (std::size_t i = k; i < count; i += width) {
+      sum += load<Number>(values + i);
     }
-  }
+    store(sums + k, load<Number>(sums + k) + sum);
+  });
 }
 
 /// A family's sums are its number of members, then `width` of each part of a Movement.
@@ -96,17 +113,11 @@ ChunkMovement::ChunkMovement(Iteration& iteration, std::size_t batch, const Step
     : primal(scratch.take(range.count * group.steps.size)),
       dual(scratch.take(range.count * group.steps.size)),
       size(scratch.take(range.count * group.steps.size)) {
-  const std::size_t total = range.count * group.steps.size;
-  std::fill_n(primal, total, 0.0);
-  std::fill_n(dual, total, 0.0);
-  std::fill_n(size, total, 0.0);
-  Scratch inner;
-  const double* step = group.steps.for_each_entry(range, inner);
-  double* hat = inner.take(total);
-  for (const std::size_t field : group.fields) {
-    const Slots slots = iteration.slots(batch, field, range);
-    gather_entries(slots, hat);
-    add_movement(slots, hat, step, primal, dual, size);
+  const std::vector<std::size_t>& fields = group.fields;
+  for (std::size_t f = 0; f < fields.size(); f += 2) {
+    const Slots other = iteration.slots(batch, fields[std::min(f + 1, fields.size() - 1)], range);
+    add_movement(iteration.slots(batch, fields[f], range), f + 1 < fields.size() ? &other : nullptr,
+                 f > 0, primal, dual, size);
   }
 }
 

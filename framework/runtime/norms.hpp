@@ -11,13 +11,13 @@ namespace netprox {
 /// Sums over some slots after an observed round; x stands for z-tilde.
 template <typename Number>
 struct NormsOf {
-  Number gap{};          ///< g^2
-  Number value{};        ///< x^2
-  Number dual_gap{};     ///< (g / step)^2
-  Number dual{};         ///< u^2
-  Number metric_gap{};   ///< g^2 / step
-  Number metric_value{};  ///< x^2 / step
-  Number metric_dual{};  ///< u^2 step
+  Number gap{};            ///< g^2
+  Number value{};          ///< x^2
+  Number dual_gap{};       ///< (g / step)^2
+  Number dual{};           ///< u^2
+  Number metric_gap{};     ///< g^2 / step
+  Number metric_value{};   ///< x^2 / step
+  Number metric_dual{};    ///< u^2 step
   Number gap_cost{};       ///< u g: to first order, what the gap is worth in the objective
   Number dual_gap_cost{};  ///< x g / step
 };

@@ -6,25 +6,58 @@
 namespace netprox {
 namespace {
 
-/// The sum over the copies of the numbers at values + copy.
-template <typename Number>
-Number sum_whole_copies(const Index* copy, const Index* end, const double* values) {
-  const auto at = [&](std::size_t k) { return load<Number>(values + copy[k]); };
-  Number sum{};
-  for (; end - copy > 4; copy += 4) {
-    sum += (at(0) + at(1)) + (at(2) + at(3));
+/// The sum of the numbers at values + copy, for `Count` copies.
+template <typename Number, std::size_t Count>
+Number sum_of_few(const Index* copy, const double* values) {
+  if constexpr (Count == 1) {
+    return load<Number>(values + *copy);
+  } else {
+    return sum_of_few<Number, Count / 2>(copy, values) +
+           sum_of_few<Number, Count - Count / 2>(copy + Count / 2, values);
   }
-  switch (end - copy) {
-    case 4:
-      return sum + ((at(0) + at(1)) + (at(2) + at(3)));
-    case 3:
-      return sum + ((at(0) + at(1)) + at(2));
-    case 2:
-      return sum + (at(0) + at(1));
-    case 1:
-      return sum + at(0);
-    default:
-      return sum;
+}
+
+/// For each member, sums[k] = the sum over its copies of values[copy + k], for k < size.
+template <typename Size>
+void sum_whole_copies(const Index* first, const Index* last, const Index* slots,
+                      const double* values, Size size, double* sums) {
+  // Neighbouring members mostly have the same few copies, and then share a loop without branches.
+  const auto while_there_are = [&](auto count) {
+    const Index* copy = slots + *first;
+    for (Index end = first[1]; first != last && first[1] == end; end += count) {
+      for_fours(0, size, [&]<typename Number>(const Number&, std::size_t k) {
+        store(sums + k, sum_of_few<Number, decltype(count)::value>(copy, values + k));
+      });
+      copy += count;
+      sums += size;
+      ++first;
+    }
+  };
+  while (first != last) {
+    const Index count = first[1] - first[0];
+    if (count == 4) {
+      while_there_are(std::integral_constant<Index, 4>{});
+    } else if (count == 3) {
+      while_there_are(std::integral_constant<Index, 3>{});
+    } else if (count == 2) {
+      while_there_are(std::integral_constant<Index, 2>{});
+    } else if (count == 1) {
+      while_there_are(std::integral_constant<Index, 1>{});
+    } else {
+      for_fours(0, size, [&]<typename Number>(const Number& zero, std::size_t k) {
+        Number sum = zero;
+        const Index* copy = slots + first[0];
+        for (Index left = count; left >= 4; left -= 4, copy += 4) {
+          sum += sum_of_few<Number, 4>(copy, values + k);
+        }
+        for (; copy != slots + first[1]; ++copy) {
+          sum += load<Number>(values + k + *copy);
+        }
+        store(sums + k, sum);
+      });
+      sums += size;
+      ++first;
+    }
   }
 }
 
@@ -60,9 +93,8 @@ void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept {
 NETPROX_VECTORISED
 void reflect(const Slots& slots, const double* z, const double* half) noexcept {
   const Slots s = slots;
-  for_slots(s, [&](const auto& at) {
-    at.put(s.pull, (2 * at.get(half) - at.get(z)) * at.inverse);
-  });
+  for_slots(s,
+            [&](const auto& at) { at.put(s.pull, (2 * at.get(half) - at.get(z)) * at.inverse); });
 }
 
 NETPROX_VECTORISED
@@ -126,19 +158,8 @@ void sum_copies(const Copies& copies, const EntryField& field, Range range, cons
   const Index* first = copies.first.data() + field.first_cell + range.first;
   const Index* slots = copies.slots.data();
   const double* shifted = values + field.offset;
-  const auto loop = [&](auto known_size) {
-    const std::size_t size = known_size;
-    for (std::size_t m = 0; m < range.count; ++m) {
-      const Index* copy = slots + first[m];
-      const Index* end = slots + first[m + 1];
-      std::size_t k = 0;
-      for (; k + 4 <= size; k += 4) {
-        store(sums + m * size + k, sum_whole_copies<Four>(copy, end, shifted + k));
-      }
-      for (; k < size; ++k) {
-        sums[m * size + k] = sum_whole_copies<double>(copy, end, shifted + k);
-      }
-    }
+  const auto loop = [&](auto size) {
+    sum_whole_copies(first, first + range.count, slots, shifted, size, sums);
   };
   if (field.size == 1) {
     loop(std::integral_constant<std::size_t, 1>{});

@@ -21,7 +21,7 @@ struct SlotCursor {
   Number get(const double* values) const { return load<Number>(values + slot); }
   void put(double* values, const Number& value) const { store(values + slot, value); }
   /// Has the cache fetch what `get` would read.
-  void fetch(const double* values) const { __builtin_prefetch(values + slot); }
+  void fetch(const double* values) const { __builtin_prefetch(values + slot, 0, 2); }
 
   Number hat(const Slots& field) const {
     const Index* at = field.entry + member;
@@ -40,18 +40,11 @@ void for_slots_of_vectors(const Slots& slots, Size known_size, const Visit& visi
   for (std::size_t m = 0; m < slots.count; ++m) {
     const double own = slots.step[m];
     const double own_inverse = 1 / own;
-    const auto visit_at = [&]<typename Number>(std::size_t k, Number zero) {
+    for_fours(0, size, [&]<typename Number>(const Number& zero, std::size_t k) {
       const std::size_t i = m * size + k;
       const Number step = PerEntry ? load<Number>(slots.step + i) : own - zero;
       visit(SlotCursor<Number>{m, k, i, step, PerEntry ? 1 / step : own_inverse - zero});
-    };
-    std::size_t k = 0;
-    for (; k + 4 <= size; k += 4) {
-      visit_at(k, Four{});
-    }
-    for (; k < size; ++k) {
-      visit_at(k, 0.0);
-    }
+    });
   }
 }
 

@@ -47,6 +47,7 @@ void add_ledger(Iteration& iteration, const Ledger& ledger, Records& records) {
   const std::size_t size = record_size(ledger);
   const std::size_t start = records.numbers.size();
   const std::size_t count = ledger.places.count();
+  records.start.resize(records.layout.size());
   records.numbers.resize(start + count * size);
   for (std::size_t m = 0; m < count; ++m) {
     records.layout[(*ledger.places.members)[m]] = layout;
@@ -59,7 +60,7 @@ void add_ledger(Iteration& iteration, const Ledger& ledger, Records& records) {
 
 template <typename Holder>
 Records empty_records(const Program& program, std::size_t count, const Holder& holder) {
-  Records records{{{}}, std::vector<Index>(count), std::vector<std::uint64_t>(count), {}};
+  Records records{{{}}, std::vector<Index>(count), {}, {}};
   for (std::size_t place = 0; place < count; ++place) {
     records.layout[place] = program.holds_node[holder(place)] ? 0 : Records::absent;
   }
@@ -71,10 +72,10 @@ Records empty_records(const Program& program, std::size_t count, const Holder& h
 Values read_values(Iteration& iteration) {
   const Program& program = iteration.program();
   const Graph& graph = *program.graph;
-  Values values{
-      program.graph,
-      empty_records(program, graph.num_nodes(), [](std::size_t node) { return node; }),
-      empty_records(program, graph.num_edges(), [&](std::size_t e) { return graph.edges()[e].from; })};
+  Values values{program.graph,
+                empty_records(program, graph.num_nodes(), [](std::size_t node) { return node; }),
+                empty_records(program, graph.num_edges(),
+                              [&](std::size_t e) { return graph.edges()[e].from; })};
   for (const Ledger& ledger : program.ledgers) {
     if (!ledger.items.empty() && ledger.places.reach != Reach::replica) {
       add_ledger(iteration, ledger, ledger.places.are_edges ? values.edges : values.nodes);
