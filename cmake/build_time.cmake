@@ -13,8 +13,7 @@ foreach(target netprox_solver ${bundled_plugins})
 endforeach()
 
 # Most of a file's cost is the library headers', so a folder's files are compiled as one. Their
-# file-local names must therefore differ. The runtime's files are kept apart, so that what the
-# compiler inlines into a round does not depend on their neighbours.
+# file-local names must therefore differ.
 function(netprox_join_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
@@ -23,9 +22,7 @@ function(netprox_join_sources target)
     cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${home})
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
-    if(NOT folder STREQUAL "runtime")
-      set_property(SOURCE ${source} TARGET_DIRECTORY ${target} PROPERTY UNITY_GROUP ${folder})
-    endif()
+    set_property(SOURCE ${source} TARGET_DIRECTORY ${target} PROPERTY UNITY_GROUP ${folder})
   endforeach()
 endfunction()
 

@@ -7,6 +7,7 @@
 
 #include <Eigen/SparseCholesky>
 #include <cmath>
+#include <utility>
 
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/rules.hpp"
@@ -28,6 +29,7 @@ class System {
     const auto size = static_cast<int>(diagonal.size());
     const int total = size + static_cast<int>(rows.rows());
     std::vector<Eigen::Triplet<double>> upper;
+    size_ = diagonal.size();
     scale_.resize(total);
     floor_.assign(total, 0.0);
     for (int k = 0; k < size; ++k) {
@@ -74,13 +76,16 @@ class System {
     const double size = std::sqrt(dot(target, target, total));
     residual_ = 1;
     stalled_ = false;
-    for (int pass = 0; pass < 40 && size > 0 && residual_ > 1e-14; ++pass) {
+    double breach = 1;
+    for (int pass = 0; pass < 40 && size > 0 && std::max(residual_, breach) > 1e-14; ++pass) {
       add_solution(missing, values);
       subtract_product(target, values, missing);
       const double before = residual_;
       residual_ = std::sqrt(dot(missing, missing, total)) / size;
       stalled_ = pass > 0 && std::abs(residual_ - before) < 1e-4 * before;
-      if (pass > 0 && residual_ > (residual_ < 1e-11 ? 0.5 : 0.999) * before) {
+      const double breach_before = std::exchange(breach, breach_of_rows(target, values, missing));
+      if (pass > 0 && residual_ > (residual_ < 1e-11 ? 0.5 : 0.999) * before &&
+          !(breach < 0.5 * breach_before)) {
         break;
       }
     }
@@ -95,6 +100,13 @@ class System {
   bool has_no_solution() const { return stalled_ && residual_ > 1e-7; }
 
  private:
+  /// The rows' part of the residual, beside x. At long steps the pull dwarfs both.
+  double breach_of_rows(const double* target, const double* x, const double* missing) const {
+    const std::size_t rows = scale_.size() - size_;
+    const double size = dot(x, x, size_) + dot(target + size_, target + size_, rows);
+    return size > 0 ? std::sqrt(dot(missing + size_, missing + size_, rows) / size) : 0;
+  }
+
   void add_solution(const double* right, double* sum) const {
     Scratch scratch;
     Eigen::Map<Eigen::VectorXd> work(scratch.take(scale_.size()), matrix_.rows());
@@ -120,6 +132,7 @@ class System {
     }
   }
 
+  std::size_t size_ = 0;  ///< of x
   std::vector<double> scale_;
   std::vector<double> floor_;
   Eigen::SparseMatrix<double> matrix_;

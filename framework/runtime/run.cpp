@@ -109,7 +109,7 @@ class Run {
     if (drift == Drift::primal) {
       return explain_runaway();
     }
-    learner_.restart(look.total, {std::min(1.0, rule_.room_below(look)), room_above(look)});
+    learner_.restart(look, {std::min(1.0, rule_.room_below(look)), room_above(look)});
     if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }
@@ -131,12 +131,11 @@ class Run {
     if (total.metric_dual < 1e-12 * total.metric_value &&
         total.metric_gap < 1e-4 * total.metric_value) {
       return std::max(1.0,
-                      1e4 * total.metric_value / std::abs(supervisor_.objective().value_or(0)));
+                      1e2 * total.metric_value / std::abs(supervisor_.objective().value_or(0)));
     }
     return std::numeric_limits<double>::infinity();
   }
 
-  /// Where the trial shows something, `auto` goes on from there, and `plain` from where it was.
   std::optional<Status> try_other_steps(const Look& look, Verdict suspicion) {
     StepTrial trial(iteration_, supervisor_, rule_, look, suspicion);
     if (iteration_.rounds() + trial.most_rounds() >= options_.max_rounds) {
@@ -147,6 +146,7 @@ class Run {
       supervisor_.report(supervisor_.look(), rule_.residuals(), true);
       return Status::solved;
     }
+    // `auto` goes on from what the trial brought out, and `plain` from where it was.
     epoch_length_ = 0;
     iteration_.anchor_at({1, 1, 1});
     if (is_plain()) {
@@ -159,7 +159,7 @@ class Run {
 
   FeasibilitySearch plan_search(std::int64_t patience) {
     // By then the steps have found any scale that a distant feasible point could have.
-    const bool has_run_long = iteration_.rounds() > 5000;
+    const bool has_run_long = iteration_.rounds() > 5000 && !data_scale_.has_odd_units();
     return {supervisor_, patience, options_.max_rounds, has_run_long ? 1e4 : 1e8};
   }
 

@@ -38,6 +38,27 @@ double factor_within(const Movement& part, const Movement& whole, double share_o
                   part.dual * inverse_or_zero(whole.dual), 0.01 * fair + least_doubt);
 }
 
+/// The least |z-tilde| among the families in which that stands out from g; 0 where it does in none.
+double least_settled_value(const Look& look) {
+  double least = 0;
+  for (const Norms& family : look.families) {
+    if (family.value > 1e4 * family.gap && (least == 0 || family.value < least)) {
+      least = family.value;
+    }
+  }
+  return std::sqrt(least);
+}
+
+/// The least factor for a family's steps. One that rests at 0, such as the difference of two fused
+/// nodes, would draw them down until step u is lost in the rounding of the values it is made from.
+double room_for_family(const Norms& family, double least_value) {
+  if (family.value > 100 * family.gap || !(family.metric_dual > 0)) {
+    return 0;
+  }
+  const double step_times_dual = family.metric_dual / std::sqrt(family.dual);
+  return std::min(3.0, 1e-7 * least_value / step_times_dual);
+}
+
 /// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
 /// drawn a sixteenth of the way back to 1, or chance would pile up.
 ///
@@ -119,7 +140,7 @@ double StepLearner::network_factor(const Movement& total, const Norms& norms) {
   return network_limit_(half_way(total.primal, total.dual, least_doubt));
 }
 
-void StepLearner::restart(const Norms& norms, StepRoom room) {
+void StepLearner::restart(const Look& look, StepRoom room) {
   const std::vector<Family>& families = iteration_.program().families;
   const std::vector<FamilyMovement> moved = measure_movement(iteration_);
   const auto slots_of = [&](std::size_t f) {
@@ -134,7 +155,8 @@ void StepLearner::restart(const Norms& norms, StepRoom room) {
     slots += slots_of(f);
   }
   const double of_network =
-      std::max(room.below, std::min(room.above, network_factor(total, norms)));
+      std::max(room.below, std::min(room.above, network_factor(total, look.total)));
+  const double least_value = least_settled_value(look);
   std::vector<Change> changes;
   changes.reserve(moved.size());
   for (Index f = 0; f < moved.size(); ++f) {
@@ -146,6 +168,7 @@ void StepLearner::restart(const Norms& norms, StepRoom room) {
       factor =
           std::min(factor, std::max(3.0, std::pow(half_way(own.primal, own.dual, least_doubt), 3)));
     }
+    factor = std::max(factor, room_for_family(look.families[f], least_value));
     changes.push_back(plan(f, moved[f], factor));
   }
   iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {

@@ -32,7 +32,7 @@ class StepLearner {
   explicit StepLearner(Iteration& iteration);
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
-  void restart(const Norms& norms, StepRoom room);
+  void restart(const Look& look, StepRoom room);
 
  private:
   /// What a family's members do with their steps.

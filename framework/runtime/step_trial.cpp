@@ -27,10 +27,13 @@ StepTrial::StepTrial(Iteration& iteration, Supervisor& supervisor, StoppingRule&
                      const Look& look, Verdict suspicion)
     : iteration_(iteration), supervisor_(supervisor), rule_(rule), suspicion_(suspicion) {
   double up = factor_to_long_steps(iteration.steps());
+  double back = 1;
   if (suspicion == Verdict::dual_vanishes && look.total.metric_value > 0) {
     // At a step of |x|^2 / |objective| any slope that matters shows. Far past it, rounding does.
     const double objective = std::abs(supervisor.objective().value_or(0));
-    up = std::clamp(1e6 * look.total.metric_value / objective, 1.0, up);
+    const double to_natural = look.total.metric_value / objective;
+    up = std::clamp(1e6 * to_natural, 1.0, up);
+    back = std::min(1.0, 1e2 * to_natural);
   }
   const double room_below = suspicion == Verdict::primal_vanishes ? rule.room_below(look) : 0;
   if (suspicion == Verdict::primal_vanishes) {
@@ -42,6 +45,8 @@ StepTrial::StepTrial(Iteration& iteration, Supervisor& supervisor, StoppingRule&
   if (suspicion == Verdict::primal_vanishes) {
     const double down = std::clamp(std::cbrt(room_below), 1 / greatest_factor, 1.0);
     factors_.insert(factors_.end(), {down / up, down, down});
+  } else {
+    factors_.push_back(back / up);  // the answer is reported from steps that round little
   }
 }
 

@@ -37,7 +37,9 @@ Verdict StoppingRule::judge(const Look& look) {
   }
   if (relative_norm(total.metric_gap, total.metric_dual) <= tol_ && update_objective(look)) {
     measure(look);
-    const bool is_blank = std::min(total.metric_value, total.metric_dual) == 0;
+    // An iterate that has nothing of the objective's size in it vouches for nothing.
+    const bool is_blank = std::min(total.metric_value, total.metric_dual) == 0 ||
+                          total.metric_value + total.metric_dual < 1e-14 * std::abs(*objective_);
     if (std::max(worst_of(residuals_), disagreement_) <= tol_ && !is_blank &&
         blocks_are_accurate()) {
       residuals_.gap = std::max(residuals_.gap, disagreement_);
