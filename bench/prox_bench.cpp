@@ -97,8 +97,8 @@ std::vector<Workload> workloads() {
   add("simplex", {64}, {{1}});
   add("power", {64}, {{1.5}});
   add("quad_form", {64}, {semidefinite(64)});
-  for (const char* function : {"linf", "max_entry", "logistic", "neg_log",
-                               "neg_entropy", "sum_exp", "log_sum_exp"}) {
+  for (const char* function :
+       {"linf", "max_entry", "logistic", "neg_log", "neg_entropy", "sum_exp", "log_sum_exp"}) {
     add(function, {64});
   }
   for (const char* function : {"soc", "psd", "neg_log_det"}) {

@@ -209,9 +209,12 @@ StepLearner::Change StepLearner::plan(Index family, const FamilyMovement& moved,
   Change change;
   change.factor = entry_factors(family, moved);
   std::vector<double>& typical = iteration_.steps().typical[family];
+  // An entry left much further behind would lose its costs in rounding, and seem to be at rest.
+  const double least = std::max(
+      least_step,
+      std::min(1e-20 * factor * *std::max_element(typical.begin(), typical.end()), greatest_step));
   for (std::size_t k = 0; k < typical.size(); ++k) {
-    const double step =
-        std::clamp(typical[k] * change.factor[k] * factor, least_step, greatest_step);
+    const double step = std::clamp(typical[k] * change.factor[k] * factor, least, greatest_step);
     change.factor[k] = step / typical[k];
     change.inverse.push_back(1 / typical[k]);
     typical[k] = step;
