@@ -61,12 +61,8 @@ const DataScale::Scales& DataScale::scales() {
   const auto of_all = [&](double extreme) {
     return greatest_of_ranks(std::pow(10.0, std::round(std::log10(extreme))), transport_);
   };
-  Scales all{of_all(own.quotient), of_all(own.coefficient), 1};
-  all.largest_answer = all.coefficient;
-  for (const double extreme : {own.constant, own.weight}) {
-    all.largest_answer *= of_all(extreme);
-  }
-  return scales_.emplace(all);
+  return scales_.emplace(Scales{of_all(own.quotient), of_all(own.coefficient), of_all(own.constant),
+                                of_all(own.weight)});
 }
 
 }  // namespace netprox

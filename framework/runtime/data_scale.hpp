@@ -17,7 +17,11 @@ class DataScale {
   double offset() { return scales().offset; }
   /// Whether a size is far past any that products and quotients of the constants can give.
   bool is_beyond_the_data(double size) {
-    return size > 1e11 && size > 1e11 * scales().largest_answer;
+    return size > 1e11 && size > 1e11 * scales().constant * scales().coefficient * scales().weight;
+  }
+  /// Whether it is far past any that the constraints could call for.
+  bool dwarfs_the_constants(double size) {
+    return size > 1e6 && size > 1e6 * scales().constant * scales().coefficient;
   }
   /// Whether some coefficient is so far from 1 that the steps need long to find their sizes.
   bool has_odd_units() { return scales().coefficient >= 1e5; }
@@ -26,7 +30,8 @@ class DataScale {
   struct Scales {
     double offset = 0;
     double coefficient = 1;
-    double largest_answer = 1;
+    double constant = 1;
+    double weight = 1;
   };
 
   const Scales& scales();

@@ -18,18 +18,21 @@ bool DriftWatch::values_ran_off(const Look& look) {
   if (growing_restarts_ <= 1) {
     value_before_growth_ = value;
     objective_.reset();
+    has_fallen_ = false;
   }
   if (!(value > 1e4 * value_before_growth_)) {
     return false;
   }
-  if (!data_scale_.is_beyond_the_data(value)) {
+  // The cost is watched from well before the end, since that far out rounding may swamp it.
+  if (!data_scale_.is_beyond_the_data(1e5 * value)) {
     return false;
   }
   // A cost that only creeps towards a limit, such as exp(-x), falls by less and less.
   const Objective both = ledgers_.objective();
   const double objective = std::min(both.reported, both.split);
   const std::optional<double> before = std::exchange(objective_, objective);
-  return before && objective < 0 && objective < *before + 1e-3 * objective;
+  has_fallen_ = has_fallen_ || (before && objective < 0 && objective < *before + 1e-3 * objective);
+  return has_fallen_ && data_scale_.is_beyond_the_data(value);
 }
 
 /// Asks each time the run has doubled in length, so searches take a bounded share of it.

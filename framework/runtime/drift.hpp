@@ -41,6 +41,7 @@ class DriftWatch {
   int growing_restarts_ = 0;
   double value_before_growth_ = 0;
   std::optional<double> objective_;
+  bool has_fallen_ = false;
   std::vector<Norms> marked_;  ///< the families when the run was half as long
   std::int64_t next_mark_ = 40;
   int suspicions_ = 0;

@@ -4,9 +4,7 @@
 
 namespace netprox {
 
-void RestartRule::begin_epoch(const Look& look) {
-  first_gap_ = last_gap_ = std::sqrt(look.total.metric_gap);
-}
+void RestartRule::begin_epoch(double metric_gap) { first_gap_ = last_gap_ = std::sqrt(metric_gap); }
 
 /// Where |g| has fallen far, or has fallen and is rising again, or the epoch has grown long.
 bool RestartRule::should_restart(const Look& look, std::int64_t epoch_length, std::int64_t rounds) {
@@ -14,7 +12,7 @@ bool RestartRule::should_restart(const Look& look, std::int64_t epoch_length, st
   const double gap = std::sqrt(look.total.metric_gap);
   const bool is_rising = gap > std::exchange(last_gap_, gap);
   return gap <= 0.2 * first_gap_ || (gap <= 0.8 * first_gap_ && is_rising) ||
-         static_cast<double>(epoch_length) >= longest_share_ * static_cast<double>(rounds);
+         is_too_long(epoch_length, rounds);
 }
 
 /// Each time the run has doubled in length, the error should have fallen fourfold.

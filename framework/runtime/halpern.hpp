@@ -27,8 +27,11 @@ inline void run_epoch(Iteration& iteration, std::int64_t length) {
 /// allowed to be longer each time that progress is slow.
 class RestartRule {
  public:
-  /// Takes the look after an epoch's first round.
-  void begin_epoch(const Look& look);
+  /// Takes |g|^2 after an epoch's first round; 0 where that is not worth measuring.
+  void begin_epoch(double metric_gap);
+  bool is_too_long(std::int64_t epoch_length, std::int64_t rounds) const {
+    return static_cast<double>(epoch_length) >= longest_share_ * static_cast<double>(rounds);
+  }
   bool should_restart(const Look& look, std::int64_t epoch_length, std::int64_t rounds);
 
  private:

@@ -60,8 +60,9 @@ class Run {
       if (is_plain()) {
         iteration_.round({epoch_length_ == 0 ? 0 : options_.relax / 2, true, is_last});
       } else if (epoch_length_ == 0) {
-        iteration_.round(halpern_round(0, true));
-        restarts_.begin_epoch(supervisor_.look());
+        const bool may_go_on = !restarts_.is_too_long(last - iteration_.rounds(), last);
+        iteration_.round(halpern_round(0, may_go_on || is_last));
+        restarts_.begin_epoch(may_go_on ? supervisor_.look().total.metric_gap : 0);
       } else {
         iteration_.round(halpern_round(epoch_length_, is_last));
       }

@@ -82,7 +82,9 @@ bool StoppingRule::update_objective(const Look& look) {
     return false;
   }
   objective_ = objective.reported;
-  peak_objective_ = std::max(peak_objective_, std::abs(objective.reported));
+  if (std::max(residuals_.primal, residuals_.dual) <= 100 * tol_) {
+    peak_objective_ = std::max(peak_objective_, std::abs(objective.reported));
+  }
   const bool is_near_zero = std::abs(objective.reported) <= 1e-6 * worth_of(look);
   near_zero_since_ = is_near_zero ? std::optional(near_zero_since_.value_or(rounds)) : std::nullopt;
   // At a kink the two differ by first order in g, so ten tolerances are allowed.
@@ -92,14 +94,21 @@ bool StoppingRule::update_objective(const Look& look) {
 }
 
 /// An objective of 0 is judged against a small share of |z-tilde| |u|. Redundant constraints can
-/// leave u far larger than need be, so the objective must fade first, or u be built up afresh.
+/// leave u far larger than need be, so the objective must fade first, or u be built up afresh;
+/// and z-tilde must not have been thrown far along a direction in which the cost is flat.
 double StoppingRule::objective_scale(const Look& look) const {
   if (!objective_) {
     return worth_of(look);
   }
   const double size = std::abs(*objective_);
-  const bool is_zero = size <= 1e-3 * peak_objective_ || was_deflated_;
-  return is_zero ? std::max(size, 1e-6 * worth_of(look)) : size;
+  const double floor = 1e-6 * worth_of(look);
+  if (size >= floor || data_scale_.dwarfs_the_constants(std::sqrt(look.total.value))) {
+    return size;
+  }
+  if (was_deflated_) {
+    return floor;
+  }
+  return size <= 1e-3 * peak_objective_ ? std::max(size, std::min(floor, peak_objective_)) : size;
 }
 
 /// A run that chases an infimum far enough comes to rest only because rounding stops it.
