@@ -35,6 +35,15 @@ bool DriftWatch::values_ran_off(const Look& look) {
   return has_fallen_ && data_scale_.is_beyond_the_data(value);
 }
 
+bool DriftWatch::steps_are_short_enough(const Look& look) {
+  const double objective = ledgers_.objective().reported;
+  const double excess = std::abs(look.total.gap_cost / objective);
+  const bool costs_respond =
+      objective > std::exchange(descent_objective_, objective) + 0.01 * std::abs(objective);
+  const bool is_not_falling = excess > 0.3 * std::exchange(descent_excess_, excess);
+  return costs_respond && is_not_falling && excess > 30;
+}
+
 /// Asks each time the run has doubled in length, so searches take a bounded share of it.
 bool DriftWatch::duals_run_off(const Look& look) {
   if (iteration_.rounds() < next_mark_) {
@@ -43,13 +52,21 @@ bool DriftWatch::duals_run_off(const Look& look) {
   next_mark_ = 2 * iteration_.rounds();
   const std::vector<Norms> before = std::exchange(marked_, look.families);
   bool is_suspect = false;
+  bool gap_has_not_grown = true;
   for (std::size_t f = 0; f < before.size(); ++f) {
     const Norms& now = look.families[f];
     const bool carries_the_gap =
         now.metric_gap * static_cast<double>(before.size()) >= 0.1 * look.total.metric_gap;
+    gap_has_not_grown = gap_has_not_grown && now.gap < 2 * before[f].gap;
     const bool races = now.dual > 9 * before[f].dual && now.gap > 0.01 * before[f].gap;
     const bool creeps = now.dual > 2 * before[f].dual && now.gap > 0.8 * before[f].gap;
     is_suspect = is_suspect || (carries_the_gap && (races || creeps));
+  }
+  if (is_suspect && gap_has_not_grown) {
+    // Amid a conflict the costs settle; on a long path they keep rising as the nodes give way.
+    const double objective = ledgers_.objective().reported;
+    const double earlier = std::exchange(marked_objective_, objective);
+    is_suspect = !(earlier > 0 && objective > 1.5 * earlier);
   }
   suspicions_ = is_suspect ? suspicions_ + 1 : 0;
   return is_suspect;

@@ -24,6 +24,11 @@ class DriftWatch {
   /// Takes the look at a restart.
   Drift judge(const Look& look);
 
+  /// Takes the look at a restart while the steps are falling. On a long path u races too, until
+  /// word of the far end arrives; but then the costs already have their say, and the gap's worth
+  /// outgrows them with each shorter step, which only leaves more to undo.
+  bool steps_are_short_enough(const Look& look);
+
   void forget_values() { growing_restarts_ = 0; }
 
   /// Whether z-tilde, or u, grew all through the later part of the run.
@@ -44,7 +49,10 @@ class DriftWatch {
   bool has_fallen_ = false;
   std::vector<Norms> marked_;  ///< the families when the run was half as long
   std::int64_t next_mark_ = 40;
+  double marked_objective_ = 0;
   int suspicions_ = 0;
+  double descent_objective_ = 0;
+  double descent_excess_ = 0;  ///< |<u, g>| / |objective|
 };
 
 }  // namespace netprox

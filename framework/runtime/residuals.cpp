@@ -31,6 +31,16 @@ double worth_of(const Look& look) {
   return sum;
 }
 
+double least_settled(const Look& look, double Norms::* side, double Norms::* error) {
+  double least = 0;
+  for (const Norms& family : look.families) {
+    if (family.*side > 1e4 * family.*error && (least == 0 || family.*side < least)) {
+      least = family.*side;
+    }
+  }
+  return std::sqrt(least);
+}
+
 /// <u, g> is the error; <g / step, z-tilde> bounds what is left, and is mostly far too high.
 double objective_error(const Look& look) {
   double gap_cost = 0;
@@ -54,6 +64,7 @@ Residuals FamilyErrors::of(const Look& look, std::optional<double> objective) {
   const double worth = std::max(worth_of(look), 1e-3 * std::abs(objective.value_or(0)));
   Residuals worst{relative_norm(total.metric_gap, total.metric_value),
                   relative_norm(total.metric_gap, total.metric_dual), 1};
+  const double least_value = least_settled(look, &Norms::value, &Norms::gap);
   peaks_.resize(look.families.size());
   for (std::size_t f = 0; f < look.families.size(); ++f) {
     const Norms& family = look.families[f];
@@ -71,7 +82,11 @@ Residuals FamilyErrors::of(const Look& look, std::optional<double> objective) {
     const double primal_worth = relative(product_of_norms(family.gap, family.dual), worth);
     const double dual_worth = relative(product_of_norms(family.dual_gap, family.value), worth);
 
-    const double if_value_is_zero = std::max({dual, primal_in_whole, primal_worth});
+    const double beside_others = relative(1e-3 * std::sqrt(family.gap), least_value);
+
+    const double if_value_is_zero =
+        std::max({dual, primal_in_whole, primal_worth,
+                  family.gap <= 1e-6 * peak.gap || has_died_away ? 0 : beside_others});
     const double if_dual_is_zero = std::max({primal, dual_in_whole, dual_worth});
     const double if_both_are_zero =
         std::max({10 * primal_in_whole, 10 * dual_in_whole, primal_worth + dual_worth,

@@ -17,6 +17,10 @@ double relative_norm(double error_square, double size_square);
 /// The sum over the families of |z-tilde| |u|, which has the objective's units at any steps.
 double worth_of(const Look& look);
 
+/// The least norm of one side among the families in which it stands out from its error; 0 where it
+/// does in none.
+double least_settled(const Look& look, double Norms::* side, double Norms::* error);
+
 /// What g is worth in the objective, to first order.
 double objective_error(const Look& look);
 
@@ -25,7 +29,8 @@ double feasibility_error(const Look& look);
 
 /// Each family must be accurate in its own units. One whose value or dual is 0 at the answer has no
 /// such units on that side. Its error must then be small beside the whole in the steps' metric;
-/// and, since a bad step would hide it there, also be worth little, or have died away.
+/// and, since a bad step would hide it there, also be worth little, and have died away or be
+/// small beside every other family.
 class FamilyErrors {
  public:
   /// The worst primal and dual error; the gap is left at 1.

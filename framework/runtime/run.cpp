@@ -99,8 +99,9 @@ class Run {
       epoch_length_ = 0;
       return std::nullopt;
     }
-    return restarts_.should_restart(look, epoch_length_, iteration_.rounds()) ? restart(look)
-                                                                              : std::nullopt;
+    const bool is_due = restarts_.should_restart(look, epoch_length_, iteration_.rounds()) ||
+                        (learner_.is_climbing() && 33 * epoch_length_ >= iteration_.rounds());
+    return is_due ? restart(look) : std::nullopt;
   }
 
   std::optional<Status> restart(const Look& look) {
@@ -110,7 +111,8 @@ class Run {
     if (drift == Drift::primal) {
       return explain_runaway();
     }
-    learner_.restart(look, {std::min(1.0, rule_.room_below(look)), room_above(look)});
+    const bool holds = learner_.is_descending() && drift_.steps_are_short_enough(look);
+    learner_.restart(look, {holds ? 1 : std::min(1.0, rule_.room_below(look)), room_above(look)});
     if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }

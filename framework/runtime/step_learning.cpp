@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/residuals.hpp"
 #include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
@@ -28,25 +29,14 @@ double half_way(double primal, double dual, double doubt) {
 double inverse_or_zero(double value) { return value > 1e-290 ? 1 / value : 0; }
 
 /// The factor for a part of a whole, whose fair share of the movement is its share of the slots.
-/// While the duals race, they hide a part in much smaller units, and that part may be what they
-/// are waiting for; its fair share is then no more than its size calls for.
+/// One that is next to 0 has less; and while the duals race all have far less, since they
+/// hide a part in other units, and that part may be what they are waiting for.
 double factor_within(const Movement& part, const Movement& whole, double share_of_slots,
                      bool duals_race) {
-  const double fair =
-      std::min(share_of_slots, (duals_race ? 1e2 : 1e30) * part.size * inverse_or_zero(whole.size));
+  const double by_size = (duals_race ? 1e-4 : 1e30) * part.size * inverse_or_zero(whole.size);
+  const double fair = std::min(share_of_slots, by_size);
   return half_way(part.primal * inverse_or_zero(whole.primal),
                   part.dual * inverse_or_zero(whole.dual), 0.01 * fair + least_doubt);
-}
-
-/// The least |z-tilde| among the families in which that stands out from g; 0 where it does in none.
-double least_settled_value(const Look& look) {
-  double least = 0;
-  for (const Norms& family : look.families) {
-    if (family.value > 1e4 * family.gap && (least == 0 || family.value < least)) {
-      least = family.value;
-    }
-  }
-  return std::sqrt(least);
 }
 
 /// The least factor for a family's steps. One that rests at 0, such as the difference of two fused
@@ -156,7 +146,8 @@ void StepLearner::restart(const Look& look, StepRoom room) {
   }
   const double of_network =
       std::max(room.below, std::min(room.above, network_factor(total, look.total)));
-  const double least_value = least_settled_value(look);
+  const double least_value = least_settled(look, &Norms::value, &Norms::gap);
+  is_climbing_ = false;
   std::vector<Change> changes;
   changes.reserve(moved.size());
   for (Index f = 0; f < moved.size(); ++f) {
@@ -169,6 +160,7 @@ void StepLearner::restart(const Look& look, StepRoom room) {
           std::min(factor, std::max(3.0, std::pow(half_way(own.primal, own.dual, least_doubt), 3)));
     }
     factor = std::max(factor, room_for_family(look.families[f], least_value));
+    is_climbing_ = is_climbing_ || (factor > 3 && own.primal > 0.1 * total.primal);
     changes.push_back(plan(f, moved[f], factor));
   }
   iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {

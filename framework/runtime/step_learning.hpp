@@ -33,6 +33,10 @@ class StepLearner {
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
   void restart(const Look& look, StepRoom room);
+  /// Whether the last restart asked for much shorter steps.
+  bool is_descending() const { return network_limit_.streak() < 0; }
+  /// Whether it lengthened by much those of a family that was moving, so they may be short still.
+  bool is_climbing() const { return is_climbing_; }
 
  private:
   /// What a family's members do with their steps.
@@ -51,6 +55,7 @@ class StepLearner {
   void apply(std::size_t batch, StepGroup& group, Range range, const Change& change);
 
   Iteration& iteration_;
+  bool is_climbing_ = false;
   Limiter network_limit_;
   std::vector<Limiter> family_limits_;
   std::vector<int> uneven_streaks_;
