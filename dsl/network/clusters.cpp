@@ -7,6 +7,8 @@ namespace netprox {
 Clusters cluster_nodes(const Graph& graph, const std::function<double(Index)>& weight,
                        double target) {
   constexpr Index none = std::numeric_limits<Index>::max();
+  // A graph of its own, so that the lists of incident edges do not outlive the placement.
+  const Graph walked(graph.num_nodes(), graph.edges());
   Clusters clusters{std::vector<Index>(graph.num_nodes(), none), {}};
   // For each cluster, the one that now takes the scraps beside it; and that for lone scraps.
   std::vector<Index> takes_scraps;
@@ -23,7 +25,7 @@ Clusters cluster_nodes(const Graph& graph, const std::function<double(Index)>& w
     clusters.of_node[seed] = fresh;
     ball.assign(1, seed);
     for (std::size_t k = 0; k < ball.size() && total < target; ++k) {
-      for (const Index e : graph.incident(ball[k])) {
+      for (const Index e : walked.incident(ball[k])) {
         const Index other = graph.edges()[e].from ^ graph.edges()[e].to ^ ball[k];
         if (clusters.of_node[other] == none && total < target) {
           clusters.of_node[other] = fresh;

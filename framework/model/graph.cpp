@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <mutex>
 #include <netprox/error.hpp>
 #include <netprox/graph.hpp>
 #include <numeric>
@@ -9,8 +10,17 @@
 
 namespace netprox {
 
+/// Built at first use: every rank holds the whole graph, and only ports need these lists.
+struct Graph::Incidence {
+  std::once_flag once;
+  std::vector<Index> lists;
+};
+
 Graph::Graph(std::size_t num_nodes, std::vector<Edge> edges, std::vector<std::string> ids)
-    : edges_(std::move(edges)), ids_(std::move(ids)), first_incident_(num_nodes + 1, 0) {
+    : edges_(std::move(edges)),
+      ids_(std::move(ids)),
+      first_incident_(num_nodes + 1, 0),
+      incidence_(std::make_shared<Incidence>()) {
   if (!ids_.empty() && ids_.size() != num_nodes) {
     throw Error(fmt::format("a graph of {} nodes was given {} ids", num_nodes, ids_.size()));
   }
@@ -22,13 +32,21 @@ Graph::Graph(std::size_t num_nodes, std::vector<Edge> edges, std::vector<std::st
     ++first_incident_[edge.from];
     ++first_incident_[edge.to];
   }
-  // Filling each node's list from its end leaves first_incident_ at the lists' starts.
-  std::partial_sum(first_incident_.begin(), first_incident_.end(), first_incident_.begin());
-  incident_.resize(2 * edges_.size());
-  for (auto e = static_cast<Index>(edges_.size()); e-- > 0;) {
-    incident_[--first_incident_[edges_[e].from]] = e;
-    incident_[--first_incident_[edges_[e].to]] = e;
-  }
+  std::exclusive_scan(first_incident_.begin(), first_incident_.end(), first_incident_.begin(),
+                      Index{0});
+}
+
+std::span<const Index> Graph::incident(Index node) const {
+  std::vector<Index>& lists = incidence_->lists;
+  std::call_once(incidence_->once, [&] {
+    lists.resize(2 * edges_.size());
+    std::vector<Index> next = first_incident_;
+    for (Index e = 0; e < edges_.size(); ++e) {
+      lists[next[edges_[e].from]++] = e;
+      lists[next[edges_[e].to]++] = e;
+    }
+  });
+  return {lists.data() + first_incident_[node], degree(node)};
 }
 
 std::string Graph::id(Index node) const {

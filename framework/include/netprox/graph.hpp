@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,9 +30,7 @@ class Graph {
   std::string id(Index node) const;
 
   /// The edges at a node, in ascending order, which is the order of its ports.
-  std::span<const Index> incident(Index node) const {
-    return {incident_.data() + first_incident_[node], degree(node)};
-  }
+  std::span<const Index> incident(Index node) const;
   std::size_t degree(Index node) const { return first_incident_[node + 1] - first_incident_[node]; }
   /// Where `edge` stands in incident(node).
   std::size_t position(Index node, Index edge) const;
@@ -45,7 +44,8 @@ class Graph {
   std::vector<Edge> edges_;
   std::vector<std::string> ids_;
   std::vector<Index> first_incident_{0};
-  std::vector<Index> incident_;
+  struct Incidence;
+  std::shared_ptr<Incidence> incidence_;
 };
 
 }  // namespace netprox
