@@ -99,7 +99,7 @@ Sample best_of(std::vector<Sample> candidates) {
 
 /// "level / 1,5 / 2,25" is a column with decimal commas, or a title over two columns.
 /// Rows without a comma speak for the former, and an empty row after the name for the latter.
-/// With no name, only numbers such as -0,5 and 3,05 raise the question.
+/// With no name, only numbers such as -0,5, 3,05, -2,7183 and long fractions raise the question.
 bool has_decimal_commas(const Sample& by_commas, const Sample& whole, const std::string& file) {
   const auto top = std::ranges::find_if(whole, &SampleRow::is_all_numbers);
   if (top == whole.end() ||
@@ -125,9 +125,14 @@ bool has_decimal_commas(const Sample& by_commas, const Sample& whole, const std:
   const auto pads_only_second = [&](const SampleRow& row) {
     return !is_padded(text(row)) && is_padded(text(row).substr(text(row).find(',') + 1));
   };
+  const auto looks_like_fraction = [&](const SampleRow& row) {
+    const std::size_t comma = text(row).find(',');
+    const std::size_t digits = comma == std::string_view::npos ? 0 : text(row).size() - comma - 1;
+    return pads_only_second(row) || digits >= 12 || (digits >= 4 && text(row).starts_with('-'));
+  };
   const bool is_named = top != whole.begin() && !top->follows_gap;
   if (!is_named &&
-      (std::count_if(top, whole.end(), pads_only_second) < 2 ||
+      (std::count_if(top, whole.end(), looks_like_fraction) < 2 ||
        std::any_of(top, whole.end(), [&](const SampleRow& row) { return is_padded(text(row)); }))) {
     return false;
   }

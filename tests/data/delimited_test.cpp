@@ -80,6 +80,8 @@ TEST(Delimited, AsksWhetherACommaIsADecimalMark) {
   EXPECT_EQ(reading("links\n1,5\n2,25\n", {{}, ",", ""}), "1|5 / 2|25");
   EXPECT_EQ(reading("1,5\n2,25\n"), "1|5 / 2|25");
   EXPECT_THAT(reading("1,05\n2,25\n3,01\n"), HasSubstr("decimal"));
+  EXPECT_THAT(reading("-1,2345\n2,25\n-3,7182\n"), HasSubstr("decimal"));
+  EXPECT_THAT(reading("3,14159265358979\n2,71828182845905\n"), HasSubstr("decimal"));
   EXPECT_EQ(reading("01,05\n12,05\n13,01\n"), "1|5 / 12|5 / 13|1");
   EXPECT_EQ(reading("1,5\n-0,25\n"), "1.5 / -0.25");
   EXPECT_THAT(reading("a,b\nx,1,5\n"), AllOf(HasSubstr("line 2"), HasSubstr("3 cells")));
