@@ -41,6 +41,13 @@ double least_settled(const Look& look, double Norms::* side, double Norms::* err
   return std::sqrt(least);
 }
 
+double excess_of_step(const Look& look, const Norms& family, double worth) {
+  const bool is_settled =
+      family.value > 1e4 * family.gap && family.value > 1e-20 * look.total.value;
+  const bool has_no_dual = family.metric_dual < 1e-2 * family.metric_value;
+  return is_settled && has_no_dual ? 1e-7 * worth / family.metric_value : 0;
+}
+
 /// <u, g> is the error; <g / step, z-tilde> bounds what is left, and is mostly far too high.
 double objective_error(const Look& look) {
   double gap_cost = 0;

@@ -147,6 +147,7 @@ void StepLearner::restart(const Look& look, StepRoom room) {
   const double of_network =
       std::max(room.below, std::min(room.above, network_factor(total, look.total)));
   const double least_value = least_settled(look, &Norms::value, &Norms::gap);
+  const double worth = worth_of(look);
   is_climbing_ = false;
   std::vector<Change> changes;
   changes.reserve(moved.size());
@@ -158,6 +159,9 @@ void StepLearner::restart(const Look& look, StepRoom room) {
       // One family that runs off must not drag a settled one along.
       factor =
           std::min(factor, std::max(3.0, std::pow(half_way(own.primal, own.dual, least_doubt), 3)));
+    }
+    if (const double excess = excess_of_step(look, look.families[f], worth); excess > 0) {
+      factor = std::min(factor, std::max(1e-6, 1 / excess));
     }
     factor = std::max(factor, room_for_family(look.families[f], least_value));
     is_climbing_ = is_climbing_ || (factor > 3 && own.primal > 0.1 * total.primal);
