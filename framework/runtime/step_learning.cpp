@@ -190,6 +190,11 @@ std::vector<double> StepLearner::entry_factors(Index family, const FamilyMovemen
   }
   const bool is_costly = iteration_.program().families[family].freedom == Freedom::costly;
   int& streak = uneven_streaks_[family];
+  if (moved.total.dual < 1e-20 * moved.total.size) {
+    // With no dual to weigh them against, the entries' steps would only drift apart.
+    factors.assign(steps.typical[family].size(), 1);
+    return factors;
+  }
   streak = widest > (is_costly ? 3 : 2) ? streak + 1 : 0;
   if (is_costly ? streak < 3 : streak == 0 && !steps.is_spread(family)) {
     factors.assign(steps.typical[family].size(), 1);
