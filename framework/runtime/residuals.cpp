@@ -45,7 +45,17 @@ double excess_of_step(const Look& look, const Norms& family, double worth) {
   const bool is_settled =
       family.value > 1e4 * family.gap && family.value > 1e-20 * look.total.value;
   const bool has_no_dual = family.metric_dual < 1e-2 * family.metric_value;
-  return is_settled && has_no_dual ? 1e-7 * worth / family.metric_value : 0;
+  if (!is_settled || !has_no_dual) {
+    return 0;
+  }
+  double longest_ratio = 0;
+  for (const Norms& other : look.families) {
+    if (other.metric_dual > other.metric_value * 1e-6) {
+      longest_ratio = std::max(longest_ratio,
+                               family.value / family.metric_value * other.dual / other.metric_dual);
+    }
+  }
+  return std::min(1e-7 * worth / family.metric_value, 1e-3 * longest_ratio);
 }
 
 /// <u, g> is the error; <g / step, z-tilde> bounds what is left, and is mostly far too high.

@@ -112,7 +112,8 @@ class Run {
       return explain_runaway();
     }
     const bool holds = learner_.is_descending() && drift_.steps_are_short_enough(look);
-    learner_.restart(look, {holds ? 1 : std::min(1.0, rule_.room_below(look)), room_above(look)});
+    learner_.restart(look, {holds ? 1 : std::min(1.0, rule_.room_below(look)), room_above(look)},
+                     rule_.worth(look));
     if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }

@@ -130,7 +130,7 @@ double StepLearner::network_factor(const Movement& total, const Norms& norms) {
   return network_limit_(half_way(total.primal, total.dual, least_doubt));
 }
 
-void StepLearner::restart(const Look& look, StepRoom room) {
+void StepLearner::restart(const Look& look, StepRoom room, double worth) {
   const std::vector<Family>& families = iteration_.program().families;
   const std::vector<FamilyMovement> moved = measure_movement(iteration_);
   const auto slots_of = [&](std::size_t f) {
@@ -147,7 +147,6 @@ void StepLearner::restart(const Look& look, StepRoom room) {
   const double of_network =
       std::max(room.below, std::min(room.above, network_factor(total, look.total)));
   const double least_value = least_settled(look, &Norms::value, &Norms::gap);
-  const double worth = worth_of(look);
   is_climbing_ = false;
   std::vector<Change> changes;
   changes.reserve(moved.size());

@@ -32,7 +32,7 @@ class StepLearner {
   explicit StepLearner(Iteration& iteration);
 
   /// After an observed round: changes the steps, and anchors at z-hat + (new step) u.
-  void restart(const Look& look, StepRoom room);
+  void restart(const Look& look, StepRoom room, double worth);
   /// Whether the last restart asked for much shorter steps.
   bool is_descending() const { return network_limit_.streak() < 0; }
   /// Whether it lengthened by much those of a family that was moving, so they may be short still.

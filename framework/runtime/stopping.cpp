@@ -12,8 +12,7 @@ double worst_of(const Residuals& residuals) {
   return std::max({residuals.primal, residuals.dual, residuals.gap});
 }
 
-bool steps_are_sound(const Look& look) {
-  const double worth = worth_of(look);
+bool steps_are_sound(const Look& look, double worth) {
   return std::ranges::all_of(
       look.families, [&](const Norms& family) { return excess_of_step(look, family, worth) < 30; });
 }
@@ -47,7 +46,7 @@ Verdict StoppingRule::judge(const Look& look) {
     const bool is_blank = std::min(total.metric_value, total.metric_dual) == 0 ||
                           total.metric_value + total.metric_dual < 1e-14 * std::abs(*objective_);
     if (std::max(worst_of(residuals_), disagreement_) <= tol_ && !is_blank &&
-        steps_are_sound(look) && blocks_are_accurate()) {
+        steps_are_sound(look, worth(look)) && blocks_are_accurate()) {
       residuals_.gap = std::max(residuals_.gap, disagreement_);
       return Verdict::solved;
     }

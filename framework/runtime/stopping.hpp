@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "framework/runtime/data_scale.hpp"
@@ -33,6 +34,11 @@ class StoppingRule {
   /// The least factor by which the steps may be changed. An answer of 0 never moves, and would
   /// draw them down until step u is lost in the rounding of the data. Above 1 where it is.
   double room_below(const Look& look);
+
+  /// The size of the objective, or of its parts that cancel.
+  double worth(const Look& look) const {
+    return std::max(worth_of(look), std::abs(objective_.value_or(0)));
+  }
 
   /// Of the last look.
   const Residuals& residuals() const { return residuals_; }
