@@ -1,7 +1,7 @@
 #include <array>
 
 #include "framework/blocks/aligned_kernels.hpp"
-#include "framework/blocks/pair_block.hpp"
+#include "framework/blocks/difference_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
 #include "framework/blocks/vectors.hpp"
@@ -49,7 +49,7 @@ class Flat {
   std::vector<double> repeated_;
 };
 
-class AlignedBlock final : public PairBlock {
+class AlignedBlock final : public DifferenceBlock {
  public:
   AlignedBlock(const Form& form, Metric metric)
       : count_(form.count),
@@ -82,21 +82,31 @@ class AlignedBlock final : public PairBlock {
     }
     if (function_ && num_fields_ == 2 && !form.has_diagonal && form.couplings.rows() == 0 &&
         !coefficients_vary_ && function_->map.coefficients.is_shared() &&
-        function_->map.offset.is_shared() &&
+        function_->map.offset.is_shared() && *a_[0].from(0) == -*a_[1].from(0) &&
         std::all_of(b_.from(0), b_.from(0) + size_, [](double b) { return b == 0; })) {
-      pair_ = {*a_[0].from(0), *a_[1].from(0)};
+      difference_ = *a_[0].from(0);
     }
   }
 
-  std::optional<Coefficients> pair() const override { return pair_; }
+  std::optional<double> difference_coefficient() const override { return difference_; }
 
-  void prox_of_pair(Range range, const double* r, const double* step, double* u) const override {
-    const Coefficients a = pair_.value_or(Coefficients{});
+  void prox_of_difference(Range range, const Operand& difference, bool checks) const override {
+    const double a = difference_.value_or(0);
+    const std::size_t steps = range.count * (difference.step_per_entry ? size_ : 1);
     Scratch scratch;
-    double* function_step = scratch.take(range.count);
-    multiply_entries(a[0] * a[0] + a[1] * a[1], weight_.from(range.first), step, function_step,
-                     range.count);
-    PluginCall(*function_, range).prox(r, function_step, false, u);
+    double* step = scratch.take(steps);
+    const double* weight = weight_.from(range.first);
+    if (difference.step_per_entry) {
+      repeat_each(weight, range.count, size_, step);
+      weight = step;
+    }
+    multiply_entries(2 * a * a, weight, difference.step, step, steps);
+    const PluginCall call(*function_, range);
+    if (checks) {
+      call.prox(difference.in, step, difference.step_per_entry, difference.out);
+    } else {
+      call.unchecked_prox(difference.in, step, difference.step_per_entry, difference.out);
+    }
   }
 
   void prox(Range range, std::span<const Operand> fields, const Multipliers* /*unused*/) override {
@@ -190,7 +200,7 @@ class AlignedBlock final : public PairBlock {
   std::optional<Term> function_;
   Metric metric_;
   bool coefficients_vary_ = false;
-  std::optional<Coefficients> pair_;
+  std::optional<double> difference_;
   std::array<Flat, 2> curvature_, slope_, e_, a_;
   Flat softness_, c_, weight_, b_;
 };

@@ -1,7 +1,6 @@
 #include "framework/blocks/aligned_kernels.hpp"
 
-#include "framework/blocks/four.hpp"
-#include "framework/blocks/vectors.hpp"
+#include "framework/blocks/vectorised.hpp"
 
 namespace netprox {
 namespace {
@@ -22,7 +21,7 @@ struct AlignedPieces {
   }
 };
 
-/// What the entries of one run, or of each of four runs, share in one field.
+/// What the entries of one run, or of each of eight runs, share in one field.
 template <typename Has, typename Number>
 struct AlignedField {
   AlignedField(const AlignedChunk& chunk, std::size_t f, std::size_t m)
@@ -121,81 +120,95 @@ void with_flags(const AlignedChunk& chunk, const Use& use) {
   });
 }
 
-/// Calls at_run(a zero, m, for_its_entries) for each run, or for four runs of one entry at once;
+/// Calls at_run(a zero, m, for_its_entries) for each run, or for eight runs of one entry at once;
 /// the type of the zero tells which. In turn for_its_entries(visit) calls visit(a zero, i).
-template <typename AtRun>
+template <typename Wide, typename AtRun>
 void for_runs(const AlignedChunk& chunk, const AtRun& at_run) {
   std::size_t m = 0;
-  for (; chunk.size == 1 && m + 4 <= chunk.count; m += 4) {
-    at_run(Four{}, m, [&](const auto& visit) { visit(Four{}, m); });
+  for (; chunk.size == 1 && m + 8 <= chunk.count; m += 8) {
+    at_run(Wide{}, m, [&](const auto& visit) { visit(Wide{}, m); });
   }
-  for (; m < chunk.count; ++m) {
-    at_run(0.0, m,
-           [&](const auto& visit) { for_fours(m * chunk.size, (m + 1) * chunk.size, visit); });
-  }
-}
-
-template <typename Has>
-void minimise_runs(const AlignedChunk& chunk) {
-  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
-    const AlignedRun<Has, Number> run(chunk, m);
-    if constexpr (Has::function) {
-      store(chunk.function_step + m, load<Number>(chunk.weight + m) * run.metric);
+  with_size(chunk.size, [&](auto size) {
+    for (; m < chunk.count; ++m) {
+      at_run(0.0, m, [&](const auto& visit) {
+        for_lanes<Wide>(0, size,
+                        [&](const auto& zero, std::size_t k) { visit(zero, m * size + k); });
+      });
     }
-    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
-      run.template minimise<Entry>(chunk, i);
-    });
   });
 }
 
-template <typename Has>
+template <typename Wide, typename Has>
+void minimise_runs(const AlignedChunk& chunk) {
+  for_runs<Wide>(chunk,
+                 [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+                   const AlignedRun<Has, Number> run(chunk, m);
+                   if constexpr (Has::function) {
+                     store(chunk.function_step + m, load<Number>(chunk.weight + m) * run.metric);
+                   }
+                   for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+                     run.template minimise<Entry>(chunk, i);
+                   });
+                 });
+}
+
+template <typename Wide, typename Has>
 void finish_two_fields(const AlignedChunk& chunk) {
   const double* p0 = Has::moves ? chunk.x[0] : chunk.v[0];
   const double* p1 = Has::moves ? chunk.x[1] : chunk.v[1];
-  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
-    const AlignedRun<Has, Number> run(chunk, m);
-    const Number inverse = 1 / run.metric;
-    const Number share0 = run.first.direction * inverse;
-    const Number share1 = run.second.direction * inverse;
-    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
-      const Entry move = load<Entry>(chunk.u + i) - load<Entry>(chunk.r + i);
-      store(chunk.x[0] + i, load<Entry>(p0 + i) + share0 * move);
-      store(chunk.x[1] + i, load<Entry>(p1 + i) + share1 * move);
-    });
-  });
+  for_runs<Wide>(chunk,
+                 [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+                   const AlignedRun<Has, Number> run(chunk, m);
+                   const Number inverse = 1 / run.metric;
+                   const Number share0 = run.first.direction * inverse;
+                   const Number share1 = run.second.direction * inverse;
+                   for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+                     const Entry move = load<Entry>(chunk.u + i) - load<Entry>(chunk.r + i);
+                     store(chunk.x[0] + i, load<Entry>(p0 + i) + share0 * move);
+                     store(chunk.x[1] + i, load<Entry>(p1 + i) + share1 * move);
+                   });
+                 });
 }
 
 /// Solving a x + b = u outright keeps exact zeros and bounds exact.
+template <typename Wide>
 void finish_one_field(const AlignedChunk& chunk) {
-  for_runs(chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
-    const Number inverse = 1 / load<Number>(chunk.a[0] + m);
-    for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
-      store(chunk.x[0] + i, (load<Entry>(chunk.u + i) - load<Entry>(chunk.b + i)) * inverse);
-    });
-  });
+  for_runs<Wide>(
+      chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
+        const Number inverse = 1 / load<Number>(chunk.a[0] + m);
+        for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
+          store(chunk.x[0] + i, (load<Entry>(chunk.u + i) - load<Entry>(chunk.b + i)) * inverse);
+        });
+      });
 }
 
 }  // namespace
 
-NETPROX_VECTORISED
 void minimise_aligned(const AlignedChunk& chunk) noexcept {
-  with_flags(chunk, [&](auto two, auto diagonal, auto coupled) {
+  with_flags(chunk, [&]<typename Two, typename Diagonal, typename Coupled>(Two, Diagonal, Coupled) {
     if (chunk.r != nullptr) {
-      minimise_runs<AlignedPieces<two, diagonal, coupled, true>>(chunk);
+      vectorised([&]<typename Wide>() {
+        minimise_runs<Wide, AlignedPieces<Two{}, Diagonal{}, Coupled{}, true>>(chunk);
+      });
     } else {
-      minimise_runs<AlignedPieces<two, diagonal, coupled, false>>(chunk);
+      vectorised([&]<typename Wide>() {
+        minimise_runs<Wide, AlignedPieces<Two{}, Diagonal{}, Coupled{}, false>>(chunk);
+      });
     }
   });
 }
 
-NETPROX_VECTORISED
 void finish_aligned(const AlignedChunk& chunk) noexcept {
-  with_flags(chunk, [&](auto two, auto diagonal, auto coupled) {
-    if constexpr (two) {
-      finish_two_fields<AlignedPieces<two, diagonal, coupled, true>>(chunk);
-    } else {
-      finish_one_field(chunk);
-    }
+  if (!chunk.two_fields) {
+    vectorised([&]<typename Wide>() { finish_one_field<Wide>(chunk); });
+    return;
+  }
+  with_flags(chunk, [&]<typename Two, typename Diagonal, typename Coupled>(Two, Diagonal, Coupled) {
+    vectorised([&]<typename Wide>() {
+      if constexpr (Two{}) {
+        finish_two_fields<Wide, AlignedPieces<true, Diagonal{}, Coupled{}, true>>(chunk);
+      }
+    });
   });
 }
 

@@ -34,13 +34,17 @@ PluginCall::PluginCall(const Term& term, Range range, std::size_t size)
   }
 }
 
-void PluginCall::prox(const double* v, const double* step, bool step_per_entry, double* out) const {
-  step_per_entry = step_per_entry && batch_.size > 1;
+void PluginCall::unchecked_prox(const double* v, const double* step, bool step_per_entry,
+                                double* out) const {
   try {
     term_.function->prox(batch_, v, step, step_per_entry, out);
   } catch (const PluginError& error) {
     blame(v, step, step_per_entry, error.what());
   }
+}
+
+void PluginCall::prox(const double* v, const double* step, bool step_per_entry, double* out) const {
+  unchecked_prox(v, step, step_per_entry, out);
   if (!all_finite(out, batch_.count * batch_.size)) {
     blame(v, step, step_per_entry,
           fmt::format("the prox of {} in {} gave NaN or infinity", term_.function->name(),

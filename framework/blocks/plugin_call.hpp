@@ -18,6 +18,8 @@ class PluginCall {
 
   /// The weight must be in the step. Throws BlockFailure where the plugin fails or is not finite.
   void prox(const double* v, const double* step, bool step_per_entry, double* out) const;
+  /// Leaves it to the caller to see that `out` is finite.
+  void unchecked_prox(const double* v, const double* step, bool step_per_entry, double* out) const;
   void value(const double* x, double* out) const;
 
  private:

@@ -4,134 +4,129 @@
 #include <bit>
 #include <cstdint>
 
-#include "framework/blocks/four.hpp"
+#include "framework/blocks/vectorised.hpp"
 
 namespace netprox {
 
-NETPROX_VECTORISED
 void repeat_each(const double* values, std::size_t count, std::size_t size, double* out) noexcept {
-  for_entries(count, size, [=](std::size_t m) {
-    return [=, value = values[m]](std::size_t i, std::size_t) { out[i] = value; };
+  vectorised([=]<typename Wide>() {
+    for_entries<Wide>(count, size, [&]<typename Number>(const EntryCursor<Number>& at) {
+      at.put(out, at.of_member(values));
+    });
   });
 }
 
-NETPROX_VECTORISED
 void copy_runs(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
                std::size_t count, std::size_t size) noexcept {
-  for_entries(count, size, [=](std::size_t m) {
-    return [=](std::size_t, std::size_t k) { to[m * to_stride + k] = from[m * from_stride + k]; };
+  vectorised([=]<typename Wide>() {
+    for (std::size_t m = 0; size == 1 && m < count; ++m) {
+      to[m * to_stride] = from[m * from_stride];
+    }
+    for (std::size_t m = 0; size > 1 && m < count; ++m) {
+      for_lanes<Wide>(0, size, [&]<typename Number>(const Number&, std::size_t k) {
+        store(to + m * to_stride + k, load<Number>(from + m * from_stride + k));
+      });
+    }
   });
 }
 
-NETPROX_VECTORISED
 double dot(const double* a, const double* b, std::size_t size) noexcept {
-  const auto add_products = [&](Four& sum, std::size_t at) {
-    sum += load<Four>(a + at) * load<Four>(b + at);
-  };
-  Four sums[4] = {};
-  std::size_t k = 0;
-  for (; k + 16 <= size; k += 16) {
-    add_products(sums[0], k);
-    add_products(sums[1], k + 4);
-    add_products(sums[2], k + 8);
-    add_products(sums[3], k + 12);
-  }
-  for (; k + 4 <= size; k += 4) {
-    add_products(sums[0], k);
-  }
-  double sum = sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  for (; k < size; ++k) {
-    sum += a[k] * b[k];
-  }
-  return sum;
+  return vectorised([=]<typename Wide>() {
+    LaneSum<Wide> sum;
+    Wide other{};
+    std::size_t k = 0;
+    for (; k + 16 <= size; k += 16) {
+      sum.add(load<Wide>(a + k) * load<Wide>(b + k));
+      other += load<Wide>(a + k + 8) * load<Wide>(b + k + 8);
+    }
+    sum.add(other);
+    for_lanes<Wide>(k, size, [&]<typename Number>(const Number&, std::size_t i) {
+      sum.add(load<Number>(a + i) * load<Number>(b + i));
+    });
+    return sum.total();
+  });
 }
 
-NETPROX_VECTORISED
 void add_multiple(double factor, const double* x, double* y, std::size_t size) noexcept {
-  NETPROX_INDEPENDENT
-  for (std::size_t k = 0; k < size; ++k) {
-    y[k] += factor * x[k];
-  }
+  vectorised([=]<typename Wide>() {
+    for_lanes<Wide>(0, size, [&]<typename Number>(const Number&, std::size_t k) {
+      store(y + k, load<Number>(y + k) + factor * load<Number>(x + k));
+    });
+  });
 }
 
-NETPROX_VECTORISED
 void multiply_entries(double factor, const double* a, const double* b, double* out,
                       std::size_t size) noexcept {
-  NETPROX_INDEPENDENT
-  for (std::size_t k = 0; k < size; ++k) {
-    out[k] = factor * a[k] * b[k];
-  }
+  vectorised([=]<typename Wide>() {
+    for_lanes<Wide>(0, size, [&]<typename Number>(const Number&, std::size_t k) {
+      store(out + k, factor * load<Number>(a + k) * load<Number>(b + k));
+    });
+  });
 }
 
 // Both products take four columns at a time, and so pass over the long vector a quarter as often.
 
-NETPROX_VECTORISED
 void add_product(MatrixView matrix, const double* x, double* y) noexcept {
-  const std::size_t rows = matrix.rows;
-  const auto add_to_rows = [&](const auto& term) {
-    std::size_t r = 0;
-    for (; r + 4 <= rows; r += 4) {
-      store(y + r, load<Four>(y + r) + term([r](const double* a) { return load<Four>(a + r); }));
+  vectorised([=]<typename Wide>() {
+    const std::size_t rows = matrix.rows;
+    const auto add_to_rows = [&](const auto& term) {
+      for_lanes<Wide>(0, rows, [&]<typename Number>(const Number&, std::size_t r) {
+        store(y + r,
+              load<Number>(y + r) + term([r](const double* a) { return load<Number>(a + r); }));
+      });
+    };
+    std::size_t c = 0;
+    for (; c + 4 <= matrix.columns; c += 4) {
+      const double* a = matrix.values + c * rows;
+      add_to_rows([=, x0 = x[c], x1 = x[c + 1], x2 = x[c + 2], x3 = x[c + 3]](const auto& at) {
+        return (x0 * at(a) + x1 * at(a + rows)) + (x2 * at(a + 2 * rows) + x3 * at(a + 3 * rows));
+      });
     }
-    for (; r < rows; ++r) {
-      y[r] += term([r](const double* a) { return a[r]; });
+    for (; c < matrix.columns; ++c) {
+      add_to_rows([a = matrix.values + c * rows, x0 = x[c]](const auto& at) { return x0 * at(a); });
     }
-  };
-  std::size_t c = 0;
-  for (; c + 4 <= matrix.columns; c += 4) {
-    const double* a = matrix.values + c * rows;
-    add_to_rows([=, x0 = x[c], x1 = x[c + 1], x2 = x[c + 2], x3 = x[c + 3]](const auto& at) {
-      return (x0 * at(a) + x1 * at(a + rows)) + (x2 * at(a + 2 * rows) + x3 * at(a + 3 * rows));
-    });
-  }
-  for (; c < matrix.columns; ++c) {
-    add_to_rows([a = matrix.values + c * rows, x0 = x[c]](const auto& at) { return x0 * at(a); });
-  }
+  });
 }
 
-NETPROX_VECTORISED
 void transposed_product(MatrixView matrix, const double* x, double* y) noexcept {
-  const std::size_t rows = matrix.rows;
-  for (std::size_t c = 0; c < matrix.columns; c += 4) {
-    // Past the end, the last column is taken again.
-    const auto column = [&](std::size_t k) {
-      return matrix.values + std::min(c + k, matrix.columns - 1) * rows;
-    };
-    const double* a[4] = {column(0), column(1), column(2), column(3)};
-    Four lanes[4] = {};
-    std::size_t r = 0;
-    for (; r + 4 <= rows; r += 4) {
+  vectorised([=]<typename Wide>() {
+    const std::size_t rows = matrix.rows;
+    for (std::size_t c = 0; c < matrix.columns; c += 4) {
+      // Past the end, the last column is taken again.
+      const auto column = [&](std::size_t k) {
+        return matrix.values + std::min(c + k, matrix.columns - 1) * rows;
+      };
+      const double* a[4] = {column(0), column(1), column(2), column(3)};
+      Four lanes[4] = {};
+      std::size_t r = 0;
+      for (; r + 4 <= rows; r += 4) {
+        for (std::size_t k = 0; k < 4; ++k) {
+          lanes[k] += load<Four>(a[k] + r) * load<Four>(x + r);
+        }
+      }
+      Four sums = sums_of(lanes[0], lanes[1], lanes[2], lanes[3]);
+      for (; r < rows; ++r) {
+        sums += Four{a[0][r], a[1][r], a[2][r], a[3][r]} * x[r];
+      }
       for (std::size_t k = 0; k < 4; ++k) {
-        lanes[k] += load<Four>(a[k] + r) * load<Four>(x + r);
+        if (c + k < matrix.columns) {
+          y[c + k] = sums[k];
+        }
       }
     }
-    const auto add_neighbours = [](const Four& p, const Four& q) {
-      return __builtin_shufflevector(p, q, 0, 4, 2, 6) + __builtin_shufflevector(p, q, 1, 5, 3, 7);
-    };
-    const Four low = add_neighbours(lanes[0], lanes[1]);
-    const Four high = add_neighbours(lanes[2], lanes[3]);
-    Four sums = __builtin_shufflevector(low, high, 0, 1, 4, 5) +
-                __builtin_shufflevector(low, high, 2, 3, 6, 7);
-    for (; r < rows; ++r) {
-      sums += Four{a[0][r], a[1][r], a[2][r], a[3][r]} * x[r];
-    }
-    for (std::size_t k = 0; k < 4; ++k) {
-      if (c + k < matrix.columns) {
-        y[c + k] = sums[k];
-      }
-    }
-  }
+  });
 }
 
-NETPROX_VECTORISED
 bool all_finite(const double* values, std::size_t size) noexcept {
-  // Adding 1 to the exponent carries into the sign bit just where the exponent is all ones.
-  constexpr std::uint64_t exponent = 0x7ffULL << 52;
-  std::uint64_t carries = 0;
-  for (std::size_t k = 0; k < size; ++k) {
-    carries |= (std::bit_cast<std::uint64_t>(values[k]) & exponent) + (1ULL << 52);
-  }
-  return carries >> 63 == 0;
+  return vectorised([=]<typename Wide>() {
+    // Adding 1 to the exponent carries into the sign bit just where the exponent is all ones.
+    constexpr std::uint64_t exponent = 0x7ffULL << 52;
+    std::uint64_t carries = 0;
+    for (std::size_t k = 0; k < size; ++k) {
+      carries |= (std::bit_cast<std::uint64_t>(values[k]) & exponent) + (1ULL << 52);
+    }
+    return carries >> 63 == 0;
+  });
 }
 
 }  // namespace netprox

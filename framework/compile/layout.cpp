@@ -13,7 +13,7 @@ namespace {
 
 /// Takes `more` from a counter that must stay within an Index, and returns where they start.
 std::size_t take(std::size_t& used, std::size_t more) {
-  constexpr std::size_t limit = std::numeric_limits<Index>::max();
+  constexpr std::size_t limit = std::numeric_limits<Index>::max() - 64;  // the runtime adds a few
   if (more >= limit - used) {
     throw Error(fmt::format("the problem is past the limit of {} slots for one process", limit));
   }

@@ -61,6 +61,8 @@ struct EntryField {
   std::size_t first_cell = 0;   ///< member m's variable is cell first_cell + m in Copies
   std::vector<Index> families;  ///< of its copies
   bool has_partial_copies = false;
+
+  std::size_t start_of(std::size_t member) const { return start + member * stride + offset; }
 };
 
 template <typename Field>

@@ -38,9 +38,10 @@ void keep_worst(std::vector<Suspect>& suspects) {
 double metric_gap_at(Iteration& iteration, std::size_t batch, std::size_t member) {
   double sum = 0;
   for (std::size_t f = 0; f < iteration.program().first_half[batch].fields.size(); ++f) {
-    const Slots slots = iteration.slots(batch, f, {member, 1});
+    Scratch scratch;
+    const Slots slots = iteration.store().view(batch, f, {member, 1}, scratch);
     for (std::size_t k = 0; k < slots.size; ++k) {
-      const double g = slots.x[*slots.entry + k] - slots.half[k];
+      const double g = slots.x[*slots.sources.entry + k] - slots.half[k];
       sum += g * g / slots.step[slots.step_per_entry ? k : 0];
     }
   }

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "framework/runtime/halpern.hpp"
-
 namespace netprox {
 namespace {
 
@@ -28,8 +26,8 @@ std::vector<double> shares_of(const std::vector<Norms>& families) {
 /// a true gap S is large while g stays short. Returns that radius over the one that is needed.
 double strength_of_proof(Iteration& iteration, const FeasibilitySearch& search, Norms before) {
   constexpr double far = 1e10;
-  iteration.anchor_at({1, far, 0});
-  iteration.round({0, false, true});
+  iteration.store().anchor_at({1, far, 0});
+  iteration.run({1});
   const Norms after = search.supervisor.look().total;
   const double separation = after.gap_cost + after.dual_gap_cost + after.metric_gap;
   // Any other S is rounding, or comes of a g that is not the gap yet.
@@ -53,7 +51,7 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
   bool was_proved = false;
   // Room for an epoch, the proof, and a round that leaves something to report.
   while (iteration.rounds() + length + 2 <= std::min(deadline, search.last_round)) {
-    run_epoch(iteration, length);
+    iteration.run({length});
     const Look& look = search.supervisor.look();
     const Norms total = look.total;
     if (look.signals.end_the_run()) {
@@ -67,11 +65,11 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
     }
     // z drifts away along g. Drawing it back keeps it on the same faces, and curved sets in view.
     const bool has_settled = std::abs(gap - std::exchange(last_gap, gap)) < 0.01 * gap;
-    std::vector<double> next = iteration.blend({1, 1, 0.25});
+    LinedVector next = iteration.store().blend({1, 1, 0.25});
     const double strength = has_settled ? strength_of_proof(iteration, search, total) : 0;
-    iteration.anchor().swap(next);
+    iteration.store().move_anchor(std::move(next));
     if (strength >= 1 && std::exchange(was_proved, true)) {
-      iteration.round({0, false, true});
+      iteration.run({1});
       return Finding::infeasible;
     }
     if (strength >= 1) {
@@ -95,19 +93,19 @@ FeasibilitySearch::Finding search_with_short_steps(Iteration& iteration,
 }  // namespace
 
 FeasibilitySearch::Finding FeasibilitySearch::run(Iteration& iteration) const {
-  const Iteration::Anchor anchor = iteration.save_anchor();
+  const SlotStore::Anchor anchor = iteration.store().save_anchor();
   const Steps steps = iteration.steps();
   iteration.steps().scale(vanishing);
   if (!sizes.empty()) {
     iteration.steps().scale(shares_of(sizes));
-    iteration.anchor() = anchor.reference;
+    iteration.store().move_anchor(anchor.reference);
   }
   iteration.refactor();
   const Finding finding = search_with_short_steps(iteration, *this);
   if (finding != Finding::infeasible) {
     iteration.steps() = steps;
     iteration.refactor();
-    iteration.restore_anchor(anchor);
+    iteration.store().restore_anchor(anchor);
   }
   return finding;
 }

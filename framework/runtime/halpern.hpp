@@ -7,19 +7,6 @@
 
 namespace netprox {
 
-/// Round k since the anchor was set, counting from 0: z <- k / (k + 1) (z + 2 g) + anchor / (k +
-/// 1).
-inline RoundPlan halpern_round(std::int64_t k, bool is_observed) {
-  return {static_cast<double>(k) / static_cast<double>(k + 1), false, is_observed};
-}
-
-/// So many rounds from the anchor, the last of them observed.
-inline void run_epoch(Iteration& iteration, std::int64_t length) {
-  for (std::int64_t k = 0; k < length; ++k) {
-    iteration.round(halpern_round(k, k + 1 == length));
-  }
-}
-
 /// Decides when an epoch of Halpern's iteration ends and the next starts from where it got to.
 ///
 /// Short epochs let the steps follow a problem whose active parts keep changing; long ones are what

@@ -8,6 +8,7 @@
 #include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/model/greatest.hpp"
+#include "framework/runtime/slot_kernels.hpp"
 
 namespace netprox {
 namespace {
@@ -145,14 +146,13 @@ const double* variables_of(Iteration& iteration, const Ledger& ledger, Range ran
     Scratch inner;
     const double* from = nullptr;
     if (!ledger.is_on_slots) {
-      from = iteration.x() + piece.start + range.first * piece.size;
-    } else if (const Slots slots = iteration.slots(piece.batch, piece.field, range);
-               reported && !piece.is_own) {
-      double* hat = inner.take(slots.total());
-      gather_entries(slots, hat);
+      from = iteration.store().x() + piece.start + range.first * piece.size;
+    } else if (reported && !piece.is_own) {
+      double* hat = inner.take(range.count * piece.size);
+      gather_entries(iteration.store().slots(piece.batch, piece.field, range), hat);
       from = hat;
     } else {
-      from = slots.half;
+      from = iteration.store().view(piece.batch, piece.field, range, inner).half;
     }
     copy_runs(from, piece.size, variables + piece.offset, ledger.size, range.count, piece.size);
   }

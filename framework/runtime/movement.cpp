@@ -9,62 +9,66 @@ namespace netprox {
 namespace {
 
 /// Rounding counts as movement of both kinds, so that noise never changes a step.
+constexpr double rounding = 1e-22;
+
+/// The squares of the parts of a Movement, not yet over the step.
+template <typename Number>
+struct Squares {
+  Number primal, dual, size;
+};
+
 template <typename At>
-auto movement_at(const At& at, const Slots& slots) {
-  constexpr double rounding = 1e-22;
-  const auto hat = at.hat(slots);
+Squares<typename At::Number> squares_at(const At& at, const Slots& slots) {
+  const auto hat = at.pick(slots.x, slots.sources);
   const auto reference = at.get(slots.reference);
   const auto scaled_dual = at.get(slots.half) - at.step * at.get(slots.pull);
   const auto moved = hat - reference;
   const auto moved_dual = scaled_dual - (at.get(slots.anchor) - reference);
-  const auto square = hat * hat + scaled_dual * scaled_dual;
-  const auto noise = rounding * square;
-  struct Parts {
-    typename At::Number primal, dual, size;
-  };
-  return Parts{(moved * moved + noise) * at.inverse, (moved_dual * moved_dual + noise) * at.inverse,
-               square * at.inverse};
+  return {moved * moved, moved_dual * moved_dual, hat * hat + scaled_dual * scaled_dual};
 }
 
-/// Writes or adds the movement of one field, or of two together.
-NETPROX_VECTORISED
-void add_movement(const Slots& slots, const Slots* other, bool adds, double* primal, double* dual,
-                  double* size) noexcept {
-  for_slots(slots, [&](const auto& at) {
-    auto sum = movement_at(at, slots);
-    const auto add = [&](const decltype(sum)& more) {
-      sum = {sum.primal + more.primal, sum.dual + more.dual, sum.size + more.size};
+template <typename At>
+Squares<typename At::Number> squares_at(const At& at, const FoldedSlots& slots) {
+  const auto hat0 = at.pick(slots.x, slots.ends[0]);
+  const auto hat1 = at.pick(slots.x, slots.ends[1]);
+  const auto moved0 = hat0 - at.pick(slots.base_anchor, slots.ends[0]);
+  const auto moved1 = hat1 - at.pick(slots.base_anchor, slots.ends[1]);
+  const auto scaled_dual = at.get(slots.dual);
+  const auto moved_dual = scaled_dual - at.get(slots.anchor);
+  return {moved0 * moved0 + moved1 * moved1, 2 * (moved_dual * moved_dual),
+          (hat0 * hat0 + hat1 * hat1) + 2 * (scaled_dual * scaled_dual)};
+}
+
+template <typename Some>
+void write_movement(const Some& slots, bool adds, const ChunkMovement& moved) {
+  pass_over(slots, [=](const auto& at, const Some& own) {
+    const auto squares = squares_at(at, own);
+    const auto noise = rounding * squares.size;
+    const auto write = [&](double* sums, const auto& square) {
+      at.put(sums, adds ? at.get(sums) + square * at.inverse : square * at.inverse);
     };
-    if (other != nullptr) {
-      add(movement_at(at, *other));
-    }
-    if (adds) {
-      add({at.get(primal), at.get(dual), at.get(size)});
-    }
-    at.put(primal, sum.primal);
-    at.put(dual, sum.dual);
-    at.put(size, sum.size);
+    write(moved.primal, squares.primal + noise);
+    write(moved.dual, squares.dual + noise);
+    write(moved.size, squares.size);
   });
 }
 
 /// sums[k % width] += values[k].
-NETPROX_VECTORISED
-void fold(const double* values, std::size_t count, std::size_t width, double* sums) noexcept {
-  if (width == 1) {
-    Four lanes{};
-    std::size_t i = 0;
-    for (; i + 8 <= count; i += 8) {
-      lanes += load<Four>(values + i) + load<Four>(values + i + 4);
+void add_columns(const double* values, std::size_t count, std::size_t width, double* sums) {
+  vectorised([=]<typename Wide>() {
+    if (width == 1) {
+      LaneSum<Wide> sum;
+      for_entries<Wide>(count, 1, [&](const auto& at) { sum.add(at.get(values)); });
+      *sums += sum.total();
+      return;
     }
-    *sums += std::accumulate(values + i, values + count, sum_of(lanes));
-    return;
-  }
-  for_fours(0, width, [&]<typename Number>(const Number& zero, std::size_t k) {
-    Number sum = zero;
-    for (std::size_t i = k; i < count; i += width) {
-      sum += load<Number>(values + i);
-    }
-    store(sums + k, load<Number>(sums + k) + sum);
+    for_lanes<Wide>(0, width, [&]<typename Number>(const Number& zero, std::size_t k) {
+      Number sum = zero;
+      for (std::size_t i = k; i < count; i += width) {
+        sum += load<Number>(values + i);
+      }
+      store(sums + k, load<Number>(sums + k) + sum);
+    });
   });
 }
 
@@ -84,9 +88,9 @@ std::vector<double> sum_piece(Iteration& iteration, const Piece& piece) {
     piece.for_chunks([&](Range range) {
       Scratch scratch;
       const ChunkMovement moved(iteration, piece.batch, group, range, scratch);
-      fold(moved.primal, range.count * group.steps.size, width, primal);
-      fold(moved.dual, range.count * group.steps.size, width, primal + width);
-      fold(moved.size, range.count * group.steps.size, width, primal + 2 * width);
+      add_columns(moved.primal, range.count * group.steps.size, width, primal);
+      add_columns(moved.dual, range.count * group.steps.size, width, primal + width);
+      add_columns(moved.size, range.count * group.steps.size, width, primal + 2 * width);
     });
   }
   return sums;
@@ -113,11 +117,13 @@ ChunkMovement::ChunkMovement(Iteration& iteration, std::size_t batch, const Step
     : primal(scratch.take(range.count * group.steps.size)),
       dual(scratch.take(range.count * group.steps.size)),
       size(scratch.take(range.count * group.steps.size)) {
-  const std::vector<std::size_t>& fields = group.fields;
-  for (std::size_t f = 0; f < fields.size(); f += 2) {
-    const Slots other = iteration.slots(batch, fields[std::min(f + 1, fields.size() - 1)], range);
-    add_movement(iteration.slots(batch, fields[f], range), f + 1 < fields.size() ? &other : nullptr,
-                 f > 0, primal, dual, size);
+  SlotStore& store = iteration.store();
+  if (store.is_folded(batch)) {
+    write_movement(store.folded_slots(batch, range), false, *this);
+    return;
+  }
+  for (const std::size_t field : group.fields) {
+    write_movement(store.slots(batch, field, range), field != group.fields[0], *this);
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <bit>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/slot_loops.hpp"
 
 namespace netprox {
@@ -17,48 +16,68 @@ void add(Norms& sums, const Norms& more) {
   sums = std::bit_cast<Norms>(numbers);
 }
 
-template <typename Number, typename At>
-void add_slots(NormsOf<Number>& sums, const Slots& slots, const At& at) {
-  const Number x = at.get(slots.half);
-  const Number pull = at.get(slots.pull);
-  const Number step = at.step;
-  const Number inverse = at.inverse;
-  const Number g = at.hat(slots) - x;
-  const Number dual_gap = g * inverse;
-  const Number u = x * inverse - pull;
-  sums.gap += g * g;
-  sums.value += x * x;
-  sums.dual_gap += dual_gap * dual_gap;
-  sums.dual += u * u;
-  sums.metric_gap += g * dual_gap;
-  sums.metric_value += x * inverse * x;
-  sums.metric_dual += u * step * u;
-  sums.gap_cost += u * g;
-  sums.dual_gap_cost += x * dual_gap;
+template <typename Sum, typename At>
+void add_slots(NormsOf<Sum>& sums, const Slots& slots, const At& at) {
+  const auto x = at.get(slots.half);
+  const auto g = at.pick(slots.x, slots.sources) - x;
+  const auto dual_gap = g * at.inverse;
+  const auto u = x * at.inverse - at.get(slots.pull);
+  sums.gap.add(g * g);
+  sums.value.add(x * x);
+  sums.dual_gap.add(dual_gap * dual_gap);
+  sums.dual.add(u * u);
+  sums.metric_gap.add(g * dual_gap);
+  sums.metric_value.add(x * at.inverse * x);
+  sums.metric_dual.add(u * at.step * u);
+  sums.gap_cost.add(u * g);
+  sums.dual_gap_cost.add(x * dual_gap);
 }
 
-NETPROX_VECTORISED
-void add_norms(const Slots& slots, Norms& sums) noexcept {
-  const Slots s = slots;
-  NormsOf<Four> lanes;
-  Norms rest;
-  for_slots(s, [&]<typename At>(const At& at) {
-    if constexpr (std::is_same_v<typename At::Number, Four>) {
-      add_slots(lanes, s, at);
-    } else {
-      add_slots(rest, s, at);
-    }
+/// Both ends at once, but the dual of only one.
+template <typename Sum, typename At>
+void add_slots(NormsOf<Sum>& sums, const FoldedSlots& slots, const At& at) {
+  const auto scaled_dual = at.get(slots.dual);
+  const auto lean = at.step * at.get(slots.pull) + scaled_dual;
+  const auto x0 = at.pick(slots.base, slots.ends[0]) + lean;
+  const auto x1 = at.pick(slots.base, slots.ends[1]) - lean;
+  const auto g0 = at.pick(slots.x, slots.ends[0]) - x0;
+  const auto g1 = at.pick(slots.x, slots.ends[1]) - x1;
+  const auto gap = g0 * g0 + g1 * g1;
+  const auto value = x0 * x0 + x1 * x1;
+  const auto u = scaled_dual * at.inverse;
+  sums.gap.add(gap);
+  sums.value.add(value);
+  sums.dual_gap.add(gap * at.inverse * at.inverse);
+  sums.dual.add(u * u);
+  sums.metric_gap.add(gap * at.inverse);
+  sums.metric_value.add(value * at.inverse);
+  sums.metric_dual.add(u * scaled_dual);
+  sums.gap_cost.add(u * (g0 - g1));
+  sums.dual_gap_cost.add((x0 * g0 + x1 * g1) * at.inverse);
+}
+
+template <typename Some>
+Norms norms_of(const Some& slots) {
+  return vectorised([&]<typename Wide>() {
+    const Some own = slots;
+    NormsOf<LaneSum<Wide>> s;
+    for_slots<Wide>(own, [&](const auto& at) { add_slots(s, own, at); });
+    return Norms{s.gap.total(),         s.value.total(),      s.dual_gap.total(),
+                 s.dual.total(),        s.metric_gap.total(), s.metric_value.total(),
+                 s.metric_dual.total(), s.gap_cost.total(),   s.dual_gap_cost.total()};
   });
-  add(sums, {sum_of(lanes.gap), sum_of(lanes.value), sum_of(lanes.dual_gap), sum_of(lanes.dual),
-             sum_of(lanes.metric_gap), sum_of(lanes.metric_value), sum_of(lanes.metric_dual),
-             sum_of(lanes.gap_cost), sum_of(lanes.dual_gap_cost)});
-  add(sums, rest);
 }
 
-Norms norms_of(Iteration& iteration, const Piece& piece, const StepGroup& group) {
+Norms norms_of(SlotStore& store, const Piece& piece, const StepGroup& group) {
   Norms sums;
+  if (store.is_folded(piece.batch)) {
+    sums = norms_of(store.folded_slots(piece.batch, piece.range));
+    sums.dual *= 2;
+    sums.metric_dual *= 2;
+    return sums;
+  }
   for (const std::size_t field : group.fields) {
-    add_norms(iteration.slots(piece.batch, field, piece.range), sums);
+    add(sums, norms_of(store.slots(piece.batch, field, piece.range)));
   }
   return sums;
 }
@@ -81,7 +100,8 @@ const Look& Observer::look(Signals own) {
   iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t p) {
     if (program.first_half[piece.batch].places.reach != Reach::replica) {
       for (std::size_t g = 0; g < groups[piece.batch].size(); ++g) {
-        partials_[first_partial_[p] + g] = norms_of(iteration_, piece, groups[piece.batch][g]);
+        partials_[first_partial_[p] + g] =
+            norms_of(iteration_.store(), piece, groups[piece.batch][g]);
       }
     }
   });

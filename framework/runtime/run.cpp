@@ -30,7 +30,7 @@ class Run {
     iteration_.begin_run();
     std::optional<Status> status;
     if (!iteration_.program().contradiction.empty()) {
-      run_epoch(iteration_, 1);
+      iteration_.run({1});
       status = Status::infeasible;
     }
     while (!status) {
@@ -50,23 +50,27 @@ class Run {
 
   bool is_plain() const { return options_.method == Method::plain; }
 
+  void run_until(std::int64_t last) {
+    if (const std::int64_t count = last - iteration_.rounds(); count > 0) {
+      iteration_.run(
+          {count, epoch_length_, is_plain() ? std::optional(options_.relax) : std::nullopt});
+      epoch_length_ += count;
+    }
+  }
+
   /// The rounds up to the next look.
   const Look& advance() {
     const std::int64_t last =
         std::min(options_.max_rounds,
                  (iteration_.rounds() / rounds_between_looks + 1) * rounds_between_looks);
-    for (; iteration_.rounds() < last; ++epoch_length_) {
-      const bool is_last = iteration_.rounds() + 1 == last;
-      if (is_plain()) {
-        iteration_.round({epoch_length_ == 0 ? 0 : options_.relax / 2, true, is_last});
-      } else if (epoch_length_ == 0) {
-        const bool may_go_on = !restarts_.is_too_long(last - iteration_.rounds(), last);
-        iteration_.round(halpern_round(0, may_go_on || is_last));
-        restarts_.begin_epoch(may_go_on ? supervisor_.look().total.metric_gap : 0);
-      } else {
-        iteration_.round(halpern_round(epoch_length_, is_last));
+    if (!is_plain() && epoch_length_ == 0) {
+      const bool may_go_on = !restarts_.is_too_long(last - iteration_.rounds(), last);
+      if (may_go_on) {
+        run_until(iteration_.rounds() + 1);
       }
+      restarts_.begin_epoch(may_go_on ? supervisor_.look().total.metric_gap : 0);
     }
+    run_until(last);
     return supervisor_.look();
   }
 
@@ -95,7 +99,7 @@ class Run {
       return std::nullopt;
     }
     if (verdict == Verdict::dual_is_inflated) {
-      iteration_.anchor_at({1, 1, 0});
+      iteration_.store().anchor_at({1, 1, 0});
       epoch_length_ = 0;
       return std::nullopt;
     }
@@ -145,18 +149,18 @@ class Run {
     if (iteration_.rounds() + trial.most_rounds() >= options_.max_rounds) {
       return std::nullopt;
     }
-    std::vector<double> next = iteration_.blend({1, relaxation_of(options_), 1});
+    LinedVector next = iteration_.store().blend({1, relaxation_of(options_), 1});
     if (trial.confirms()) {
       supervisor_.report(supervisor_.look(), rule_.residuals(), true);
       return Status::solved;
     }
     // `auto` goes on from what the trial brought out, and `plain` from where it was.
     epoch_length_ = 0;
-    iteration_.anchor_at({1, 1, 1});
+    iteration_.store().anchor_at({1, 1, 1});
     if (is_plain()) {
       iteration_.steps().reset(options_.step);
       iteration_.refactor();
-      iteration_.anchor().swap(next);
+      iteration_.store().move_anchor(std::move(next));
     }
     return std::nullopt;
   }
@@ -170,7 +174,7 @@ class Run {
   /// A cost can fall without end over a set that is empty, so the constraints are tried alone.
   /// Where that settles nothing, the run starts again.
   std::optional<Status> explain_runaway() {
-    iteration_.anchor_at_zero();
+    iteration_.store().anchor_at_zero();
     iteration_.steps().reset(1e-20);
     FeasibilitySearch search = plan_search(2000 + iteration_.rounds());
     search.closing = 1e-7;
@@ -185,7 +189,7 @@ class Run {
       drift_.forget_values();
       return std::nullopt;
     }
-    run_epoch(iteration_, 1);
+    iteration_.run({1});
     return Status::unbounded;
   }
 

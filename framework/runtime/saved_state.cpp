@@ -32,8 +32,8 @@ void append_member(Iteration& iteration, const Slots& slots, double relax,
     const double step = slots.step[slots.step_per_entry ? k : 0];
     double value = slots.reference[k];
     double dual = (slots.anchor[k] - value) / step;
-    if (iteration.is_observed()) {
-      value = slots.half[k] + relax * (slots.x[*slots.entry + k] - slots.half[k]);
+    if (iteration.store().is_observed()) {
+      value = slots.half[k] + relax * (slots.x[*slots.sources.entry + k] - slots.half[k]);
       dual = slots.half[k] / step - slots.pull[k];
     }
     numbers.insert(numbers.end(), {value, dual, step});
@@ -192,7 +192,9 @@ State capture_state(Iteration& iteration, double relax) {
     for (std::size_t m = 0; m < batch.places.count(); ++m) {
       state.places.push_back(place_of(batch.places, m));
       for (std::size_t f = 0; f < batch.fields.size(); ++f) {
-        append_member(iteration, iteration.slots(b, f, {m, 1}), relax, state.numbers);
+        Scratch scratch;
+        append_member(iteration, iteration.store().view(b, f, {m, 1}, scratch), relax,
+                      state.numbers);
       }
     }
   }
@@ -207,7 +209,8 @@ bool restore_state(Iteration& iteration, const State& state, std::optional<doubl
   if (!found || misfits > 0) {
     return false;
   }
-  iteration.anchor_at_zero();
+  iteration.store().anchor_at_zero();
+  iteration.store().unfold();
   iteration.steps().reset(fixed_step.value_or(1));
   if (!fixed_step) {
     restore_steps(iteration, *found);
@@ -216,7 +219,7 @@ bool restore_state(Iteration& iteration, const State& state, std::optional<doubl
     for (std::size_t m = 0; m < (*found)[b].size(); ++m) {
       const double* stored = (*found)[b][m];
       for (std::size_t f = 0; f < program.first_half[b].fields.size(); ++f) {
-        const Slots slots = iteration.slots(b, f, {m, 1});
+        const Slots slots = iteration.store().slots(b, f, {m, 1});
         for (std::size_t k = 0; k < slots.size; ++k, stored += numbers_per_slot) {
           slots.reference[k] = stored[0];
           slots.anchor[k] = stored[0] + slots.step[slots.step_per_entry ? k : 0] * stored[1];

@@ -40,15 +40,15 @@ bool Solver::start_from(const State& state) {
 
 Solution Solver::solve(const Hooks& hooks) {
   Iteration& iteration = parts_->iteration();
-  if (iteration.is_observed()) {
-    iteration.anchor_at({1, relaxation_of(parts_->options), 1});
+  if (iteration.store().is_observed()) {
+    iteration.store().anchor_at({1, relaxation_of(parts_->options), 1});
   }
   Solution solution = run(iteration, parts_->options, hooks);
   const Status status = solution.status;
   if (status == Status::infeasible || status == Status::unbounded ||
       status == Status::numerical_error) {
     // Such an iterate is no place to start from.
-    iteration.anchor_at_zero();
+    iteration.store().anchor_at_zero();
     iteration.steps().reset(parts_->options.step);
   }
   return solution;

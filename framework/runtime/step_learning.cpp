@@ -62,45 +62,42 @@ double own_factor(double primal, double dual, double doubt, double ratio) {
                      fourth_root(clamped(ratio, 1e37)));
 }
 
-NETPROX_VECTORISED
 void own_factors(const double* primal, const double* dual, double doubt, const double* ratio,
-                 std::size_t count, double* factors) noexcept {
-  NETPROX_INDEPENDENT
-  for (std::size_t i = 0; i < count; ++i) {
-    factors[i] = own_factor(primal[i], dual[i], doubt, ratio[i]);
-  }
+                 std::size_t count, double* __restrict factors) {
+  vectorised([=]<typename Wide>() {
+    for (std::size_t i = 0; i < count; ++i) {
+      factors[i] = own_factor(primal[i], dual[i], doubt, ratio[i]);
+    }
+  });
 }
 
 /// values[m * size + k] *= factors[k].
-NETPROX_VECTORISED
-void scale_entries(const std::vector<double>& factors, std::size_t total, double* values) noexcept {
-  const double* factor = factors.data();
-  for_entries(total / factors.size(), factors.size(), [=](std::size_t) {
-    return [=](std::size_t i, std::size_t k) { values[i] *= factor[k]; };
+void scale_entries(const std::vector<double>& factors, std::size_t total, double* values) {
+  vectorised([=, factor = factors.data(), size = factors.size()]<typename Wide>() {
+    for_entries<Wide>(total / size, size, [&]<typename Number>(const EntryCursor<Number>& at) {
+      at.put(values,
+             at.get(values) * (at.across ? *factor - Number{} : load<Number>(factor + at.entry)));
+    });
   });
 }
 
 /// Replaces the first `count` values by the sums of the runs of `size`.
-NETPROX_VECTORISED
-void sum_runs(std::size_t count, std::size_t size, double* values) noexcept {
-  for (std::size_t m = 0; size > 1 && m < count; ++m) {
-    Four lanes{};
-    const double* run = values + m * size;
-    for (std::size_t k = 0; k + 4 <= size; k += 4) {
-      lanes += load<Four>(run + k);
+void sum_runs(std::size_t count, std::size_t size, double* values) {
+  vectorised([=]<typename Wide>() {
+    for (std::size_t m = 0; size > 1 && m < count; ++m) {
+      LaneSum<Wide> sum;
+      for_entries<Wide>(size, 1, [&](const auto& at) { sum.add(at.get(values + m * size)); });
+      values[m] = sum.total();
     }
-    values[m] = std::accumulate(run + size - size % 4, run + size, sum_of(lanes));
-  }
+  });
 }
 
 /// reference = z-hat, and anchor = z-hat + (new step) u.
-NETPROX_VECTORISED
-void anchor_anew(const Slots& slots, const double* factor) noexcept {
-  for_slots(slots, [&](const auto& at) {
-    const auto hat = at.hat(slots);
-    at.put(slots.reference, hat);
-    at.put(slots.anchor,
-           hat + at.get(factor) * (at.get(slots.half) - at.step * at.get(slots.pull)));
+void anchor_anew(const Slots& slots, const double* factor) {
+  pass_over(slots, [=](const auto& at, const Slots& s) {
+    const auto hat = at.pick(s.x, s.sources);
+    at.put(s.reference, hat);
+    at.put(s.anchor, hat + at.get(factor) * (at.get(s.half) - at.step * at.get(s.pull)));
   });
 }
 
@@ -172,6 +169,7 @@ void StepLearner::restart(const Look& look, StepRoom room, double worth) {
           [&](Range range) { apply(piece.batch, group, range, changes[group.family]); });
     }
   });
+  iteration_.store().fold_anchor();
   iteration_.refactor();
 }
 
@@ -258,8 +256,14 @@ void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const 
   repeat_each(own, count, run, factor);
   scale_entries(change.factor, total, factor);
 
-  for (const std::size_t field : group.fields) {
-    anchor_anew(iteration_.slots(batch, field, range), factor);
+  SlotStore& store = iteration_.store();
+  if (store.is_folded(batch)) {
+    const FoldedSlots slots = store.folded_slots(batch, range);
+    multiply_entries(1, factor, slots.dual, slots.anchor, total);
+  } else {
+    for (const std::size_t field : group.fields) {
+      anchor_anew(store.slots(batch, field, range), factor);
+    }
   }
   if (steps.stride() == steps.size) {
     multiply_entries(1, step, factor, step, total);

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "framework/runtime/halpern.hpp"
-
 namespace netprox {
 namespace {
 
@@ -56,11 +54,11 @@ std::int64_t StepTrial::most_rounds() const {
 
 bool StepTrial::confirms() {
   return std::all_of(factors_.begin(), factors_.end(), [&](double factor) {
-    iteration_.anchor_at(suspicion_ == Verdict::dual_vanishes ? Blend{1, 1, 0}
-                                                              : Blend{0, 0, factor});
+    iteration_.store().anchor_at(suspicion_ == Verdict::dual_vanishes ? Blend{1, 1, 0}
+                                                                      : Blend{0, 0, factor});
     iteration_.steps().scale(factor);
     iteration_.refactor();
-    run_epoch(iteration_, rounds_for_a_factor);
+    iteration_.run({rounds_for_a_factor});
     const Look& look = supervisor_.look();
     return !look.signals.failure && rule_.stays_quiet(look, suspicion_);
   });

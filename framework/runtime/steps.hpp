@@ -4,6 +4,7 @@
 
 #include "framework/blocks/scratch.hpp"
 #include "framework/compile/program.hpp"
+#include "framework/runtime/slots.hpp"
 
 namespace netprox {
 
@@ -17,6 +18,7 @@ struct StepColumn {
   double* from(std::size_t member) { return values.data() + member * stride(); }
   const double* from(std::size_t member) const { return values.data() + member * stride(); }
   double at(std::size_t member, std::size_t k) const { return from(member)[per_entry ? k : 0]; }
+  SlotRange over(Range range) const { return {range, size, from(range.first), per_entry}; }
   const double* for_each_entry(Range range, Scratch& scratch) const;
 };
 
