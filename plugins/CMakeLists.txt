@@ -7,6 +7,7 @@ foreach(source IN LISTS sources)
   add_library(${target} MODULE ${source})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}
                                                ${PROJECT_SOURCE_DIR}/framework/include)
+  target_compile_definitions(${target} PRIVATE NETPROX_PLUGIN_AVX512)
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name}
     PREFIX ""

@@ -90,22 +90,15 @@ class AlignedBlock final : public DifferenceBlock {
 
   std::optional<double> difference_coefficient() const override { return difference_; }
 
+  const double* weights_from(std::size_t member) const override { return weight_.from(member); }
+
   void prox_of_difference(Range range, const Operand& difference, bool checks) const override {
-    const double a = difference_.value_or(0);
-    const std::size_t steps = range.count * (difference.step_per_entry ? size_ : 1);
-    Scratch scratch;
-    double* step = scratch.take(steps);
-    const double* weight = weight_.from(range.first);
-    if (difference.step_per_entry) {
-      repeat_each(weight, range.count, size_, step);
-      weight = step;
-    }
-    multiply_entries(2 * a * a, weight, difference.step, step, steps);
     const PluginCall call(*function_, range);
     if (checks) {
-      call.prox(difference.in, step, difference.step_per_entry, difference.out);
+      call.prox(difference.in, difference.step, difference.step_per_entry, difference.out);
     } else {
-      call.unchecked_prox(difference.in, step, difference.step_per_entry, difference.out);
+      call.unchecked_prox(difference.in, difference.step, difference.step_per_entry,
+                          difference.out);
     }
   }
 

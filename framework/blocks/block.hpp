@@ -18,7 +18,7 @@ struct Range {
 
 /// The most members that one call handles, so that its work stays in the first-level cache.
 inline std::size_t chunk_members(std::size_t entries_per_member) {
-  constexpr std::size_t chunk_entries = 512;
+  constexpr std::size_t chunk_entries = 1024;
   return std::max<std::size_t>(1, chunk_entries / std::max<std::size_t>(1, entries_per_member));
 }
 

@@ -14,7 +14,10 @@ class DifferenceBlock : public Block {
   /// a, if the block is of that kind and a is the same for all members and entries.
   virtual std::optional<double> difference_coefficient() const = 0;
 
-  /// Takes r as the operand's `in`, and gives u. Unless `checks`, u may be NaN or infinite.
+  /// The weights of f, for a chunk that starts at this member.
+  virtual const double* weights_from(std::size_t member) const = 0;
+
+  /// The prox of f alone, at the step 2 a^2 weight step. Unless `checks`, it may not be finite.
   virtual void prox_of_difference(Range range, const Operand& difference, bool checks) const = 0;
 };
 

@@ -103,10 +103,33 @@ void for_lanes(std::size_t first, std::size_t end, const Visit& visit) {
   }
 }
 
+using OneVector = std::integral_constant<std::size_t, 8>;
+
 /// Calls use(size), with the size as a constant where it is that of one vector.
 template <typename Use>
 void with_size(std::size_t size, const Use& use) {
-  size == 8 ? use(std::integral_constant<std::size_t, 8>{}) : use(size);
+  size == 8 ? use(OneVector{}) : use(size);
+}
+
+/// Calls visit(0) ... visit(count - 1). Unrolling pays where a visit is only a few instructions.
+template <bool Unrolled, typename Visit>
+void for_each_index(std::size_t count, const Visit& visit) {
+  std::size_t k = 0;
+  for (; Unrolled && k + 4 <= count; k += 4) {
+    visit(k);
+    visit(k + 1);
+    visit(k + 2);
+    visit(k + 3);
+  }
+#pragma GCC unroll 1
+  for (; k < count; ++k) {
+    visit(k);
+  }
+}
+
+template <typename Wide>
+double lane_of(const Wide& lanes, std::size_t lane) {
+  return reinterpret_cast<const double*>(&lanes)[lane];
 }
 
 inline double sum_of(const Four& four) { return (four[0] + four[1]) + (four[2] + four[3]); }
@@ -152,27 +175,30 @@ struct EntryCursor {
   Number of_member(const double* values) const {
     return across ? load<Number>(values + member) : values[member] - Number{};
   }
-  Number of(const double* values, bool per_entry) const {
-    return per_entry ? get(values) : of_member(values);
-  }
 };
 
 /// Calls visit(an EntryCursor) until it has seen the `size` entries of each of `count` members.
 template <typename Wide, typename Visit>
 void for_entries(std::size_t count, std::size_t size, const Visit& visit) {
-  if (size == 1) {
-    for_lanes<Wide>(0, count, [&]<typename Number>(const Number&, std::size_t m) {
-      visit(EntryCursor<Number>{m, 0, m, true});
-    });
-    return;
-  }
-  with_size(size, [&](auto known) {
-    for (std::size_t m = 0; m < count; ++m) {
+  const auto along_vectors = [&](auto known, auto unrolled) {
+    for_each_index<unrolled>(count, [&](std::size_t m) {
       for_lanes<Wide>(0, known, [&]<typename Number>(const Number&, std::size_t k) {
         visit(EntryCursor<Number>{m, k, m * known + k, false});
       });
+    });
+  };
+  if (size == 1) {
+    for_each_index<true>(count / 8,
+                         [&](std::size_t e) { visit(EntryCursor<Wide>{8 * e, 0, 8 * e, true}); });
+#pragma GCC unroll 1
+    for (std::size_t m = count / 8 * 8; m < count; ++m) {
+      visit(EntryCursor<double>{m, 0, m, true});
     }
-  });
+  } else if (size == 8) {
+    along_vectors(OneVector{}, std::true_type{});
+  } else {
+    along_vectors(size, std::false_type{});
+  }
 }
 
 }  // namespace netprox

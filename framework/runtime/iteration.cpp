@@ -6,6 +6,7 @@
 
 #include "framework/blocks/difference_block.hpp"
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/folded_kernels.hpp"
 #include "framework/runtime/slot_kernels.hpp"
 
 namespace netprox {
@@ -14,9 +15,7 @@ void Iteration::run(const Stretch& stretch) {
   const bool moves_anchor = stretch.relax.has_value();
   means_.follow_store();
   if (store_.is_folded()) {
-    workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
-      mix_bases(piece.batch, piece.range, stretch.weight(0), moves_anchor);
-    });
+    mix_bases(stretch.weight(0), moves_anchor);
   }
   for (std::int64_t k = 0; k < stretch.count; ++k, ++rounds_) {
     const Round round{stretch.weight(k), stretch.weight(k + 1), moves_anchor,
@@ -92,32 +91,31 @@ void Iteration::first_half(const Schedule& schedule, const Round& round) {
 
 void Iteration::second_half(const Round& round) {
   workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
-    piece.for_chunks([&](Range range) {
-      prox_entries(piece.batch, range, nullptr);
-      if (store_.is_folded() && !round.is_observed) {
-        // The next round's first step, taken while x is in the cache.
-        mix_bases(piece.batch, range, round.next_weight, round.moves_anchor);
-      }
-    });
+    piece.for_chunks([&](Range range) { prox_entries(piece.batch, range, round, nullptr); });
   });
 }
 
 void Iteration::prox_folded(const Piece& piece, const Round& round) {
   const Batch<SlotField>& own = program_.first_half[piece.batch];
   const auto& block = static_cast<const DifferenceBlock&>(*own.block);
-  const double a = block.difference_coefficient().value_or(0);
   Scratch scratch;
   const std::size_t room = piece.chunk * own.fields[0].size;
-  double* r = scratch.take(room);
-  double* u = scratch.take(room);
+  FoldedChunk chunk{block.difference_coefficient().value_or(0),
+                    nullptr,
+                    scratch.take(room),
+                    scratch.take(room),
+                    scratch.take(room),
+                    scratch.take(room)};
+  FoldedSlots slots = store_.folded_slots(piece.batch, piece.range);
   piece.for_chunks([&](Range range) {
-    const FoldedSlots slots = store_.folded_slots(piece.batch, range);
-    const Operand difference{r, u, slots.step, slots.step_per_entry};
-    mix_folded(slots, round.weight, round.moves_anchor, a, r);
+    slots.move_to(range);
+    chunk.cost_weight = block.weights_from(range.first);
+    const Operand difference{chunk.r, chunk.u, chunk.function_step, slots.step_per_entry};
+    mix_folded(slots, round.weight, round.moves_anchor, chunk);
     if (!succeeds(own, [&] { block.prox_of_difference(range, difference, false); })) {
-      std::fill_n(u, room, 0.0);
+      std::fill_n(chunk.u, room, 0.0);
     }
-    if (!reflect_folded(slots, a, r, u, round.is_observed) &&
+    if (!reflect_folded(slots, chunk, round.is_observed) &&
         !succeeds(own, [&] { block.prox_of_difference(range, difference, true); })) {
       // The NaN must not spread, or other places would seem to have failed.
       std::fill_n(slots.pull, slots.total(), 0.0);
@@ -126,15 +124,17 @@ void Iteration::prox_folded(const Piece& piece, const Round& round) {
   });
 }
 
-void Iteration::mix_bases(std::size_t batch, Range range, double weight, bool moves_anchor) {
-  const std::vector<EntryField>& fields = program_.second_half[batch].fields;
-  for (std::size_t f = 0; f < fields.size(); ++f) {
-    if (store_.folding().kinds_of(batch, f).folded) {
-      const std::size_t start = fields[f].start_of(range.first);
-      mix_base(store_.x() + start, weight, moves_anchor, range.count * fields[f].size,
-               store_.base() + start, store_.base_anchor() + start);
+void Iteration::mix_bases(double weight, bool moves_anchor) {
+  workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
+    const std::vector<EntryField>& fields = program_.second_half[piece.batch].fields;
+    for (std::size_t f = 0; f < fields.size(); ++f) {
+      if (store_.has_base(piece.batch, f)) {
+        const std::size_t start = fields[f].start_of(piece.range.first);
+        mix_base(store_.x() + start, weight, moves_anchor, piece.range.count * fields[f].size,
+                 store_.base() + start, store_.base_anchor() + start);
+      }
     }
-  }
+  });
 }
 
 void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
@@ -163,29 +163,42 @@ void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
   }
 }
 
-void Iteration::prox_entries(std::size_t batch, Range range, const Multipliers* multipliers) {
+void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
+                             const Multipliers* multipliers) {
   const Batch<EntryField>& own = program_.second_half[batch];
   const std::size_t num_fields = own.fields.size();
-  const auto home = [&](const EntryField& field) {
-    return store_.x() + field.start_of(range.first);
+  const auto mixes_base = [&](std::size_t f) {
+    return !round.is_observed && store_.has_base(batch, f);
+  };
+  // Folded copies read only the base.
+  const auto needs_x = [&](std::size_t f) {
+    return !mixes_base(f) || store_.folding().kinds_of(batch, f).full;
   };
   Scratch scratch;
   auto* operands = scratch.take<Operand>(num_fields);
   for (std::size_t f = 0; f < num_fields; ++f) {
     const EntryField& field = own.fields[f];
-    const bool in_place = field.size == field.stride || range.count == 1;
+    const bool in_place = needs_x(f) && (field.size == field.stride || range.count == 1);
     operands[f] = means_.mean(batch, f, range, scratch);
-    operands[f].out = in_place ? home(field) : scratch.take(range.count * field.size);
+    operands[f].out = in_place ? store_.x() + field.start_of(range.first)
+                               : scratch.take(range.count * field.size);
   }
   const bool ok =
       succeeds(own, [&] { own.block->prox(range, {operands, num_fields}, multipliers); });
   for (std::size_t f = 0; f < num_fields; ++f) {
     const EntryField& field = own.fields[f];
+    const std::size_t start = field.start_of(range.first);
+    double* out = operands[f].out;
     if (!ok) {
-      std::fill_n(operands[f].out, range.count * field.size, 0.0);
+      std::fill_n(out, range.count * field.size, 0.0);
     }
-    if (operands[f].out != home(field)) {
-      copy_runs(operands[f].out, field.size, home(field), field.stride, range.count, field.size);
+    if (needs_x(f) && out != store_.x() + start) {
+      copy_runs(out, field.size, store_.x() + start, field.stride, range.count, field.size);
+    }
+    if (mixes_base(f)) {
+      // The next round's first step, taken while x is in the cache.
+      mix_base(out, round.next_weight, round.moves_anchor, range.count * field.size,
+               store_.base() + start, store_.base_anchor() + start);
     }
   }
 }
@@ -193,7 +206,7 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Multipliers* 
 void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range range,
                                  const Multipliers& multipliers) {
   if (!in_first_half) {
-    prox_entries(batch, range, &multipliers);
+    prox_entries(batch, range, {0, 0, false, true}, &multipliers);
     return;
   }
   const Batch<SlotField>& own = program_.first_half[batch];

@@ -68,8 +68,9 @@ class Iteration {
   void second_half(const Round& round);
   void prox_slots(std::size_t batch, Range range, const Round& round);
   void prox_folded(const Piece& piece, const Round& round);
-  void prox_entries(std::size_t batch, Range range, const Multipliers* multipliers);
-  void mix_bases(std::size_t batch, Range range, double weight, bool moves_anchor);
+  void prox_entries(std::size_t batch, Range range, const Round& round,
+                    const Multipliers* multipliers);
+  void mix_bases(double weight, bool moves_anchor);
   void factor_slots(std::size_t batch, Range range);
   void factor_entries(std::size_t batch, Range range);
   template <typename Field, typename Call>

@@ -61,7 +61,7 @@ Operand Means::weigh(std::size_t batch, std::size_t field, Range range) {
   const std::size_t stride = column.steps.stride();
   const std::size_t total = range.count * stride;
   Scratch scratch;
-  const CopySums& copies = has_base(batch, field) ? *column.when_folded : *column.in_full;
+  const CopySums& copies = store_.has_base(batch, field) ? *column.when_folded : *column.in_full;
   const double* weight = copies.sum(range, stride, store_.pull(), 1, scratch);
   double* step = column.steps.from(range.first);
   vectorised([=]<typename Wide>() {
@@ -81,12 +81,13 @@ Operand Means::weigh(std::size_t batch, std::size_t field, Range range) {
 Operand Means::mean(std::size_t batch, std::size_t field, Range range, Scratch& scratch) const {
   const Column& column = columns_[batch][field];
   const SlotRange entries = column.steps.over(range);
-  const CopySums& copies = has_base(batch, field) ? *column.when_folded : *column.in_full;
+  const CopySums& copies = store_.has_base(batch, field) ? *column.when_folded : *column.in_full;
   double* mean = copies.sum(range, entries.size, store_.pull(), -1, scratch);
   const double* share =
       column.shares.empty() ? nullptr : &column.shares[range.first * column.steps.stride()];
   const std::size_t start = program_.second_half[batch].fields[field].start_of(range.first);
-  finish_means(entries, share, has_base(batch, field) ? store_.base() + start : nullptr, mean);
+  finish_means(entries, share, store_.has_base(batch, field) ? store_.base() + start : nullptr,
+               mean);
   return {mean, nullptr, entries.step, entries.step_per_entry};
 }
 

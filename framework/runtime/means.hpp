@@ -32,9 +32,6 @@ class Means {
     std::optional<CopySums> in_full, when_folded, of_the_unfoldable;
   };
 
-  bool has_base(std::size_t batch, std::size_t field) const {
-    return store_.is_folded() && store_.folding().kinds_of(batch, field).folded;
-  }
   template <typename Visit>
   void for_columns(const Visit& visit);
 

@@ -77,23 +77,28 @@ std::size_t width_of(const Family& family) {
   return family.freedom == Freedom::tied ? 1 : family.size;
 }
 
-/// A piece's sums for each of its step groups, one after another.
-std::vector<double> sum_piece(Iteration& iteration, const Piece& piece) {
-  std::vector<double> sums;
-  for (const StepGroup& group : iteration.steps().groups[piece.batch]) {
-    const std::size_t width = width_of(iteration.program().families[group.family]);
-    sums.push_back(static_cast<double>(piece.range.count * group.fields.size()));
-    sums.resize(sums.size() + 3 * width);
-    double* primal = &sums[sums.size() - 3 * width];
-    piece.for_chunks([&](Range range) {
-      Scratch scratch;
-      const ChunkMovement moved(iteration, piece.batch, group, range, scratch);
-      add_columns(moved.primal, range.count * group.steps.size, width, primal);
-      add_columns(moved.dual, range.count * group.steps.size, width, primal + width);
-      add_columns(moved.size, range.count * group.steps.size, width, primal + 2 * width);
+/// The sum of each of `count` runs of `size` values.
+void sum_runs(const double* values, std::size_t count, std::size_t size, double* sums) {
+  vectorised([=]<typename Wide>() {
+    with_size(size, [&](auto known) {
+      const std::size_t whole = known - known % 4;
+      const auto lanes_of = [&](std::size_t m) {
+        const double* run = values + std::min(m, count - 1) * known;
+        Four lanes = whole == 0 ? Four{} : load<Four>(run);
+        for (std::size_t k = 4; k < whole; k += 4) {
+          lanes += load<Four>(run + k);
+        }
+        return whole == known ? lanes
+                              : lanes + Four{std::accumulate(run + whole, run + known, 0.0)};
+      };
+      for (std::size_t m = 0; m < count; m += 4) {
+        const Four four = sums_of(lanes_of(m), lanes_of(m + 1), lanes_of(m + 2), lanes_of(m + 3));
+        m + 4 <= count
+            ? store(sums + m, four)
+            : for_each_index<false>(count - m, [&](std::size_t k) { sums[m + k] = four[k]; });
+      }
     });
-  }
-  return sums;
+  });
 }
 
 FamilyMovement unpack(const double* sums, const Family& family) {
@@ -127,13 +132,51 @@ ChunkMovement::ChunkMovement(Iteration& iteration, std::size_t batch, const Step
   }
 }
 
-std::vector<FamilyMovement> measure_movement(Iteration& iteration) {
-  const Program& program = iteration.program();
-  const std::vector<Piece>& pieces = iteration.slot_schedule().pieces();
+MovementMeter::MovementMeter(Iteration& iteration) : iteration_(iteration) {
+  for (const std::vector<StepGroup>& groups : iteration.steps().groups) {
+    const std::size_t count = iteration.program().first_half[members_.size()].places.count();
+    std::vector<OfMembers>& own = members_.emplace_back();
+    for (const StepGroup& group : groups) {
+      const std::vector<double> room(group.steps.size > 1 ? count : 0);
+      own.push_back({room, room});
+    }
+  }
+}
+
+/// A piece's sums for each of its step groups, one after another.
+std::vector<double> MovementMeter::sum_piece(const Piece& piece) {
+  std::vector<double> sums;
+  const std::vector<StepGroup>& groups = iteration_.steps().groups[piece.batch];
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    const std::size_t size = groups[g].steps.size;
+    const std::size_t width = width_of(iteration_.program().families[groups[g].family]);
+    sums.push_back(static_cast<double>(piece.range.count * groups[g].fields.size()));
+    sums.resize(sums.size() + 3 * width);
+    double* primal = &sums[sums.size() - 3 * width];
+    OfMembers& members = members_[piece.batch][g];
+    piece.for_chunks([&](Range range) {
+      Scratch scratch;
+      const ChunkMovement moved(iteration_, piece.batch, groups[g], range, scratch);
+      add_columns(moved.primal, range.count * size, width, primal);
+      add_columns(moved.dual, range.count * size, width, primal + width);
+      add_columns(moved.size, range.count * size, width, primal + 2 * width);
+      if (size > 1) {
+        sum_runs(moved.primal, range.count, size, &members.primal[range.first]);
+        sum_runs(moved.dual, range.count, size, &members.dual[range.first]);
+      }
+    });
+  }
+  return sums;
+}
+
+std::vector<FamilyMovement> MovementMeter::measure() {
+  const Program& program = iteration_.program();
+  const std::vector<Piece>& pieces = iteration_.slot_schedule().pieces();
   std::vector<std::vector<double>> partials(pieces.size());
-  iteration.workers().run(iteration.slot_schedule(), [&](const Piece& piece, std::size_t p) {
+  iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t p) {
+    std::vector<double> sums = sum_piece(piece);
     if (program.first_half[piece.batch].places.reach != Reach::replica) {
-      partials[p] = sum_piece(iteration, piece);
+      partials[p] = std::move(sums);
     }
   });
   std::vector<std::size_t> start{0};
@@ -143,14 +186,14 @@ std::vector<FamilyMovement> measure_movement(Iteration& iteration) {
   std::vector<double> sums(start.back());
   for (std::size_t p = 0; p < pieces.size(); ++p) {
     auto partial = partials[p].begin();
-    for (const StepGroup& group : iteration.steps().groups[pieces[p].batch]) {
+    for (const StepGroup& group : iteration_.steps().groups[pieces[p].batch]) {
       for (std::size_t n = start[group.family]; !partials[p].empty() && n < start[group.family + 1];
            ++n) {
         sums[n] += *partial++;
       }
     }
   }
-  iteration.transport().sum(sums);
+  iteration_.transport().sum(sums);
   std::vector<FamilyMovement> families;
   families.reserve(program.families.size());
   for (std::size_t f = 0; f < program.families.size(); ++f) {

@@ -30,7 +30,25 @@ struct ChunkMovement {
   double* size;
 };
 
-/// Over all ranks, after an observed round.
-std::vector<FamilyMovement> measure_movement(Iteration& iteration);
+/// Measures the movement since the anchor was set, after an observed round.
+class MovementMeter {
+ public:
+  explicit MovementMeter(Iteration& iteration);
+
+  /// Over all ranks.
+  std::vector<FamilyMovement> measure();
+
+  /// What the last `measure` found for each member of a step group of vectors.
+  struct OfMembers {
+    std::vector<double> primal, dual;
+  };
+  OfMembers& of_members(std::size_t batch, std::size_t group) { return members_[batch][group]; }
+
+ private:
+  std::vector<double> sum_piece(const Piece& piece);
+
+  Iteration& iteration_;
+  std::vector<std::vector<OfMembers>> members_;
+};
 
 }  // namespace netprox

@@ -9,7 +9,7 @@ template <typename Type, bool Across = false>
 struct SlotCursor : EntryCursor<Type> {
   using Number = Type;
 
-  std::size_t first;  ///< member of the range
+  std::size_t eight;  ///< which eight members of the field these are, where `Across`
   Number step;
   Number inverse;  ///< of the step
 
@@ -17,16 +17,16 @@ struct SlotCursor : EntryCursor<Type> {
   Number pick(const double* entries, const Sources& sources) const {
     const Index* at = sources.entry + this->member;
     if constexpr (Across) {
-      return pick_eight<Number>(entries, at, sources.windows[(first + this->member) / 8]);
+      return pick_eight<Number>(entries, at, sources.windows[eight]);
     } else {
       return load<Number>(entries + *at + this->entry);
     }
   }
 };
 
-template <typename Wide, bool PerEntry, typename Size, typename Visit>
+template <typename Wide, bool PerEntry, bool Unrolled, typename Size, typename Visit>
 void for_slots_of_vectors(const SlotRange& slots, Size size, const Visit& visit) {
-  for (std::size_t m = 0; m < slots.count; ++m) {
+  for_each_index<Unrolled>(slots.count, [&](std::size_t m) {
     const double own = slots.step[m];
     const double own_inverse = 1 / own;
     for_lanes<Wide>(0, size, [&]<typename Number>(const Number& zero, std::size_t k) {
@@ -35,33 +35,38 @@ void for_slots_of_vectors(const SlotRange& slots, Size size, const Visit& visit)
       visit(
           SlotCursor<Number>{{m, k, i, false}, 0, step, PerEntry ? 1 / step : own_inverse - zero});
     });
-  }
+  });
 }
 
+/// Eight at a time from a member whose number is a multiple of 8, where its windows start.
 template <typename Wide, typename Visit>
 void for_slots_of_numbers(const SlotRange& slots, const Visit& visit) {
-  for (std::size_t m = 0; m < slots.count;) {
-    for (; (slots.first + m) % 8 == 0 && m + 8 <= slots.count; m += 8) {
-      const auto step = load<Wide>(slots.step + m);
-      visit(SlotCursor<Wide, true>{{m, 0, m, true}, slots.first, step, 1 / step});
-    }
-    if (m < slots.count) {
-      visit(SlotCursor<double>{{m, 0, m, true}, 0, slots.step[m], 1 / slots.step[m]});
-      ++m;
-    }
+  const std::size_t head = std::min(slots.count, (8 - slots.first % 8) % 8);
+  const std::size_t eights = (slots.count - head) / 8;
+  const std::size_t first_eight = (slots.first + head) / 8;
+  for (std::size_t e = 0; e < eights; ++e) {
+    const std::size_t m = head + 8 * e;
+    const auto step = load<Wide>(slots.step + m);
+    visit(SlotCursor<Wide, true>{{m, 0, m, true}, first_eight + e, step, 1 / step});
+  }
+#pragma GCC unroll 1
+  for (std::size_t k = 0; k < slots.count - 8 * eights; ++k) {
+    const std::size_t m = k < head ? k : k + 8 * eights;
+    visit(SlotCursor<double>{{m, 0, m, true}, 0, slots.step[m], 1 / slots.step[m]});
   }
 }
 
 /// Calls visit(a SlotCursor) until it has seen every slot. What it does not use is not worked out.
-template <typename Wide, typename Visit>
+template <typename Wide, bool Unrolled = false, typename Visit>
 void for_slots(const SlotRange& slots, const Visit& visit) {
   if (slots.size == 1) {
     for_slots_of_numbers<Wide>(slots, visit);
   } else if (slots.step_per_entry) {
-    for_slots_of_vectors<Wide, true>(slots, slots.size, visit);
+    for_slots_of_vectors<Wide, true, false>(slots, slots.size, visit);
+  } else if (slots.size == 8) {
+    for_slots_of_vectors<Wide, false, Unrolled>(slots, OneVector{}, visit);
   } else {
-    with_size(slots.size,
-              [&](auto size) { for_slots_of_vectors<Wide, false>(slots, size, visit); });
+    for_slots_of_vectors<Wide, false, false>(slots, slots.size, visit);
   }
 }
 

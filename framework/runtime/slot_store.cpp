@@ -1,5 +1,6 @@
 #include "framework/runtime/slot_store.hpp"
 
+#include "framework/runtime/folded_kernels.hpp"
 #include "framework/runtime/schedule.hpp"
 #include "framework/runtime/slot_kernels.hpp"
 

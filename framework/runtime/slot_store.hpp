@@ -34,6 +34,10 @@ class SlotStore {
   const FoldingPlan& folding() const { return folding_; }
   bool is_folded() const { return is_folded_; }
   bool is_folded(std::size_t batch) const { return is_folded_ && folding_.folds(batch); }
+  /// Of a field of the second half-step.
+  bool has_base(std::size_t batch, std::size_t field) const {
+    return is_folded_ && folding_.kinds_of(batch, field).folded;
+  }
 
   /// Of a folded batch, these have only the steps and z-hat right.
   Slots slots(std::size_t batch, std::size_t field, Range range);

@@ -42,6 +42,19 @@ struct FoldedSlots : SlotRange {
   double* pull = nullptr;    ///< (e - 2 step u) / step
   double* anchor = nullptr;  ///< of e
   double* dual = nullptr;    ///< step u at the first end, and its negative at the second
+
+  /// To members further on.
+  void move_to(Range range) {
+    const std::size_t members = range.first - first;
+    first = range.first;
+    count = range.count;
+    step += members * (step_per_entry ? size : 1);
+    ends[0].entry += members;
+    ends[1].entry += members;
+    pull += members * size;
+    anchor += members * size;
+    dual += members * size;
+  }
 };
 
 }  // namespace netprox

@@ -62,11 +62,23 @@ double own_factor(double primal, double dual, double doubt, double ratio) {
                      fourth_root(clamped(ratio, 1e37)));
 }
 
-void own_factors(const double* primal, const double* dual, double doubt, const double* ratio,
-                 std::size_t count, double* __restrict factors) {
-  vectorised([=]<typename Wide>() {
-    for (std::size_t i = 0; i < count; ++i) {
-      factors[i] = own_factor(primal[i], dual[i], doubt, ratio[i]);
+/// The movements and steps of some members or slots, and what makes them relative.
+struct Lesson {
+  std::size_t count = 0;
+  double doubt = 0;
+  double* primal = nullptr;
+  double* dual = nullptr;
+  const double* step = nullptr;
+  double primal_weight = 1;
+  double dual_weight = 1;
+  double inverse = 1;
+};
+
+void draw_factors(const Lesson& lesson, double common, double* factors) {
+  vectorised([=, l = lesson]<typename Wide>() {
+    for (std::size_t i = 0; i < l.count; ++i) {
+      factors[i] = common * own_factor(l.primal[i] * l.primal_weight, l.dual[i] * l.dual_weight,
+                                       l.doubt, l.step[i] * l.inverse);
     }
   });
 }
@@ -81,23 +93,20 @@ void scale_entries(const std::vector<double>& factors, std::size_t total, double
   });
 }
 
-/// Replaces the first `count` values by the sums of the runs of `size`.
-void sum_runs(std::size_t count, std::size_t size, double* values) {
-  vectorised([=]<typename Wide>() {
-    for (std::size_t m = 0; size > 1 && m < count; ++m) {
-      LaneSum<Wide> sum;
-      for_entries<Wide>(size, 1, [&](const auto& at) { sum.add(at.get(values + m * size)); });
-      values[m] = sum.total();
-    }
-  });
-}
-
 /// reference = z-hat, and anchor = z-hat + (new step) u.
 void anchor_anew(const Slots& slots, const double* factor) {
   pass_over(slots, [=](const auto& at, const Slots& s) {
     const auto hat = at.pick(s.x, s.sources);
+    const auto scaled_dual = at.get(s.half) - at.step * at.get(s.pull);
     at.put(s.reference, hat);
-    at.put(s.anchor, hat + at.get(factor) * (at.get(s.half) - at.step * at.get(s.pull)));
+    at.put(s.anchor,
+           hat + (s.step_per_entry ? at.get(factor) : at.of_member(factor)) * scaled_dual);
+  });
+}
+
+void anchor_anew(const FoldedSlots& slots, const double* factor) {
+  pass_over(slots, [=](const auto& at, const FoldedSlots& s) {
+    at.put(s.anchor, (s.step_per_entry ? at.get(factor) : at.of_member(factor)) * at.get(s.dual));
   });
 }
 
@@ -115,6 +124,7 @@ double Limiter::operator()(double factor) {
 
 StepLearner::StepLearner(Iteration& iteration)
     : iteration_(iteration),
+      meter_(iteration),
       family_limits_(iteration.program().families.size()),
       uneven_streaks_(family_limits_.size()) {}
 
@@ -129,7 +139,7 @@ double StepLearner::network_factor(const Movement& total, const Norms& norms) {
 
 void StepLearner::restart(const Look& look, StepRoom room, double worth) {
   const std::vector<Family>& families = iteration_.program().families;
-  const std::vector<FamilyMovement> moved = measure_movement(iteration_);
+  const std::vector<FamilyMovement> moved = meter_.measure();
   const auto slots_of = [&](std::size_t f) {
     return moved[f].members * static_cast<double>(families[f].size);
   };
@@ -164,9 +174,10 @@ void StepLearner::restart(const Look& look, StepRoom room, double worth) {
     changes.push_back(plan(f, moved[f], factor));
   }
   iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {
-    for (StepGroup& group : iteration_.steps().groups[piece.batch]) {
+    const std::vector<StepGroup>& groups = iteration_.steps().groups[piece.batch];
+    for (std::size_t g = 0; g < groups.size(); ++g) {
       piece.for_chunks(
-          [&](Range range) { apply(piece.batch, group, range, changes[group.family]); });
+          [&](Range range) { apply(piece.batch, g, range, changes[groups[g].family]); });
     }
   });
   iteration_.store().fold_anchor();
@@ -226,52 +237,66 @@ StepLearner::Change StepLearner::plan(Index family, const FamilyMovement& moved,
   return change;
 }
 
-void StepLearner::apply(std::size_t batch, StepGroup& group, Range range, const Change& change) {
-  StepColumn& steps = group.steps;
-  const std::size_t total = range.count * steps.size;
-  const std::size_t count = change.by_slot ? total : range.count;
-  Scratch scratch;
-  const ChunkMovement moved(iteration_, batch, group, range, scratch);
-  const std::size_t run = total / count;
-  for (const auto& [values, weights] : {std::pair{moved.primal, &change.primal_weight},
-                                        std::pair{moved.dual, &change.dual_weight}}) {
-    sum_runs(range.count, run, values);
-    scale_entries(*weights, count, values);
-  }
-  double* step = steps.from(range.first);
-  double* ratio = scratch.take(count);
-  if (change.by_slot || steps.stride() == 1) {
-    std::copy_n(step, count, ratio);
-    scale_entries(change.inverse, count, ratio);
-  } else {
-    for (std::size_t m = 0; m < count; ++m) {
-      ratio[m] = step[m * steps.size] * change.inverse[0];
-    }
-  }
+/// For each step of the range, the factor by which it changes.
+double* StepLearner::factors_of(std::size_t batch, std::size_t group, Range range,
+                                const Change& change, Scratch& scratch) {
+  const StepGroup& own = iteration_.steps().groups[batch][group];
+  const SlotRange slots = own.steps.over(range);
+  const std::size_t run = change.by_slot ? 1 : slots.size;
   // The doubt is one fair share for each slot that has gone into a sum.
-  const auto doubt = static_cast<double>(run * group.fields.size());
-  double* own = scratch.take(count);
-  own_factors(moved.primal, moved.dual, doubt, ratio, count, own);
-  double* factor = scratch.take(total);
-  repeat_each(own, count, run, factor);
-  scale_entries(change.factor, total, factor);
+  Lesson lesson{slots.total() / run, static_cast<double>(run * own.fields.size())};
+  lesson.step = slots.step;
+  if (run == 1) {
+    const ChunkMovement moved(iteration_, batch, own, range, scratch);
+    lesson.primal = moved.primal;
+    lesson.dual = moved.dual;
+  } else {
+    lesson.primal = &meter_.of_members(batch, group).primal[range.first];
+    lesson.dual = &meter_.of_members(batch, group).dual[range.first];
+  }
+  double* factors = scratch.take(lesson.count);
+  if (change.by_slot) {
+    scale_entries(change.primal_weight, lesson.count, lesson.primal);
+    scale_entries(change.dual_weight, lesson.count, lesson.dual);
+    double* ratio = scratch.take(lesson.count);
+    std::copy_n(slots.step, lesson.count, ratio);
+    scale_entries(change.inverse, lesson.count, ratio);
+    lesson.step = ratio;
+    draw_factors(lesson, 1, factors);
+    scale_entries(change.factor, lesson.count, factors);
+    return factors;
+  }
+  lesson.primal_weight = change.primal_weight[0];
+  lesson.dual_weight = change.dual_weight[0];
+  lesson.inverse = change.inverse[0];
+  if (!slots.step_per_entry) {
+    draw_factors(lesson, change.factor[0], factors);
+    return factors;
+  }
+  double* leading = scratch.take(range.count);
+  copy_runs(slots.step, slots.size, leading, 1, range.count, 1);
+  lesson.step = leading;
+  draw_factors(lesson, 1, factors);
+  double* repeated = scratch.take(slots.total());
+  repeat_each(factors, range.count, slots.size, repeated);
+  scale_entries(change.factor, slots.total(), repeated);
+  return repeated;
+}
 
+void StepLearner::apply(std::size_t batch, std::size_t group, Range range, const Change& change) {
+  Scratch scratch;
+  const double* factor = factors_of(batch, group, range, change, scratch);
+  StepGroup& own = iteration_.steps().groups[batch][group];
   SlotStore& store = iteration_.store();
   if (store.is_folded(batch)) {
-    const FoldedSlots slots = store.folded_slots(batch, range);
-    multiply_entries(1, factor, slots.dual, slots.anchor, total);
+    anchor_anew(store.folded_slots(batch, range), factor);
   } else {
-    for (const std::size_t field : group.fields) {
+    for (const std::size_t field : own.fields) {
       anchor_anew(store.slots(batch, field, range), factor);
     }
   }
-  if (steps.stride() == steps.size) {
-    multiply_entries(1, step, factor, step, total);
-  } else {
-    for (std::size_t m = 0; m < range.count; ++m) {
-      step[m] *= factor[m * steps.size];
-    }
-  }
+  double* step = own.steps.from(range.first);
+  multiply_entries(1, step, factor, step, range.count * own.steps.stride());
 }
 
 }  // namespace netprox

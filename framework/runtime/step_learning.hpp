@@ -52,9 +52,12 @@ class StepLearner {
   double network_factor(const Movement& total, const Norms& norms);
   Change plan(Index family, const FamilyMovement& moved, double factor);
   std::vector<double> entry_factors(Index family, const FamilyMovement& moved);
-  void apply(std::size_t batch, StepGroup& group, Range range, const Change& change);
+  double* factors_of(std::size_t batch, std::size_t group, Range range, const Change& change,
+                     Scratch& scratch);
+  void apply(std::size_t batch, std::size_t group, Range range, const Change& change);
 
   Iteration& iteration_;
+  MovementMeter meter_;
   bool is_climbing_ = false;
   Limiter network_limit_;
   std::vector<Limiter> family_limits_;

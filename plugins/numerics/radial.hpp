@@ -55,14 +55,9 @@ inline void squares_of_rows(std::size_t count, std::size_t size, const double* _
 
 inline void scale(const double* __restrict x, std::size_t size, double factor,
                   double* __restrict out) {
-  const std::size_t whole = size - size % 4;
-  for (std::size_t j = 0; j < whole; j += 4) {
-    Quad entries;
-    std::memcpy(&entries, x + j, sizeof entries);
-    entries *= factor;
-    std::memcpy(out + j, &entries, sizeof entries);
-  }
-  for (std::size_t j = whole; j < size; ++j) {
+  // Unrolled early, it would be vectorised across rows.
+#pragma GCC unroll 1
+  for (std::size_t j = 0; j < size; ++j) {
     out[j] = factor * x[j];
   }
 }
@@ -89,11 +84,28 @@ void scale_by_length(std::size_t count, std::size_t size, const double* v, doubl
                      const Factor& factor_of) {
   vectorised_for_size<2, 3, 4, 8>(size, [=](std::size_t known) {
     for_chunks(count, known, v, [=](std::size_t first, std::size_t length, double* factors) {
-      for (std::size_t k = 0; k < length; ++k) {
-        factors[k] = factor_of(first + k, std::sqrt(factors[k]));
-      }
-      for (std::size_t k = 0; k < length; ++k) {
+      const auto find_factors = [=](std::size_t from, std::size_t how_many) {
+#pragma GCC unroll 1
+        for (std::size_t k = 0; k < how_many; ++k) {
+          factors[from + k] = factor_of(first + from + k, std::sqrt(factors[from + k]));
+        }
+      };
+      const auto scale_row = [=](std::size_t k) {
         scale(v + (first + k) * known, known, factors[k], out + (first + k) * known);
+      };
+      // The divider works on the next eight while these are scaled.
+      std::size_t k = 0;
+      find_factors(0, std::min<std::size_t>(8, length));
+      for (; k + 16 <= length; k += 8) {
+        find_factors(k + 8, 8);
+#pragma GCC unroll 8
+        for (std::size_t row = 0; row < 8; ++row) {
+          scale_row(k + row);
+        }
+      }
+      find_factors(k + 8, length - std::min(length, k + 8));
+      for (; k < length; ++k) {
+        scale_row(k);
       }
     });
   });

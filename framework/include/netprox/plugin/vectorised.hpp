@@ -17,11 +17,24 @@ template <class Loop>
   loop();
 }
 
+template <class Loop>
+[[gnu::target("avx512vl,avx512dq"), gnu::flatten]] void run_with_avx512(const Loop& loop) {
+  loop();
+}
+
 }  // namespace detail
 
-/// Runs `loop()`, compiled with all that it calls for the widest instructions at hand.
+/// Runs `loop()`, compiled with all that it calls for the widest instructions at hand. AVX-512
+/// is among them only with NETPROX_PLUGIN_AVX512, since it rounds alike only under
+/// -ffp-contract=off.
 template <class Loop>
 void vectorised(const Loop& loop) {
+#if defined(NETPROX_PLUGIN_AVX512)
+  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")) {
+    detail::run_with_avx512(loop);
+    return;
+  }
+#endif
   if (__builtin_cpu_supports("avx2")) {
     detail::run_with_avx2(loop);
   } else {
