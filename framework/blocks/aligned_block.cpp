@@ -1,7 +1,7 @@
 #include <array>
 
 #include "framework/blocks/aligned_kernels.hpp"
-#include "framework/blocks/difference_block.hpp"
+#include "framework/blocks/open_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
 #include "framework/blocks/vectors.hpp"
@@ -49,7 +49,7 @@ class Flat {
   std::vector<double> repeated_;
 };
 
-class AlignedBlock final : public DifferenceBlock {
+class AlignedBlock final : public OpenBlock {
  public:
   AlignedBlock(const Form& form, Metric metric)
       : count_(form.count),
@@ -101,6 +101,14 @@ class AlignedBlock final : public DifferenceBlock {
                           difference.out);
     }
   }
+
+  bool is_parabola() const override {
+    return num_fields_ == 1 && !function_ && curvature_[0].size() == 1;
+  }
+  const double* curvatures_from(std::size_t member) const override {
+    return curvature_[0].from(member);
+  }
+  const double* slopes_from(std::size_t member) const override { return slope_[0].from(member); }
 
   void prox(Range range, std::span<const Operand> fields, const Multipliers* /*unused*/) override {
     Scratch scratch;

@@ -171,6 +171,8 @@ struct EntryCursor {
 
   Number get(const double* values) const { return load<Number>(values + index); }
   void put(double* values, const Number& value) const { store(values + index, value); }
+  /// Has the cache fetch what `get` would read.
+  void fetch(const double* values) const { __builtin_prefetch(values + index, 0, 2); }
   /// From an array with one number for each member.
   Number of_member(const double* values) const {
     return across ? load<Number>(values + member) : values[member] - Number{};

@@ -1,12 +1,12 @@
 #include "framework/runtime/folding_plan.hpp"
 
-#include "framework/blocks/difference_block.hpp"
+#include "framework/blocks/open_block.hpp"
 
 namespace netprox {
 namespace {
 
 bool is_a_difference(const Batch<SlotField>& batch) {
-  const auto* block = dynamic_cast<const DifferenceBlock*>(batch.block.get());
+  const auto* block = dynamic_cast<const OpenBlock*>(batch.block.get());
   return block != nullptr && block->difference_coefficient();
 }
 

@@ -4,7 +4,7 @@
 #include <malloc.h>
 #endif
 
-#include "framework/blocks/difference_block.hpp"
+#include "framework/blocks/open_block.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/runtime/folded_kernels.hpp"
 #include "framework/runtime/slot_kernels.hpp"
@@ -91,13 +91,18 @@ void Iteration::first_half(const Schedule& schedule, const Round& round) {
 
 void Iteration::second_half(const Round& round) {
   workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
-    piece.for_chunks([&](Range range) { prox_entries(piece.batch, range, round, nullptr); });
+    const bool is_short =
+        means_.has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
+    piece.for_chunks([&](Range range) {
+      is_short ? means_.prox_parabolas(piece.batch, range, round.next_weight)
+               : prox_entries(piece.batch, range, round, nullptr);
+    });
   });
 }
 
 void Iteration::prox_folded(const Piece& piece, const Round& round) {
   const Batch<SlotField>& own = program_.first_half[piece.batch];
-  const auto& block = static_cast<const DifferenceBlock&>(*own.block);
+  const auto& block = static_cast<const OpenBlock&>(*own.block);
   Scratch scratch;
   const std::size_t room = piece.chunk * own.fields[0].size;
   FoldedChunk chunk{block.difference_coefficient().value_or(0),

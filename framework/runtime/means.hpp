@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "framework/blocks/open_block.hpp"
 #include "framework/runtime/slot_store.hpp"
 
 namespace netprox {
@@ -23,6 +24,13 @@ class Means {
   /// An operand that lacks only its `out`.
   Operand mean(std::size_t batch, std::size_t field, Range range, Scratch& scratch) const;
 
+  /// Whether the batch has a shorter way through a round that is not observed: prox_parabolas.
+  bool has_parabolas(std::size_t batch) const {
+    return store_.is_folded() && parabolas_[batch].block != nullptr;
+  }
+  /// The mean, the prox, and the next round's mix of the base with this weight.
+  void prox_parabolas(std::size_t batch, Range range, double weight) const;
+
  private:
   /// A folded copy's pull leaves out base / step. So the mean lacks the base, times the `share` of
   /// such copies in the weights.
@@ -32,6 +40,13 @@ class Means {
     std::optional<CopySums> in_full, when_folded, of_the_unfoldable;
   };
 
+  /// See ParabolaChunk.
+  struct Parabolas {
+    const OpenBlock* block = nullptr;
+    StepColumn of_base, of_pull;
+  };
+
+  void weigh_parabolas(std::size_t batch, Range range);
   template <typename Visit>
   void for_columns(const Visit& visit);
 
@@ -39,6 +54,7 @@ class Means {
   const Steps& steps_;
   SlotStore& store_;
   std::vector<std::vector<Column>> columns_;  ///< of each field of each batch
+  std::vector<Parabolas> parabolas_;          ///< of each batch
 };
 
 }  // namespace netprox

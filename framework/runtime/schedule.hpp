@@ -53,11 +53,16 @@ class Workers {
   Workers& operator=(const Workers&) = delete;
   ~Workers();
 
-  /// Calls visit(piece, its number) for every piece.
+  /// Calls visit(piece, its number) for every piece. Runs go forwards and backwards by turns, so
+  /// that each starts where the one before has left the cache warm.
   template <typename Visit>
   void run(const Schedule& schedule, const Visit& visit) {
+    is_backwards_ = is_backwards_ != (schedule.num_tasks() > 1);
     const auto run_tasks = [&](std::size_t first, std::size_t end) {
-      for (std::size_t p = schedule.start_of(first); p < schedule.start_of(end); ++p) {
+      const std::size_t from = schedule.start_of(first);
+      const std::size_t to = schedule.start_of(end);
+      for (std::size_t k = from; k < to; ++k) {
+        const std::size_t p = is_backwards_ ? to - 1 - (k - from) : k;
         visit(schedule.pieces()[p], p);
       }
     };
@@ -76,6 +81,7 @@ class Workers {
   void share(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& run_tasks);
 
   int threads_;
+  bool is_backwards_ = false;
   std::unique_ptr<Arena> arena_;
 };
 

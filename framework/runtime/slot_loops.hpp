@@ -25,7 +25,7 @@ struct SlotCursor : EntryCursor<Type> {
 };
 
 template <typename Wide, bool PerEntry, bool Unrolled, typename Size, typename Visit>
-void for_slots_of_vectors(const SlotRange& slots, Size size, const Visit& visit) {
+void for_slots_of_size(const SlotRange& slots, Size size, const Visit& visit) {
   for_each_index<Unrolled>(slots.count, [&](std::size_t m) {
     const double own = slots.step[m];
     const double own_inverse = 1 / own;
@@ -56,18 +56,22 @@ void for_slots_of_numbers(const SlotRange& slots, const Visit& visit) {
   }
 }
 
+template <typename Wide, bool Unrolled, typename Visit>
+void for_slots_of_vectors(const SlotRange& slots, const Visit& visit) {
+  if (slots.step_per_entry) {
+    for_slots_of_size<Wide, true, false>(slots, slots.size, visit);
+  } else if (slots.size == 8) {
+    for_slots_of_size<Wide, false, Unrolled>(slots, OneVector{}, visit);
+  } else {
+    for_slots_of_size<Wide, false, false>(slots, slots.size, visit);
+  }
+}
+
 /// Calls visit(a SlotCursor) until it has seen every slot. What it does not use is not worked out.
 template <typename Wide, bool Unrolled = false, typename Visit>
 void for_slots(const SlotRange& slots, const Visit& visit) {
-  if (slots.size == 1) {
-    for_slots_of_numbers<Wide>(slots, visit);
-  } else if (slots.step_per_entry) {
-    for_slots_of_vectors<Wide, true, false>(slots, slots.size, visit);
-  } else if (slots.size == 8) {
-    for_slots_of_vectors<Wide, false, Unrolled>(slots, OneVector{}, visit);
-  } else {
-    for_slots_of_vectors<Wide, false, false>(slots, slots.size, visit);
-  }
+  slots.size == 1 ? for_slots_of_numbers<Wide>(slots, visit)
+                  : for_slots_of_vectors<Wide, Unrolled>(slots, visit);
 }
 
 /// The same in vector instructions, as visit(the cursor, the slots).
