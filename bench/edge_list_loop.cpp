@@ -34,10 +34,10 @@ class EdgeListLoop final : public FusedLoop {
       const std::size_t j = edge.to * width;
       reflect_edge<Row, Restart>({x + i, reflected, anchor},
                                  {x + j, reflected + width, anchor + width}, b, threshold);
-      const Row to_i = row_at<Row>(reflected);
-      const Row to_j = row_at<Row>(reflected + width);
-      put(sums + i, row_at<Row>(sums + i) + to_i);
-      put(sums + j, row_at<Row>(sums + j) + to_j);
+      const Row to_i = load<Row>(reflected);
+      const Row to_j = load<Row>(reflected + width);
+      store(sums + i, load<Row>(sums + i) + to_i);
+      store(sums + j, load<Row>(sums + j) + to_j);
       reflected += 2 * width;
       anchor += 2 * width;
     }
@@ -52,8 +52,8 @@ class EdgeListLoop final : public FusedLoop {
 #pragma GCC ivdep
     for (std::size_t node = 0; node < nodes; ++node) {
       const std::size_t k = node * width;
-      put(x + k, shrink[node] * (row_at<Row>(pull + k) + row_at<Row>(sums + k)));
-      put(sums + k, Row{});
+      store(x + k, shrink[node] * (load<Row>(pull + k) + load<Row>(sums + k)));
+      store(sums + k, Row{});
     }
   }
 
@@ -70,7 +70,7 @@ std::unique_ptr<FusedLoop> edge_list_loop(const GridCase& problem, const Graph& 
   if (problem.columns() == 1) {
     return std::make_unique<EdgeListLoop<double>>(problem, graph, step);
   }
-  return std::make_unique<EdgeListLoop<Eight>>(problem, graph, step);
+  return std::make_unique<EdgeListLoop<EightInRegisters>>(problem, graph, step);
 }
 
 }  // namespace netprox::bench

@@ -3,38 +3,28 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstring>
 #include <type_traits>
+
+#include "framework/blocks/lanes.hpp"
 
 // The arithmetic that the hand-fused loops share.
 namespace netprox::bench {
 
 /// A `Row` is the numbers of one node or end, as a value that stays in registers: double or this.
-using Eight [[gnu::vector_size(8 * sizeof(double))]] = double;
+#if defined(__AVX512F__)
+using EightInRegisters = Eight;
+#else
+using EightInRegisters = TwoFours;
+#endif
 
 template <class Row>
 inline constexpr std::size_t columns_of = std::is_same_v<Row, double> ? 1 : 8;
 
-template <class Row>
-Row row_at(const double* from) {
-  if constexpr (std::is_same_v<Row, double>) {
-    return *from;
-  } else {
-    Row row;
-    std::memcpy(&row, from, sizeof row);
-    return row;
-  }
-}
-
-inline void put(double* to, double row) { *to = row; }
-inline void put(double* to, const Eight& row) { std::memcpy(to, &row, sizeof row); }
-
 inline double cut_to_norm(double d, double norm) { return std::min(std::max(d, -norm), norm); }
 
-inline Eight cut_to_norm(const Eight& d, double norm) {
-  const Eight squares = d * d;
-  const auto four = __builtin_shufflevector(squares, squares, 0, 1, 2, 3) +
-                    __builtin_shufflevector(squares, squares, 4, 5, 6, 7);
+inline EightInRegisters cut_to_norm(const EightInRegisters& d, double norm) {
+  const EightInRegisters squares = d * d;
+  const Four four = low_half(squares) + high_half(squares);
   const auto two =
       __builtin_shufflevector(four, four, 0, 1) + __builtin_shufflevector(four, four, 2, 3);
   return d * (norm / std::max(norm, std::sqrt(two[0] + two[1])));
@@ -50,9 +40,9 @@ struct End {
 template <class Row, bool Restart>
 [[gnu::always_inline]] inline Row next_z(const End& end, double b) {
   const Row z =
-      (1 - b) * (2 * row_at<Row>(end.x) - row_at<Row>(end.reflected)) + b * row_at<Row>(end.anchor);
+      (1 - b) * (2 * load<Row>(end.x) - load<Row>(end.reflected)) + b * load<Row>(end.anchor);
   if constexpr (Restart) {
-    put(end.anchor, z);
+    store(end.anchor, z);
   }
   return z;
 }
@@ -64,8 +54,8 @@ template <class Row, bool Restart>
   const Row z_i = next_z<Row, Restart>(i, b);
   const Row z_j = next_z<Row, Restart>(j, b);
   const Row move = cut_to_norm(z_i - z_j, threshold);
-  put(i.reflected, z_i - move);
-  put(j.reflected, z_j + move);
+  store(i.reflected, z_i - move);
+  store(j.reflected, z_j + move);
 }
 
 }  // namespace netprox::bench

@@ -59,11 +59,11 @@ class StencilLoop final : public FusedLoop {
 #pragma GCC ivdep
     for (std::size_t node = 0; node < side; ++node) {
       const std::size_t k = node * width;
-      Row sum = row_at<Row>(pull + k);
+      Row sum = load<Row>(pull + k);
       for (const Facing facing : {right, left, down, up}) {
-        sum += row_at<Row>(reflected + facing * line + k);
+        sum += load<Row>(reflected + facing * line + k);
       }
-      put(x + k, shrink[node] * sum);
+      store(x + k, shrink[node] * sum);
     }
   }
 
@@ -79,7 +79,7 @@ std::unique_ptr<FusedLoop> stencil_loop(const GridCase& problem, const Graph& gr
   if (problem.columns() == 1) {
     return std::make_unique<StencilLoop<double>>(problem, graph, step);
   }
-  return std::make_unique<StencilLoop<Eight>>(problem, graph, step);
+  return std::make_unique<StencilLoop<EightInRegisters>>(problem, graph, step);
 }
 
 }  // namespace netprox::bench
