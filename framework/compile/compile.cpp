@@ -2,6 +2,7 @@
 #include <netprox/error.hpp>
 
 #include "framework/compile/assembler.hpp"
+#include "framework/compile/diagonals.hpp"
 #include "framework/compile/node_directory.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/compile/summary.hpp"
@@ -78,6 +79,7 @@ class Compiler {
     Agreement agreement(shape.members.size());
     agreement.ask(problem_.rank_of_node.empty(),
                   [&](std::size_t m) { return reach(shape.members[m]); });
+    set_diagonals_apart(*problem_.graph, shape, agreement);
     for (Plan& plan : plan_shape(shape, std::move(agreement), {true, lift_all_, {}})) {
       const Reach kind = reach(plan.shape.members[0]);
       const Places places{true, kind,

@@ -73,7 +73,7 @@ void CopySums::cut_into_layers(Index zero) {
   }
   groups_.push_back({size_of(layers_) / 8, 0, size_of(rows_)});
   rows_.push_back({0, size_of(slots_), 0});
-  windows_ = windows_of(layers_);
+  run_starts_ = run_starts_of(layers_);
 }
 
 template <typename Number>
@@ -99,7 +99,7 @@ void CopySums::sum_numbers(const Group* group, const double* values, double minu
                            double* sums) const {
   const auto add_layers = [&](Wide& sum, std::size_t first, std::size_t end) {
     for (; first < end; ++first) {
-      sum += pick_eight<Wide>(values, &layers_[8 * first], windows_[first]);
+      sum += pick_eight<Wide>(values, &layers_[8 * first], run_starts_[first]);
     }
   };
   Wide sum{};

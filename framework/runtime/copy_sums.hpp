@@ -62,7 +62,7 @@ class CopySums {
   std::vector<Index> slots_;
   std::vector<Group> groups_;  ///< likewise; none where the members are long or few
   std::vector<Index> layers_;  ///< eight slots each
-  std::vector<Windows> windows_;
+  std::vector<Index> run_starts_;
 };
 
 }  // namespace netprox

@@ -3,30 +3,15 @@
 #include <algorithm>
 
 namespace netprox {
-namespace {
 
-Windows windows_of_eight(std::span<const Index, 8> places) {
-  const auto [least, greatest] = std::ranges::minmax(places);
-  Windows windows{{least, greatest < least + 8 ? least : greatest - 7}};
-  for (std::size_t lane = 0; lane < 8; ++lane) {
-    const bool is_low = places[lane] < least + 8;
-    if (!is_low && places[lane] < windows.starts[1]) {
-      return {};
-    }
-    windows.lanes |= (is_low ? places[lane] - least : 8 + places[lane] - windows.starts[1])
-                     << (4 * lane);
+std::vector<Index> run_starts_of(std::span<const Index> places) {
+  const auto is_a_break = [](Index place, Index next) { return next != place + 1; };
+  std::vector<Index> starts(places.size() / 8);
+  for (std::size_t k = 0; k < starts.size(); ++k) {
+    const auto eight = places.subspan(8 * k, 8);
+    starts[k] = std::ranges::adjacent_find(eight, is_a_break) == eight.end() ? eight[0] : not_a_run;
   }
-  return windows;
-}
-
-}  // namespace
-
-std::vector<Windows> windows_of(std::span<const Index> places) {
-  std::vector<Windows> all(places.size() / 8);
-  for (std::size_t k = 0; k < all.size(); ++k) {
-    all[k] = windows_of_eight(places.subspan(8 * k).first<8>());
-  }
-  return all;
+  return starts;
 }
 
 }  // namespace netprox

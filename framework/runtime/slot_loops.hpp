@@ -17,7 +17,7 @@ struct SlotCursor : EntryCursor<Type> {
   Number pick(const double* entries, const Sources& sources) const {
     const Index* at = sources.entry + this->member;
     if constexpr (Across) {
-      return pick_eight<Number>(entries, at, sources.windows[eight]);
+      return pick_eight<Number>(entries, at, sources.run_starts[eight]);
     } else {
       return load<Number>(entries + *at + this->entry);
     }
@@ -38,7 +38,7 @@ void for_slots_of_size(const SlotRange& slots, Size size, const Visit& visit) {
   });
 }
 
-/// Eight at a time from a member whose number is a multiple of 8, where its windows start.
+/// Eight at a time from a member whose number is a multiple of 8, as its runs are counted.
 template <typename Wide, typename Visit>
 void for_slots_of_numbers(const SlotRange& slots, const Visit& visit) {
   const std::size_t head = std::min(slots.count, (8 - slots.first % 8) % 8);

@@ -10,7 +10,7 @@ SlotStore::SlotStore(const Program& program, const Steps& steps)
     : program_(program),
       steps_(steps),
       folding_(program, steps),
-      x_(program.num_entries + window_margin),
+      x_(program.num_entries),
       base_(folding_.is_empty() ? 0 : x_.size()),
       base_anchor_(base_.size()),
       pull_(program.num_slots + CopySums::margin),
@@ -19,9 +19,9 @@ SlotStore::SlotStore(const Program& program, const Steps& steps)
       reference_(program.num_slots),
       is_folded_(!folding_.is_empty()) {
   for (const Batch<SlotField>& batch : program.first_half) {
-    auto& own = windows_.emplace_back();
+    auto& own = run_starts_.emplace_back();
     for (const SlotField& field : batch.fields) {
-      own.push_back(field.size == 1 ? windows_of(field.entry) : std::vector<Windows>{});
+      own.push_back(field.size == 1 ? run_starts_of(field.entry) : std::vector<Index>{});
     }
   }
 }
@@ -31,7 +31,7 @@ Slots SlotStore::slots(std::size_t batch, std::size_t field, Range range) {
   const StepColumn& steps = steps_.of_field(batch, field);
   const std::size_t start = own.start + range.first * own.size;
   return {steps.over(range),
-          {&own.entry[range.first], windows_[batch][field].data()},
+          {&own.entry[range.first], run_starts_[batch][field].data()},
           x_.data(),
           pull_.data() + start,
           anchor_.data() + start,
@@ -42,7 +42,7 @@ Slots SlotStore::slots(std::size_t batch, std::size_t field, Range range) {
 FoldedSlots SlotStore::folded_slots(std::size_t batch, Range range) {
   const Slots first = slots(batch, 0, range);
   const Sources second{&program_.first_half[batch].fields[1].entry[range.first],
-                       windows_[batch][1].data()};
+                       run_starts_[batch][1].data()};
   return {first,
           {first.sources, second},
           x_.data(),

@@ -80,7 +80,7 @@ class SlotStore {
   const Program& program_;
   const Steps& steps_;
   FoldingPlan folding_;
-  std::vector<std::vector<std::vector<Windows>>> windows_;  ///< of each field of each batch
+  std::vector<std::vector<std::vector<Index>>> run_starts_;  ///< of each field of each batch
   LinedVector x_, base_, base_anchor_;
   LinedVector pull_, anchor_, half_, reference_;
   bool is_folded_;

@@ -18,8 +18,8 @@ struct SlotRange : Range {
 
 /// Which entries the slots of a range copy.
 struct Sources {
-  const Index* entry = nullptr;      ///< for each member of the range, its first
-  const Windows* windows = nullptr;  ///< for each eight members of the whole field, of size 1
+  const Index* entry = nullptr;       ///< for each member of the range, its first
+  const Index* run_starts = nullptr;  ///< for each eight members of the whole field, of size 1
 };
 
 /// The slots in full. The arrays start at the first of them, except `x`.
