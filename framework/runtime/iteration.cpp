@@ -11,25 +11,53 @@
 
 namespace netprox {
 
-void Iteration::run(const Stretch& stretch) {
-  const bool moves_anchor = stretch.relax.has_value();
-  means_.follow_store();
-  if (store_.is_folded()) {
-    mix_bases(stretch.weight(0), moves_anchor);
-  }
-  for (std::int64_t k = 0; k < stretch.count; ++k, ++rounds_) {
-    const Round round{stretch.weight(k), stretch.weight(k + 1), moves_anchor,
-                      k + 1 == stretch.count};
-    first_half(inner_schedule_, round);  // z-tilde = prox at z, while the last messages travel
+void Iteration::run_round(const Round& round) {
+  const auto first = [&](const Piece& piece, std::size_t) { first_half(piece, round); };
+  const auto second = [&](const Piece& piece, std::size_t) { second_half(piece, round); };
+  workers_.run(schedules_.inner, first);  // z-tilde = prox at z, while the last messages travel
+  exchange_.finish(store_.x());
+  workers_.run(schedules_.border, first);
+  workers_.run(schedules_.entries, second);  // z-hat = prox at 2 z-tilde - z
+  exchange_.start(store_.x());
+}
+
+/// The same for several rounds, in an order that spares the memory.
+void Iteration::run_sweep(const Stretch& stretch, std::int64_t first, std::int64_t count) {
+  const auto half_step = [&](const Piece& piece, std::size_t h) {
+    const Round round = round_of(stretch, first + static_cast<std::int64_t>(h / 2));
+    h % 2 == 0 ? first_half(piece, round) : second_half(piece, round);
+  };
+  const auto half_steps = static_cast<std::size_t>(2 * count);
+  wavefront_.sweep(half_steps, std::cref(half_step));
+  for (std::size_t h = 0; h < half_steps; h += 2) {
+    wavefront_.close_seams(h, std::cref(half_step));
     exchange_.finish(store_.x());
-    first_half(border_schedule_, round);
-    ++half_steps_;
-    second_half(round);  // z-hat = prox at 2 z-tilde - z
-    ++half_steps_;
+    workers_.run(schedules_.border, [&](const Piece& piece, std::size_t) { half_step(piece, h); });
+    wavefront_.close_seams(h + 1, std::cref(half_step));
     exchange_.start(store_.x());
   }
+}
+
+void Iteration::run(const Stretch& stretch) {
+  means_.follow_store();
+  for_bases([&](std::size_t start, std::size_t count) {
+    mix_base(store_.x() + start, stretch.weight(0), stretch.relax.has_value(), count,
+             store_.base() + start, store_.base_anchor() + start);
+  });
+  for (std::int64_t k = 0; k < stretch.count;) {
+    const std::int64_t count = std::min(stretch.count - k, wavefront_.most_rounds());
+    count > 1 ? run_sweep(stretch, k, count) : run_round(round_of(stretch, k));
+    k += std::max<std::int64_t>(count, 1);
+  }
+  rounds_ += stretch.count;
+  all_rounds_ += stretch.count;
   exchange_.finish(store_.x());
   store_.set_observed(true);
+}
+
+Iteration::Round Iteration::round_of(const Stretch& stretch, std::int64_t k) const {
+  return {all_rounds_ + k, stretch.weight(k), stretch.weight(k + 1), stretch.relax.has_value(),
+          k + 1 == stretch.count};
 }
 
 Iteration::Iteration(const Program& program, const Options& options, Transport& transport)
@@ -37,21 +65,11 @@ Iteration::Iteration(const Program& program, const Options& options, Transport& 
       transport_(transport),
       workers_(options.threads),
       exchange_(program.neighbours, transport),
+      schedules_(program),
+      wavefront_(program, schedules_, workers_, transport),
       steps_(program, options.step),
       store_(program, steps_),
       means_(program, steps_, store_) {
-  for (std::size_t b = 0; b < program.first_half.size(); ++b) {
-    const Batch<SlotField>& batch = program.first_half[b];
-    const auto entries = static_cast<double>(batch.entries);
-    (batch.places.reach == Reach::local ? inner_schedule_ : border_schedule_)
-        .add(b, batch.places.count(), batch.entries, batch.block->work() + entries);
-    slot_schedule_.add(b, batch.places.count(), batch.entries, 2 * entries);
-  }
-  for (std::size_t b = 0; b < program.second_half.size(); ++b) {
-    const Batch<EntryField>& batch = program.second_half[b];
-    entry_schedule_.add(b, batch.places.count(), batch.entries,
-                        batch.block->work() + 2 * static_cast<double>(batch.entries));
-  }
   means_.follow_store();
 #if defined(__GLIBC__)
   // Compiling a large problem leaves holes in the heap, which would stay resident.
@@ -69,34 +87,31 @@ void Iteration::begin_run() {
 
 /// A failure ends the run at the next look, on all ranks together; until then rounds go on.
 template <typename Field, typename Call>
-bool Iteration::succeeds(const Batch<Field>& batch, const Call& call) {
+bool Iteration::succeeds(const Batch<Field>& batch, std::int64_t round, const Call& call) {
   try {
     call();
     return true;
   } catch (const BlockFailure& failure) {
-    note(batch.places, failure);
+    const std::int64_t half_step = 2 * round + (std::is_same_v<Field, EntryField> ? 1 : 0);
+    failures_.note(half_step, program_, batch.places, failure);
     return false;
   }
 }
 
-void Iteration::first_half(const Schedule& schedule, const Round& round) {
-  workers_.run(schedule, [&](const Piece& piece, std::size_t) {
-    if (store_.is_folded(piece.batch)) {
-      prox_folded(piece, round);
-    } else {
-      piece.for_chunks([&](Range range) { prox_slots(piece.batch, range, round); });
-    }
-  });
+void Iteration::first_half(const Piece& piece, const Round& round) {
+  if (store_.is_folded(piece.batch)) {
+    prox_folded(piece, round);
+  } else {
+    piece.for_chunks([&](Range range) { prox_slots(piece.batch, range, round); });
+  }
 }
 
-void Iteration::second_half(const Round& round) {
-  workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
-    const bool is_short =
-        means_.has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
-    piece.for_chunks([&](Range range) {
-      is_short ? means_.prox_parabolas(piece.batch, range, round.next_weight)
-               : prox_entries(piece.batch, range, round, nullptr);
-    });
+void Iteration::second_half(const Piece& piece, const Round& round) {
+  const bool is_short =
+      means_.has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
+  piece.for_chunks([&](Range range) {
+    is_short ? means_.prox_parabolas(piece.batch, range, round.next_weight)
+             : prox_entries(piece.batch, range, round, nullptr);
   });
 }
 
@@ -117,11 +132,11 @@ void Iteration::prox_folded(const Piece& piece, const Round& round) {
     chunk.cost_weight = block.weights_from(range.first);
     const Operand difference{chunk.r, chunk.u, chunk.function_step, slots.step_per_entry};
     mix_folded(slots, round.weight, round.moves_anchor, chunk);
-    if (!succeeds(own, [&] { block.prox_of_difference(range, difference, false); })) {
+    if (!succeeds(own, round.number, [&] { block.prox_of_difference(range, difference, false); })) {
       std::fill_n(chunk.u, room, 0.0);
     }
     if (!reflect_folded(slots, chunk, round.is_observed) &&
-        !succeeds(own, [&] { block.prox_of_difference(range, difference, true); })) {
+        !succeeds(own, round.number, [&] { block.prox_of_difference(range, difference, true); })) {
       // The NaN must not spread, or other places would seem to have failed.
       std::fill_n(slots.pull, slots.total(), 0.0);
       std::fill_n(slots.dual, slots.total(), 0.0);
@@ -129,14 +144,17 @@ void Iteration::prox_folded(const Piece& piece, const Round& round) {
   });
 }
 
-void Iteration::mix_bases(double weight, bool moves_anchor) {
-  workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
+/// Calls visit(start, count) for runs of all the entries that have a base.
+template <typename Visit>
+void Iteration::for_bases(const Visit& visit) {
+  if (!store_.is_folded()) {
+    return;
+  }
+  workers_.run(schedules_.entries, [&](const Piece& piece, std::size_t) {
     const std::vector<EntryField>& fields = program_.second_half[piece.batch].fields;
     for (std::size_t f = 0; f < fields.size(); ++f) {
       if (store_.has_base(piece.batch, f)) {
-        const std::size_t start = fields[f].start_of(piece.range.first);
-        mix_base(store_.x() + start, weight, moves_anchor, piece.range.count * fields[f].size,
-                 store_.base() + start, store_.base_anchor() + start);
+        visit(fields[f].start_of(piece.range.first), piece.range.count * fields[f].size);
       }
     }
   });
@@ -159,7 +177,8 @@ void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
     operands[f] = {z, round.is_observed ? field.half : scratch.take(field.total()), field.step,
                    field.step_per_entry};
   }
-  const bool ok = succeeds(own, [&] { own.block->prox(range, {operands, num_fields}, nullptr); });
+  const bool ok =
+      succeeds(own, round.number, [&] { own.block->prox(range, {operands, num_fields}, nullptr); });
   for (std::size_t f = 0; f < num_fields; ++f) {
     if (!ok) {
       std::fill_n(operands[f].out, fields[f].total(), 0.0);
@@ -188,8 +207,8 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
     operands[f].out = in_place ? store_.x() + field.start_of(range.first)
                                : scratch.take(range.count * field.size);
   }
-  const bool ok =
-      succeeds(own, [&] { own.block->prox(range, {operands, num_fields}, multipliers); });
+  const bool ok = succeeds(own, round.number,
+                           [&] { own.block->prox(range, {operands, num_fields}, multipliers); });
   for (std::size_t f = 0; f < num_fields; ++f) {
     const EntryField& field = own.fields[f];
     const std::size_t start = field.start_of(range.first);
@@ -211,7 +230,7 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
 void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range range,
                                  const Multipliers& multipliers) {
   if (!in_first_half) {
-    prox_entries(batch, range, {0, 0, false, true}, &multipliers);
+    prox_entries(batch, range, {all_rounds_, 0, 0, false, true}, &multipliers);
     return;
   }
   const Batch<SlotField>& own = program_.first_half[batch];
@@ -226,19 +245,28 @@ void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range ra
     }
     operands[f] = {z, scratch.take(field.total()), field.step, field.step_per_entry};
   }
-  succeeds(own, [&] { own.block->prox(range, {operands, own.fields.size()}, &multipliers); });
+  succeeds(own, all_rounds_,
+           [&] { own.block->prox(range, {operands, own.fields.size()}, &multipliers); });
+}
+
+void Iteration::end_restart() {
+  store_.fold_anchor();
+  for_bases([&](std::size_t start, std::size_t count) {
+    std::copy_n(store_.x() + start, count, store_.base_anchor() + start);
+  });
+  refactor();
 }
 
 void Iteration::refactor() {
   store_.set_observed(false);
   means_.resize_steps();
   means_.follow_store();
-  for (const Schedule* schedule : {&inner_schedule_, &border_schedule_}) {
+  for (const Schedule* schedule : {&schedules_.inner, &schedules_.border}) {
     workers_.run(*schedule, [&](const Piece& piece, std::size_t) {
       piece.for_chunks([&](Range range) { factor_slots(piece.batch, range); });
     });
   }
-  workers_.run(entry_schedule_, [&](const Piece& piece, std::size_t) {
+  workers_.run(schedules_.entries, [&](const Piece& piece, std::size_t) {
     piece.for_chunks([&](Range range) { factor_entries(piece.batch, range); });
   });
 }
@@ -255,7 +283,7 @@ void Iteration::factor_slots(std::size_t batch, Range range) {
     }
     operands[f] = {nullptr, nullptr, field.step, field.step_per_entry};
   }
-  succeeds(own, [&] { own.block->factor(range, {operands, own.fields.size()}); });
+  succeeds(own, all_rounds_, [&] { own.block->factor(range, {operands, own.fields.size()}); });
 }
 
 void Iteration::factor_entries(std::size_t batch, Range range) {
@@ -265,7 +293,7 @@ void Iteration::factor_entries(std::size_t batch, Range range) {
   for (std::size_t f = 0; f < own.fields.size(); ++f) {
     operands[f] = means_.weigh(batch, f, range);
   }
-  succeeds(own, [&] { own.block->factor(range, {operands, own.fields.size()}); });
+  succeeds(own, all_rounds_, [&] { own.block->factor(range, {operands, own.fields.size()}); });
 }
 
 }  // namespace netprox

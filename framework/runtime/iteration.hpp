@@ -7,7 +7,7 @@
 #include "framework/runtime/exchange.hpp"
 #include "framework/runtime/failure_log.hpp"
 #include "framework/runtime/means.hpp"
-#include "framework/runtime/schedule.hpp"
+#include "framework/runtime/wavefront.hpp"
 
 namespace netprox {
 
@@ -38,6 +38,8 @@ class Iteration {
 
   /// Must follow any change of the steps. The next round must start from the anchor.
   void refactor();
+  /// The same after a restart, which has left the anchors of the slots at z-hat + step u.
+  void end_restart();
 
   /// Repeats a block's prox of the last observed round, for its multipliers.
   void find_multipliers(bool in_first_half, std::size_t batch, Range range,
@@ -46,47 +48,53 @@ class Iteration {
   SlotStore& store() { return store_; }
   Steps& steps() { return steps_; }
   /// All batches of the first half-step, for a pass over the slots.
-  const Schedule& slot_schedule() const { return slot_schedule_; }
+  const Schedule& slot_schedule() const { return schedules_.slots; }
 
   const Program& program() const { return program_; }
   Transport& transport() { return transport_; }
   Workers& workers() { return workers_; }
   void note(const Places& places, const BlockFailure& failure) {
-    failures_.note(half_steps_, program_, places, failure);
+    failures_.note(2 * all_rounds_, program_, places, failure);
   }
   FailureLog& failures() { return failures_; }
 
  private:
   struct Round {
+    std::int64_t number;  ///< among all that this object has run
     double weight;
     double next_weight;
     bool moves_anchor;
     bool is_observed;
   };
 
-  void first_half(const Schedule& schedule, const Round& round);
-  void second_half(const Round& round);
+  Round round_of(const Stretch& stretch, std::int64_t k) const;
+  void run_round(const Round& round);
+  void run_sweep(const Stretch& stretch, std::int64_t first, std::int64_t count);
+  void first_half(const Piece& piece, const Round& round);
+  void second_half(const Piece& piece, const Round& round);
   void prox_slots(std::size_t batch, Range range, const Round& round);
   void prox_folded(const Piece& piece, const Round& round);
   void prox_entries(std::size_t batch, Range range, const Round& round,
                     const Multipliers* multipliers);
-  void mix_bases(double weight, bool moves_anchor);
+  template <typename Visit>
+  void for_bases(const Visit& visit);
   void factor_slots(std::size_t batch, Range range);
   void factor_entries(std::size_t batch, Range range);
   template <typename Field, typename Call>
-  bool succeeds(const Batch<Field>& batch, const Call& call);
+  bool succeeds(const Batch<Field>& batch, std::int64_t round, const Call& call);
 
   const Program& program_;
   Transport& transport_;
   Workers workers_;
   Exchange exchange_;
   FailureLog failures_;
-  Schedule inner_schedule_, border_schedule_, entry_schedule_, slot_schedule_;
+  Schedules schedules_;
+  Wavefront wavefront_;
   Steps steps_;
   SlotStore store_;
   Means means_;
   std::int64_t rounds_ = 0;
-  std::int64_t half_steps_ = 0;
+  std::int64_t all_rounds_ = 0;  ///< in earlier runs too, up to the stretch under way
 };
 
 }  // namespace netprox

@@ -161,6 +161,7 @@ const double* variables_of(Iteration& iteration, const Ledger& ledger, Range ran
 
 Ledgers::Ledgers(Iteration& iteration) : iteration_(iteration) {
   const std::vector<Ledger>& ledgers = iteration.program().ledgers;
+  std::vector<Schedule::Load> loads;
   for (std::size_t l = 0; l < ledgers.size(); ++l) {
     std::size_t work = ledgers[l].size;
     for (const Ledger::Account& account : ledgers[l].accounts) {
@@ -169,9 +170,10 @@ Ledgers::Ledgers(Iteration& iteration) : iteration_(iteration) {
           has_costs_ || (!is_constraint(account.term) && !account.term.map.columns.empty());
     }
     if (ledgers[l].places.reach != Reach::replica && !ledgers[l].accounts.empty()) {
-      schedule_.add(l, ledgers[l].places.count(), ledgers[l].size, static_cast<double>(work));
+      loads.push_back({l, ledgers[l].places.count(), ledgers[l].size, static_cast<double>(work)});
     }
   }
+  schedule_ = Schedule(loads);
   double ranks_with_costs = has_costs_ ? 1 : 0;
   iteration.transport().sum({&ranks_with_costs, 1});
   has_costs_ = ranks_with_costs > 0;

@@ -4,27 +4,42 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace netprox {
 
-void Schedule::add(std::size_t batch, std::size_t count, std::size_t entries, double work) {
+Schedule::Schedule(const std::vector<Load>& loads) {
   constexpr double task_work = 12e3;
   constexpr double call_work = 100;
-  work = std::max(work, 1.0);
-  const auto in_a_task = static_cast<std::size_t>(std::ceil(task_work / work));
-  const std::size_t chunk = std::min(chunk_members(entries), in_a_task);
-  const std::size_t in_a_piece = (in_a_task + chunk - 1) / chunk * chunk;
-  for (std::size_t first = 0; first < count; first += in_a_piece) {
-    if (room_ <= 0) {
-      task_starts_.push_back(pieces_.size());
-      room_ = task_work;
+  struct Cut {
+    Piece piece;
+    double position;
+    double work;
+  };
+  std::vector<Cut> cuts;
+  for (const Load& load : loads) {
+    const double work = std::max(load.work, 1.0);
+    const auto in_a_task = static_cast<std::size_t>(std::ceil(task_work / work));
+    const std::size_t chunk = std::min(chunk_members(load.entries), in_a_task);
+    const std::size_t in_a_piece = (in_a_task + chunk - 1) / chunk * chunk;
+    for (std::size_t first = 0; first < load.count; first += in_a_piece) {
+      const std::size_t members = std::min(in_a_piece, load.count - first);
+      cuts.push_back({{load.batch, {first, members}, chunk},
+                      static_cast<double>(2 * first + members) / static_cast<double>(load.count),
+                      call_work + work * static_cast<double>(members)});
     }
-    const std::size_t members = std::min(in_a_piece, count - first);
-    pieces_.push_back({batch, {first, members}, chunk});
-    const double piece_work = call_work + work * static_cast<double>(members);
-    room_ -= piece_work;
-    work_ += piece_work;
+  }
+  std::ranges::stable_sort(cuts, {}, &Cut::position);
+  double room = 0;
+  for (const Cut& cut : cuts) {
+    if (room <= 0) {
+      task_starts_.push_back(pieces_.size());
+      room = task_work;
+    }
+    pieces_.push_back(cut.piece);
+    room -= cut.work;
+    work_ += cut.work;
   }
 }
 
@@ -38,11 +53,15 @@ Workers::Workers(int threads) : threads_(threads) {}
 
 Workers::~Workers() = default;
 
+std::size_t Workers::count() const {
+  const int cores = tbb::info::default_concurrency();
+  return static_cast<std::size_t>(threads_ == 0 ? cores : std::min(threads_, cores));
+}
+
 void Workers::share(std::size_t tasks,
                     const std::function<void(std::size_t, std::size_t)>& run_tasks) {
   if (!arena_) {
-    const int cores = tbb::info::default_concurrency();
-    threads_ = threads_ == 0 ? cores : std::min(threads_, cores);
+    threads_ = static_cast<int>(count());
     arena_ = std::make_unique<Arena>(threads_);
   }
   arena_->arena.execute([&] {

@@ -26,8 +26,17 @@ struct Piece {
 /// depend on the number of threads, so neither does a sum that is taken piece by piece.
 class Schedule {
  public:
-  /// `work` is roughly the nanoseconds that one member takes.
-  void add(std::size_t batch, std::size_t count, std::size_t entries, double work);
+  struct Load {
+    std::size_t batch = 0;
+    std::size_t count = 0;
+    std::size_t entries = 0;
+    double work = 0;  ///< roughly the nanoseconds that one member takes
+  };
+
+  Schedule() = default;
+  /// Pieces are in the order of how far along their batches they are. Batches mostly run side by
+  /// side through the network, so a thread then stays in one part of it in every pass.
+  explicit Schedule(const std::vector<Load>& loads);
 
   const std::vector<Piece>& pieces() const { return pieces_; }
   std::size_t num_tasks() const { return task_starts_.size(); }
@@ -40,7 +49,6 @@ class Schedule {
  private:
   std::vector<Piece> pieces_;
   std::vector<std::size_t> task_starts_;
-  double room_ = 0;  ///< the work that the last task can still take
   double work_ = 0;
 };
 
@@ -74,6 +82,19 @@ class Workers {
       share(schedule.num_tasks(), std::cref(run_tasks));
     }
   }
+
+  /// Calls visit(0) ... visit(count - 1), each of which is a task's work or more.
+  template <typename Visit>
+  void run_each(std::size_t count, const Visit& visit) {
+    const auto run_tasks = [&](std::size_t first, std::size_t end) {
+      for (; first < end; ++first) {
+        visit(first);
+      }
+    };
+    threads_ == 1 || count < 2 ? run_tasks(0, count) : share(count, std::cref(run_tasks));
+  }
+
+  std::size_t count() const;
 
  private:
   struct Arena;

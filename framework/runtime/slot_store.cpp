@@ -86,7 +86,6 @@ void SlotStore::unfold() {
 }
 
 void SlotStore::fold_anchor() {
-  std::copy_n(x_.begin(), base_anchor_.size(), base_anchor_.begin());
   if (is_folded_ || folding_.is_empty()) {
     return;
   }

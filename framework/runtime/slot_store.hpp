@@ -55,7 +55,7 @@ class SlotStore {
   void set_observed(bool is_observed) { is_observed_ = is_observed; }
 
   void unfold();
-  /// Ends a restart, which has left the anchors of the slots at z-hat + step u.
+  /// For anchors of the slots at z-hat + step u. Setting the base's to z-hat is left to the caller.
   void fold_anchor();
 
   /// Sets the anchor, and as its reference the same point without the dual part.

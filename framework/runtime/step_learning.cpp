@@ -180,8 +180,7 @@ void StepLearner::restart(const Look& look, StepRoom room, double worth) {
           [&](Range range) { apply(piece.batch, g, range, changes[groups[g].family]); });
     }
   });
-  iteration_.store().fold_anchor();
-  iteration_.refactor();
+  iteration_.end_restart();
 }
 
 /// Entries get steps of their own only once their movements ask for it, since one step for a whole
