@@ -1,10 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <memory>
-#include <new>
-#include <vector>
 
 namespace netprox {
 
@@ -12,29 +8,21 @@ namespace netprox {
 /// first round the stack is large enough, so no later one allocates.
 class Scratch {
  public:
-  Scratch() : stack_(thread_stack()), page_(stack_.page), used_(stack_.used) {}
+  Scratch() : top_(thread_top), start_(top_) {}
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
-    stack_.page = page_;
-    stack_.used = used_;
-  }
+  ~Scratch() { top_ = start_; }
 
   /// Room for `count` values, not initialised, starting on a cache line.
   template <typename T = double>
   T* take(std::size_t count) {
     // The odd line keeps buffers of 4 kB from falling on the same cache sets.
     const std::size_t lines = ((count * sizeof(T) + sizeof(Line) - 1) / sizeof(Line)) | 1;
-    while (stack_.page < stack_.pages.size() &&
-           stack_.used + lines > stack_.pages[stack_.page].size()) {
-      ++stack_.page;
-      stack_.used = 0;
+    if (lines > static_cast<std::size_t>(top_.end - top_.next)) [[unlikely]] {
+      turn_page(lines);
     }
-    if (stack_.page == stack_.pages.size()) {
-      stack_.pages.emplace_back(std::max<std::size_t>(lines, 2048));
-    }
-    void* room = stack_.pages[stack_.page].data() + stack_.used;
-    stack_.used += lines;
+    void* room = top_.next;
+    top_.next += lines;
     return static_cast<T*>(room);
   }
 
@@ -42,20 +30,17 @@ class Scratch {
   struct alignas(64) Line {
     std::byte bytes[64];
   };
-  struct Stack {
-    std::vector<std::vector<Line>> pages;
-    std::size_t page = 0;
-    std::size_t used = 0;
+  /// What is free of the last page in use.
+  struct Top {
+    Line* next;
+    Line* end;
   };
 
-  static Stack& thread_stack() {
-    thread_local Stack stack;
-    return stack;
-  }
+  void turn_page(std::size_t lines);
 
-  Stack& stack_;
-  std::size_t page_;
-  std::size_t used_;
+  static inline thread_local Top thread_top{};
+  Top& top_;
+  Top start_;
 };
 
 }  // namespace netprox
