@@ -171,8 +171,13 @@ struct EntryCursor {
 
   Number get(const double* values) const { return load<Number>(values + index); }
   void put(double* values, const Number& value) const { store(values + index, value); }
-  /// Has the cache fetch what `get` would read.
-  void fetch(const double* values) const { __builtin_prefetch(values + index, 0, 2); }
+  /// Has the cache fetch what `get` would read. That pays on Intel's servers, which have AVX-512;
+  /// on AMD's Zen 3 it only costs time.
+  void fetch([[maybe_unused]] const double* values) const {
+    if constexpr (std::is_same_v<Number, Eight>) {
+      __builtin_prefetch(values + index, 0, 2);
+    }
+  }
   /// From an array with one number for each member.
   Number of_member(const double* values) const {
     return across ? load<Number>(values + member) : values[member] - Number{};
