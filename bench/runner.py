@@ -18,6 +18,8 @@ from trials import Trial
 MPIRUN = [
     *("mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"),
     *("--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"),
+    # Or mpirun would linger for two seconds after a run that ended at a limit.
+    *("--mca", "odls_base_sigkill_timeout", "0"),
 ]
 
 
@@ -34,7 +36,7 @@ class Report:
 
     rounds: int
     compile_seconds: float
-    solve_seconds: float
+    seconds: float  # of the solve
     megabytes: float
 
 
@@ -95,26 +97,17 @@ class Netprox:
             seconds = time.perf_counter() - start
             return Usage(seconds, max(map(int, peaks)) * 1024 / 1e6, output)
 
-    def repeat(self, flags: tuple[str, ...], ranks: int, runs: int) -> list[Usage]:
-        """One run is enough where it takes over three seconds."""
-        first = self.measure_once(flags, ranks)
-        more = runs - 1 if first.seconds < 3 else 0
-        return [first, *(self.measure_once(flags, ranks) for _ in range(more))]
-
-    def measure(self, *flags: str, ranks: int = 1, runs: int = 5) -> Usage:
-        """The run of median length, printing its summary."""
-        usages = sorted(self.repeat(flags, ranks, runs), key=lambda usage: usage.seconds)
-        return usages[len(usages) // 2]
+    def measure(self, *flags: str) -> Usage:
+        """The median of five runs, printing the summary."""
+        usages = [self.measure_once(flags, ranks=1) for _ in range(5)]
+        return sorted(usages, key=lambda usage: usage.seconds)[2]
 
     def report(self, *flags: str, ranks: int = 1) -> Report:
-        """The run with the median solve, printing JSON."""
-        reports = [
-            Report(
-                int(figure_in(usage.output, "rounds")),
-                figure_in(usage.output, "compile"),
-                figure_in(usage.output, "solve"),
-                usage.megabytes,
-            )
-            for usage in self.repeat(("--json", *flags), ranks, runs=5)
-        ]
-        return sorted(reports, key=lambda report: report.solve_seconds)[len(reports) // 2]
+        """One run, printing JSON."""
+        usage = self.measure_once(("--json", *flags), ranks)
+        return Report(
+            int(figure_in(usage.output, "rounds")),
+            figure_in(usage.output, "compile"),
+            figure_in(usage.output, "solve"),
+            usage.megabytes,
+        )

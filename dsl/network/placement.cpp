@@ -11,6 +11,7 @@
 #include "dsl/data/first_fault.hpp"
 #include "dsl/data/text.hpp"
 #include "dsl/network/partition.hpp"
+#include "dsl/network/slabs.hpp"
 
 namespace netprox {
 namespace {
@@ -79,7 +80,8 @@ std::vector<int> choose_ranks(const Network& network, const std::string& place_c
   const auto weight = [&](Index node) {
     return weights.empty() ? 1 + static_cast<double>(graph.degree(node)) : weights[node];
   };
-  return partition(graph, weight, size);
+  std::optional<std::vector<int>> slabs = cut_into_slabs(graph, weight, size);
+  return slabs ? std::move(*slabs) : partition(graph, weight, size);
 }
 
 }  // namespace

@@ -1,25 +1,21 @@
 #pragma once
 
+#include <cstdint>
+
 #include "framework/blocks/lanes.hpp"
 
 // Vector instructions chosen at run time, so that one build serves every processor.
 
 namespace netprox {
 
-enum class InstructionSet { baseline, avx2, avx512 };
+enum class InstructionSet : std::uint8_t { baseline, avx2, avx512 };
+
+/// The widest that the processor has. It may be lowered between solves; the bits stay the same.
+extern InstructionSet instruction_set;
 
 #if defined(__x86_64__) && !defined(__clang__) && defined(__OPTIMIZE__) && \
     !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-
-/// The widest that the processor has. It may be lowered between solves; the bits stay the same.
-inline InstructionSet instruction_set = [] {
-  __builtin_cpu_init();
-  // The first processors with AVX-512 lack its VL part, and are faster without it.
-  return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")
-             ? InstructionSet::avx512
-         : __builtin_cpu_supports("avx2") ? InstructionSet::avx2
-                                          : InstructionSet::baseline;
-}();
+#define NETPROX_CHOOSES_INSTRUCTIONS
 
 // The loop is copied, since no store through a pointer can change what the copy holds.
 
@@ -50,8 +46,6 @@ auto vectorised(const Loop& loop) {
 }
 
 #else
-
-inline InstructionSet instruction_set = InstructionSet::baseline;
 
 template <typename Loop>
 auto vectorised(const Loop& loop) {

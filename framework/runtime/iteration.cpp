@@ -22,13 +22,13 @@ void Iteration::run_round(const Round& round) {
 }
 
 /// The same for several rounds, in an order that spares the memory.
-void Iteration::run_sweep(const Stretch& stretch, std::int64_t first, std::int64_t count) {
+void Iteration::run_wave(const Stretch& stretch, std::int64_t first, std::int64_t count) {
   const auto half_step = [&](const Piece& piece, std::size_t h) {
     const Round round = round_of(stretch, first + static_cast<std::int64_t>(h / 2));
     h % 2 == 0 ? first_half(piece, round) : second_half(piece, round);
   };
   const auto half_steps = static_cast<std::size_t>(2 * count);
-  wavefront_.sweep(half_steps, std::cref(half_step));
+  wavefront_.advance(half_steps, std::cref(half_step));
   for (std::size_t h = 0; h < half_steps; h += 2) {
     wavefront_.close_seams(h, std::cref(half_step));
     exchange_.finish(store_.x());
@@ -46,7 +46,7 @@ void Iteration::run(const Stretch& stretch) {
   });
   for (std::int64_t k = 0; k < stretch.count;) {
     const std::int64_t count = std::min(stretch.count - k, wavefront_.most_rounds());
-    count > 1 ? run_sweep(stretch, k, count) : run_round(round_of(stretch, k));
+    count > 1 ? run_wave(stretch, k, count) : run_round(round_of(stretch, k));
     k += std::max<std::int64_t>(count, 1);
   }
   rounds_ += stretch.count;

@@ -69,7 +69,7 @@ class Iteration {
 
   Round round_of(const Stretch& stretch, std::int64_t k) const;
   void run_round(const Round& round);
-  void run_sweep(const Stretch& stretch, std::int64_t first, std::int64_t count);
+  void run_wave(const Stretch& stretch, std::int64_t first, std::int64_t count);
   void first_half(const Piece& piece, const Round& round);
   void second_half(const Piece& piece, const Round& round);
   void prox_slots(std::size_t batch, Range range, const Round& round);

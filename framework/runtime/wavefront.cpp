@@ -17,7 +17,8 @@ Wavefront::Wavefront(const Program& program, const Schedules& schedules, Workers
     // A front spans two levels for each round, and should be a small part of a band.
     most_rounds_ = static_cast<std::int64_t>(levels_.size() / bands_.size() / 8);
   }
-  // A rank that swept further than its neighbours would keep them waiting, and then wait for them.
+  // A rank whose waves went further than its neighbours would keep them waiting, and then wait for
+  // them.
   for (const std::string& bytes : transport.all_gather((ByteWriter() << most_rounds_).bytes())) {
     most_rounds_ = std::min(most_rounds_, ByteReader(bytes).read<std::int64_t>());
   }
@@ -38,20 +39,20 @@ void Wavefront::cut_into_bands(std::size_t count) {
   }
 }
 
-bool Wavefront::is_swept(const Band& band, std::size_t level, std::size_t half_step) const {
+bool Wavefront::is_reached(const Band& band, std::size_t level, std::size_t half_step) const {
   const bool is_free_below = band.first == 1 && levels_[0].empty();
   const bool is_free_above = band.end == levels_.size();
   return (is_free_below || level >= band.first + half_step) &&
          (is_free_above || level + half_step < band.end);
 }
 
-void Wavefront::sweep(std::size_t half_steps, const Visit& visit) {
+void Wavefront::advance(std::size_t half_steps, const Visit& visit) {
   workers_.run_each(bands_.size(), [&](std::size_t b) {
     const Band& band = bands_[b];
     for (std::size_t front = band.first + band.first % 2; front < band.end + half_steps;
          front += 2) {
       for (std::size_t h = 0; h < half_steps && band.first + h <= front; ++h) {
-        if (const std::size_t level = front - h; level < band.end && is_swept(band, level, h)) {
+        if (const std::size_t level = front - h; level < band.end && is_reached(band, level, h)) {
           for (const Piece& piece : levels_[level]) {
             visit(piece, h);
           }
@@ -65,7 +66,7 @@ void Wavefront::close_seams(std::size_t half_step, const Visit& visit) {
   seams_.clear();
   for (const Band& band : bands_) {
     for (std::size_t l = band.first + (band.first + half_step) % 2; l < band.end; l += 2) {
-      if (!is_swept(band, l, half_step)) {
+      if (!is_reached(band, l, half_step)) {
         for (const Piece& piece : levels_[l]) {
           seams_.push_back(&piece);
         }

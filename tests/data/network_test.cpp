@@ -5,6 +5,7 @@
 
 #include "dsl/network/partition.hpp"
 #include "dsl/network/random.hpp"
+#include "dsl/network/slabs.hpp"
 #include "tests/data/support.hpp"
 
 namespace netprox::testing {
@@ -109,6 +110,18 @@ TEST(Random, DrawsFromTheNormalDistribution) {
   EXPECT_EQ(random_walk_network(500, 7).graph->num_components(), 1);
 }
 
+double unit_weight(Index /*node*/) { return 1; }
+
+TEST(Slabs, AreTakenOnlyWhereTheyCutLittleAndBalance) {
+  const auto long_grid = grid_network(300, 4).graph;
+  const std::vector<int> part = cut_into_slabs(*long_grid, unit_weight, 3).value();
+  for (Index node = 0; node < 1200; ++node) {
+    ASSERT_EQ(part[node], node / 400);
+  }
+  EXPECT_FALSE(cut_into_slabs(*grid_network(4, 300).graph, unit_weight, 3));
+  EXPECT_FALSE(cut_into_slabs(*long_grid, [](Index node) { return node == 7 ? 900 : 1; }, 3));
+}
+
 #ifdef NETPROX_WITH_METIS
 struct Cut {
   std::ptrdiff_t edges = 0;
@@ -126,8 +139,6 @@ Cut cut_of(const Graph& graph, int parts, const std::function<double(Index)>& we
   return {std::ranges::count_if(graph.edges(), [&](Edge e) { return part[e.from] != part[e.to]; }),
           std::ranges::max(loads) * parts / std::accumulate(loads.begin(), loads.end(), 0.0)};
 }
-
-double unit_weight(Index /*node*/) { return 1; }
 
 TEST(Partition, CutsAGridAlmostStraight) {
   for (const int side : {30, 300}) {  // the larger is clustered first

@@ -1,7 +1,6 @@
-// How runs end, how they go on from a state, and that threads change nothing.
+// How runs end, and how they go on from a state.
 #include <fmt/core.h>
 
-#include <bit>
 #include <cmath>
 #include <netprox/error.hpp>
 
@@ -11,15 +10,6 @@ namespace netprox {
 namespace {
 
 using testing::HasSubstr;
-
-std::string denoising(const std::string& network, int size = 2) {
-  return fmt::format(R"(
-    network {0}
-    data A = randn(num_nodes, {1}, seed = 1)
-    node i {{ var x[{1}] cost sum_squares(x - A[index(i), :]) }}
-    edge e(i, j) {{ cost l2(i.x - j.x) }})",
-                     network, size);
-}
 
 std::string in_units(double unit, const std::string& text) {
   return fmt::format("param unit = {}\n{}", unit, text);
@@ -147,10 +137,8 @@ int brittle_value(const netprox_batch* batch, const double*, double* out, char*)
   return 0;
 }
 
-TEST(Statuses, ANumericalErrorNamesTheFunctionAndThePlace) {
-  Problem problem = problem_of(R"(network path(5)
-    node i { var x cost sum_squares(x - 1000 * (i == 4)) }
-    edge e(i, j) where i > 1 { cost linf(j.x) })");
+Solution with_brittle_edges(const std::string& text) {
+  Problem problem = problem_of(text);
   netprox_function table{};
   table.struct_size = sizeof table;
   table.name = table.help = "brittle";
@@ -161,11 +149,20 @@ TEST(Statuses, ANumericalErrorNamesTheFunctionAndThePlace) {
       term.function = std::make_shared<Function>(table, "brittle.so", nullptr);
     }
   }
-  const Solution solution = Solver(problem).solve();
-  EXPECT_EQ(to_string(solution.status), "numerical_error");
-  EXPECT_THAT(solution.message, testing::AllOf(HasSubstr("brittle"), HasSubstr("edge 3 (3, 4)"),
-                                               HasSubstr("model.prox:3")));
-  EXPECT_THAT(solution.values.nodes.numbers, testing::Each(testing::Not(testing::IsNan())));
+  return Solver(problem).solve();
+}
+
+TEST(Statuses, ANumericalErrorNamesTheFunctionAndThePlace) {
+  for (const char* argument : {"j.x", "i.x - j.x"}) {
+    const Solution solution = with_brittle_edges(fmt::format(R"(network path(5)
+      node i {{ var x cost sum_squares(x - 1000 * (i == 4)) }}
+      edge e(i, j) where i > 1 {{ cost linf({}) }})",
+                                                             argument));
+    EXPECT_EQ(to_string(solution.status), "numerical_error");
+    EXPECT_THAT(solution.message, testing::AllOf(HasSubstr("brittle"), HasSubstr("edge 3 (3, 4)"),
+                                                 HasSubstr("model.prox:3")));
+    EXPECT_THAT(solution.values.nodes.numbers, testing::Each(testing::Not(testing::IsNan())));
+  }
 }
 
 TEST(Limits, TheRoundLimitIsExactAndSaysHowFarTheRunGot) {
@@ -269,33 +266,6 @@ TEST(States, AStateThatDoesNotFitIsRefusedAndChangesNothing) {
     ++number;
   }
   EXPECT_EQ(solver.solve().values.nodes.numbers, outcome_of(text).values.nodes.numbers);
-}
-
-std::vector<std::uint64_t> bits_of_run(const Problem& problem, int threads) {
-  Solver solver(problem, {.max_rounds = 40, .threads = threads});
-  const Solution solution = solver.solve();
-  const Residuals& residuals = solution.residuals;
-  std::vector<std::uint64_t> bits;
-  for (const Numbers& numbers :
-       {solution.values.nodes.numbers, solution.values.edges.numbers, solver.state().numbers,
-        Numbers{solution.objective.value(), solution.violation, residuals.primal, residuals.dual,
-                residuals.gap}}) {
-    for (const double number : numbers) {
-      bits.push_back(std::bit_cast<std::uint64_t>(number));
-    }
-  }
-  return bits;
-}
-
-TEST(Threads, AnyNumberGivesTheSameBits) {
-  // Some 30,000 slots make many tasks in each half-step, of several kinds of block.
-  const Problem problem = problem_of(denoising("grid(40, 40)", 4) + R"(
-    node i where i < 400 { cost l1(diff(x)) subject to total: sum(x) == 1 }
-    edge e(i, j) where i > 1100 { subject to rise: i.x[1] - j.x[2] <= 0.1 })");
-  const std::vector<std::uint64_t> serial = bits_of_run(problem, 1);
-  for (const int threads : {2, 4}) {
-    EXPECT_TRUE(bits_of_run(problem, threads) == serial) << threads << " threads";
-  }
 }
 
 }  // namespace

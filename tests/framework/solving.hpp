@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <cstdint>
@@ -18,6 +19,15 @@ using Numbers = std::vector<double>;
 inline Problem problem_of(const std::string& text) {
   static const Registry registry = Registry::standard();
   return load_text(text, "model.prox", registry).problem;
+}
+
+inline std::string denoising(const std::string& network, int size = 2) {
+  return fmt::format(R"(
+    network {0}
+    data A = randn(num_nodes, {1}, seed = 1)
+    node i {{ var x[{1}] cost sum_squares(x - A[index(i), :]) }}
+    edge e(i, j) {{ cost l2(i.x - j.x) }})",
+                     network, size);
 }
 
 inline Solution outcome_of(const std::string& text, const Options& options = {}) {

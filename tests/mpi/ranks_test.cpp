@@ -80,6 +80,20 @@ TEST_F(Cluster, PlainSendsOnlyTheCutEdgesToNeighbours) {
   EXPECT_EQ(more("collective_messages"), 0);
 }
 
+TEST_F(Cluster, WavesMeetAtTheBorders) {
+  write("p.prox", R"(data A = randn(7000, 100, seed = 1)
+                     network path(7000)
+                     node i { var x[100]  cost sum_squares(x - A[index(i), :]) }
+                     edge e(i, j) { cost 5 * l2(i.x - j.x) })");
+  const auto objective_on = [&](int ranks) {
+    const std::string out =
+        run_on(ranks, Arguments{"solve", "p.prox", "--json"} + plain_rounds(23)).out;
+    return std::stod(out.substr(out.find(':', out.find("\"objective\"")) + 1, 40));
+  };
+  const double alone = objective_on(1);
+  EXPECT_NEAR(objective_on(3), alone, 1e-12 * alone);
+}
+
 TEST_F(Cluster, SolvesWithMoreRanksThanNodes) {
   write("p.prox", smoothing);
   const Arguments arguments{"p.prox", "--set", "n=2", "--set", "weight=1", "--tol", "1e-9"};
