@@ -158,9 +158,9 @@ TEST(Waves, AreDouglasRachfordRounds) {
 }
 
 TEST(Waves, GiveTheSameBitsInAnyNumberOfBands) {
-  const Problem problem = problem_of(denoising("grid(1500, 6)", 14) + R"(
-    node i { port a  var y[2]  cost huber(sum(a) - 1) + l1(y - x[3:4]) }
-    edge e(i, j) { cost zero_sum(i.a, j.a) + l1(i.y[1] - j.y[2]) + sum_squares(i.a) })");
+  const Problem problem = problem_of(denoising("ring(3000)", 30) + R"(
+    node i { port a[20]  var y[30]  cost huber(sum(a) - 1) + l1(y - x) }
+    edge e(i, j) { cost zero_sum(i.a, j.a) + l1(i.y[1:15] - j.y[16:30]) + sum_squares(i.a) })");
   ASSERT_GT(rounds_in_a_wave(problem, 2), 1);
   EXPECT_TRUE(bits_of_run(problem, 1) == bits_of_run(problem, 2));
 }
