@@ -58,7 +58,9 @@ class Targets(Table):
 
     def add_threads(self, name: str, netprox: Netprox, *flags: str) -> None:
         one, two = by_turns(lambda n: netprox.report(*flags, f"--threads={n}"), (1, 2))
-        self.at_least(f"{name}: speed-up of the solve on two threads", 1.6, one.seconds / two.seconds)
+        self.at_least(
+            f"{name}: speed-up of the solve on two threads", 1.6, one.seconds / two.seconds
+        )
 
     def add_rounds(self, netprox: Netprox) -> None:
         self.at_most("B: rounds at tolerance 1e-6", 3000, netprox.report("--tol=1e-6").rounds)
