@@ -55,7 +55,9 @@ double excess_of_step(const Look& look, const Norms& family, double worth) {
                                family.value / family.metric_value * other.dual / other.metric_dual);
     }
   }
-  return std::min(1e-7 * worth / family.metric_value, 1e-3 * longest_ratio);
+  const double excess = 1e-7 * worth / family.metric_value;
+  const double on_its_own = family.metric_dual < 1e-8 * family.metric_value ? 1e-3 * excess : 0;
+  return std::max(on_its_own, std::min(excess, 1e-3 * longest_ratio));
 }
 
 /// <u, g> is the error; <g / step, z-tilde> bounds what is left, and is mostly far too high.

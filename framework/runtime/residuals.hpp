@@ -23,7 +23,7 @@ double least_settled(const Look& look, double Norms::* side, double Norms::* err
 
 /// A family with no dual hardly minds a long step, but its block then rounds the costs away.
 /// Returns how many times its step exceeds both 1e7 |z-tilde|^2 / worth and 1e3 times the shortest
-/// step of a family with a dual; 0 for any other family.
+/// step of a family with a dual, or else 1e10 |z-tilde|^2 / worth; 0 for any other family.
 double excess_of_step(const Look& look, const Norms& family, double worth);
 
 /// What g is worth in the objective, to first order.

@@ -116,12 +116,15 @@ class Run {
       return explain_runaway();
     }
     const bool holds = learner_.is_descending() && drift_.steps_are_short_enough(look);
-    learner_.restart(look, {holds ? 1 : std::min(1.0, rule_.room_below(look)), room_above(look)},
+    learner_.restart(look, {std::min(1.0, rule_.room_below(look)), room_above(look), holds},
                      rule_.worth(look));
     if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
       return std::nullopt;
     }
-    FeasibilitySearch search = plan_search(100 + iteration_.rounds() / 2);
+    // By then the steps have found any scale that a distant feasible point could have.
+    const bool has_run_long = iteration_.rounds() > 5000 && !data_scale_.has_odd_units();
+    FeasibilitySearch search{supervisor_, 100 + iteration_.rounds() / 2, options_.max_rounds,
+                             has_run_long ? 1e4 : 1e8};
     if (++searches_ % 2 == 0) {
       search.sizes = look.families;
     }
@@ -165,18 +168,13 @@ class Run {
     return std::nullopt;
   }
 
-  FeasibilitySearch plan_search(std::int64_t patience) {
-    // By then the steps have found any scale that a distant feasible point could have.
-    const bool has_run_long = iteration_.rounds() > 5000 && !data_scale_.has_odd_units();
-    return {supervisor_, patience, options_.max_rounds, has_run_long ? 1e4 : 1e8};
-  }
-
   /// A cost can fall without end over a set that is empty, so the constraints are tried alone.
   /// Where that settles nothing, the run starts again.
   std::optional<Status> explain_runaway() {
     iteration_.store().anchor_at_zero();
     iteration_.steps().reset(1e-20);
-    FeasibilitySearch search = plan_search(2000 + iteration_.rounds());
+    // The steps have forgotten the data's scales, so the proof must reach far.
+    FeasibilitySearch search{supervisor_, 2000 + iteration_.rounds(), options_.max_rounds, 1e8};
     search.closing = 1e-7;
     search.closed = 1e-18;
     const Finding finding = search.run(iteration_);

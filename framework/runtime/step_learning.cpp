@@ -49,6 +49,12 @@ double room_for_family(const Norms& family, double least_value) {
   return std::min(3.0, 1e-7 * least_value / step_times_dual);
 }
 
+/// On a long path z-hat moves by a fair part of the gap, at least at the ends. Under a step that is
+/// far too long for stiff costs it hardly moves at all, though those costs rise just as steadily.
+bool nodes_give_way(const Movement& total, const Norms& norms, double slots) {
+  return total.primal >= norms.metric_gap * std::min(1e-2, 100 / slots);
+}
+
 /// The new step of one member or slot, over the old. Its step over the typical one, `ratio`, is
 /// drawn a sixteenth of the way back to 1, or chance would pile up.
 ///
@@ -150,6 +156,9 @@ void StepLearner::restart(const Look& look, StepRoom room, double worth) {
     total.dual += moved[f].total.dual;
     total.size += moved[f].total.size;
     slots += slots_of(f);
+  }
+  if (room.may_hold && nodes_give_way(total, look.total, slots)) {
+    room.below = 1;
   }
   const double of_network =
       std::max(room.below, std::min(room.above, network_factor(total, look.total)));

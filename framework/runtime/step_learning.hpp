@@ -23,6 +23,7 @@ class Limiter {
 struct StepRoom {
   double below = 0;
   double above = 0;
+  bool may_hold = false;  ///< the costs suggest that shorter steps would not help
 };
 
 /// Learns the steps from how far z-hat and u move between restarts, level by level: the whole

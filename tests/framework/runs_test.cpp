@@ -90,6 +90,55 @@ TEST(Statuses, ADistantMinimumIsNotUnbounded) {
   EXPECT_THAT(at_node(solution, 0, "x"), is_near({1e7, 1e7}, 1e3));
 }
 
+TEST(Statuses, StiffCostsUnderAConsensusAreSolvedQuickly) {
+  for (const char* weight : {"1e4", "1e6", "1e9"}) {
+    const Solution solution = answer_to(fmt::format(R"(
+      network path(5)
+      node i {{ var x cost {} * sum_squares(x - index(i)) }}
+      edge e(i, j) {{ cost consensus(i.x, j.x) }})",
+                                                    weight),
+                                        {.max_rounds = 400});
+    EXPECT_THAT(at_node(solution, 0, "x"), is_near({3}, 1e-4)) << weight;
+  }
+}
+
+TEST(Statuses, ABlockThatRoundsItsCostsAwayIsNotSolvedYet) {
+  // The ports add up to 0, so x is -2.41e-5 at every node.
+  const Solution solution = answer_to(R"(
+    network ring(8)
+    node i {
+      var x
+      port p
+      cost 9e4 * l2(x / 1e-5)
+      subject to x / 1e-5 + sum(p) / 1000 == -2.41
+    }
+    edge e(i, j) {
+      cost 249000 * huber((i.x - j.x) / 1e-5) + zero_sum(i.p, j.p)
+      cost 121000 * sum_squares(i.p / 1000)
+    })",
+                                      {});
+  EXPECT_NEAR(solution.objective.value() / (8 * 9e4 * 2.41), 1, 1e-5);
+}
+
+TEST(Statuses, ARunawayInMixedUnitsIsNotInfeasible) {
+  // x = -630 and p = 0 meet the constraints with any large y.
+  const Solution solution = outcome_of(R"(
+    network grid(2, 2)
+    node i {
+      var x
+      var y
+      port p
+      cost 0.247 * l1(x / 1000 + 0.18 * index(i)) - 1.1275 * y
+      cost 0.086 * logistic(x / 1000 - 1.08 * index(i))
+      subject to x / 1000 <= 0.77
+      subject to x / 1000 + y / 0.1 >= 0.75
+      subject to x / 1000 + sum(p) / 0.01 == -0.63
+    }
+    edge e(i, j) { cost consensus(i.x, j.x) + consensus(i.y, j.y) + zero_sum(i.p, j.p) })",
+                                       {.max_rounds = 10000});
+  EXPECT_THAT(to_string(solution.status), testing::AnyOf("unbounded", "max_rounds"));
+}
+
 // Each relative error has a denominator that can be 0.
 
 TEST(Statuses, AZeroAnswerIsSolved) {
