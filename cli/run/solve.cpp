@@ -69,7 +69,6 @@ class SolveCommand {
     graph_ = loaded_.problem.graph;
     const std::vector<int> rank_of_node = loaded_.problem.rank_of_node;
     solver_ = compile(loaded_, transport_);
-    outcome_.compile_seconds = watch.seconds();
     if (checkpoint_) {
       checkpoint_->start(*solver_, *graph_, rank_of_node);
     }
@@ -80,6 +79,8 @@ class SolveCommand {
     } else {
       loaded_.positions = std::vector<Position>();
     }
+    solver_->prepare();
+    outcome_.compile_seconds = watch.seconds();
   }
 
   void open_folder() {

@@ -23,7 +23,7 @@ FoldingPlan::FoldingPlan(const Program& program, const Steps& steps)
   std::vector<std::size_t> unseen(folds_.size());
   for (std::size_t b = 0; b < folds_.size(); ++b) {
     const Batch<SlotField>& batch = program.first_half[b];
-    if (steps.groups[b].size() == 1 && is_a_difference(batch)) {
+    if (batch.places.count() > 0 && steps.groups[b].size() == 1 && is_a_difference(batch)) {
       for (const SlotField& field : batch.fields) {
         ends_.push_back(
             {field.start, field.start + field.entry.size() * field.size, b, batch.fields[0].start});
@@ -32,16 +32,21 @@ FoldingPlan::FoldingPlan(const Program& program, const Steps& steps)
     }
   }
   std::ranges::sort(ends_, {}, &End::start);
+  index_ends(program.num_slots);
   for (const Batch<EntryField>& batch : program.second_half) {
     for (const EntryField& field : batch.fields) {
       for (const Index slot : whole_copies_of(program.copies, field, batch.places.count())) {
         if (const End* end = end_with(slot); end != nullptr && field.size == field.stride) {
-          folds_[end->batch] = --unseen[end->batch] == 0;
+          --unseen[end->batch];
         }
       }
     }
   }
-  std::erase_if(ends_, [&](const End& end) { return !folds_[end.batch]; });
+  std::erase_if(ends_, [&](const End& end) { return unseen[end.batch] != 0; });
+  index_ends(program.num_slots);
+  for (const End& end : ends_) {
+    folds_[end.batch] = true;
+  }
 
   for (const Batch<EntryField>& batch : program.second_half) {
     std::vector<Kinds>& kinds = kinds_.emplace_back();
@@ -53,9 +58,12 @@ FoldingPlan::FoldingPlan(const Program& program, const Steps& steps)
   }
 }
 
-const FoldingPlan::End* FoldingPlan::end_with(Index slot) const {
-  const auto after = std::ranges::upper_bound(ends_, slot, {}, &End::start);
-  return after != ends_.begin() && slot < after[-1].end ? &after[-1] : nullptr;
+void FoldingPlan::index_ends(std::size_t num_slots) {
+  first_end_of_page_.clear();
+  for (std::size_t slot = 0; slot <= num_slots; slot += page) {
+    const auto first = std::ranges::upper_bound(ends_, slot, {}, &End::end);
+    first_end_of_page_.push_back(static_cast<Index>(first - ends_.begin()));
+  }
 }
 
 CopySums::Summand FoldingPlan::summand_of(Index slot) const {

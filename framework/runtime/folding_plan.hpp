@@ -35,9 +35,19 @@ class FoldingPlan {
     std::size_t stored_at;  ///< the start of the batch's first field
   };
 
-  const End* end_with(Index slot) const;
+  static constexpr std::size_t page = 1024;  ///< slots
 
-  std::vector<End> ends_;  ///< in the order of their slots
+  void index_ends(std::size_t num_slots);
+  const End* end_with(Index slot) const {
+    std::size_t e = first_end_of_page_[slot / page];
+    while (e < ends_.size() && ends_[e].end <= slot) {
+      ++e;
+    }
+    return e < ends_.size() && ends_[e].start <= slot ? &ends_[e] : nullptr;
+  }
+
+  std::vector<End> ends_;                 ///< in the order of their slots
+  std::vector<Index> first_end_of_page_;  ///< the first that does not lie before it
   std::vector<bool> folds_;
   std::vector<std::vector<Kinds>> kinds_;
 };

@@ -1,15 +1,12 @@
 #pragma once
 
-#include <boost/align/aligned_allocator.hpp>
 #include <vector>
 
 #include "framework/runtime/folding_plan.hpp"
+#include "framework/runtime/lined_vector.hpp"
 #include "framework/runtime/slots.hpp"
 
 namespace netprox {
-
-/// Starts on a cache line, since a store across two costs double.
-using LinedVector = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
 
 /// A point made of the last observed round's vectors: half z-tilde + gap g + dual (step u).
 struct Blend {

@@ -31,6 +31,8 @@ Solver::~Solver() = default;
 
 Description Solver::describe() const { return parts_->program.description; }
 
+void Solver::prepare() { parts_->iteration(); }
+
 bool Solver::start_from(const State& state) {
   const Options& options = parts_->options;
   return restore_state(

@@ -317,5 +317,16 @@ TEST(States, AStateThatDoesNotFitIsRefusedAndChangesNothing) {
   EXPECT_EQ(solver.solve().values.nodes.numbers, outcome_of(text).values.nodes.numbers);
 }
 
+TEST(Runs, PreparingChangesNoResult) {
+  const std::string text = denoising("grid(4, 4)");
+  Solver solver(problem_of(text));
+  solver.prepare();
+  solver.prepare();
+  const Solution prepared = solver.solve();
+  const Solution usual = outcome_of(text);
+  EXPECT_EQ(prepared.rounds, usual.rounds);
+  EXPECT_EQ(at_node(prepared, 5, "x"), at_node(usual, 5, "x"));
+}
+
 }  // namespace
 }  // namespace netprox

@@ -63,6 +63,10 @@ class Solver {
 
   Description describe() const;
 
+  /// Takes the run's memory and lays it out, which the first call below would otherwise do. Freeing
+  /// the Problem before then lowers the peak.
+  void prepare();
+
   /// Starts the next solve from `state`, which may hold other ranks' places too. Returns false,
   /// changing nothing, where it is not a state of a problem with these sizes.
   [[nodiscard]] bool start_from(const State& state);
