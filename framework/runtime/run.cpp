@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "framework/runtime/explanation.hpp"
-#include "framework/runtime/feasibility.hpp"
-#include "framework/runtime/halpern.hpp"
-#include "framework/runtime/step_learning.hpp"
-#include "framework/runtime/step_trial.hpp"
-#include "framework/runtime/values.hpp"
+#include "framework/runtime/output/explanation.hpp"
+#include "framework/runtime/output/values.hpp"
+#include "framework/runtime/policy/halpern.hpp"
+#include "framework/runtime/policy/step_learning.hpp"
+#include "framework/runtime/probes/feasibility.hpp"
+#include "framework/runtime/probes/step_trial.hpp"
 
 namespace netprox {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/runtime/iteration.hpp"
+#include "framework/runtime/splitting/iteration.hpp"
 
 namespace netprox {
 

@@ -1,7 +1,7 @@
 #include <netprox/solver.hpp>
 
+#include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/run.hpp"
-#include "framework/runtime/saved_state.hpp"
 
 namespace netprox {
 

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "framework/blocks/vectorised.hpp"
-#include "framework/runtime/iteration.hpp"
+#include "framework/runtime/splitting/iteration.hpp"
 #include "tests/framework/solving.hpp"
 
 namespace netprox {

@@ -1,0 +1,92 @@
+#include "framework/runtime/output/values.hpp"
+
+#include <cmath>
+
+#include "framework/blocks/vectors.hpp"
+#include "framework/runtime/stats/ledgers.hpp"
+
+namespace netprox {
+namespace {
+
+std::size_t record_size(const Ledger& ledger) {
+  return ledger.items.empty() ? 0 : ledger.items.back().quantity.offset + ledger.items.back().size;
+}
+
+void write_multipliers(Iteration& iteration, const Ledger::Item& item, std::size_t batch,
+                       Range range, double* out, std::size_t stride) {
+  Scratch scratch;
+  const Multipliers all{scratch.take(range.count * item.block_equalities),
+                        scratch.take(range.count * item.block_function_rows)};
+  const std::size_t rows = item.of_function ? item.block_function_rows : item.block_equalities;
+  double* wanted = item.of_function ? all.function : all.equalities;
+  std::fill_n(wanted, range.count * rows, 0.0);
+  iteration.find_multipliers(item.in_first_half, batch, range, all);
+  copy_runs(wanted + item.from, rows, out, stride, range.count, item.size);
+}
+
+void write_records(Iteration& iteration, const Ledger& ledger, Range range, double* records) {
+  Scratch scratch;
+  const double* variables = variables_of(iteration, ledger, range, true, scratch);
+  const std::size_t stride = record_size(ledger);
+  for (const Ledger::Item& item : ledger.items) {
+    double* out = records + item.quantity.offset;
+    if (item.quantity.kind != Quantity::Kind::multiplier) {
+      copy_runs(variables + item.from, ledger.size, out, stride, range.count, item.size);
+    } else if (item.batch) {
+      write_multipliers(iteration, item, *item.batch, range, out, stride);
+    }
+  }
+}
+
+void add_ledger(Iteration& iteration, const Ledger& ledger, Records& records) {
+  const auto layout = static_cast<Index>(records.layouts.size());
+  std::vector<Quantity>& quantities = records.layouts.emplace_back();
+  for (const Ledger::Item& item : ledger.items) {
+    quantities.push_back(item.quantity);
+  }
+  const std::size_t size = record_size(ledger);
+  const std::size_t start = records.numbers.size();
+  const std::size_t count = ledger.places.count();
+  records.start.resize(records.layout.size());
+  records.numbers.resize(start + count * size);
+  for (std::size_t m = 0; m < count; ++m) {
+    records.layout[(*ledger.places.members)[m]] = layout;
+    records.start[(*ledger.places.members)[m]] = start + m * size;
+  }
+  Piece{0, {0, count}, chunk_members(ledger.size)}.for_chunks([&](Range range) {
+    write_records(iteration, ledger, range, records.numbers.data() + start + range.first * size);
+  });
+}
+
+template <typename Holder>
+Records empty_records(const Program& program, std::size_t count, const Holder& holder) {
+  Records records{{{}}, std::vector<Index>(count), {}, {}};
+  for (std::size_t place = 0; place < count; ++place) {
+    records.layout[place] = program.holds_node[holder(place)] ? 0 : Records::absent;
+  }
+  return records;
+}
+
+}  // namespace
+
+Values read_values(Iteration& iteration) {
+  const Program& program = iteration.program();
+  const Graph& graph = *program.graph;
+  Values values{program.graph,
+                empty_records(program, graph.num_nodes(), [](std::size_t node) { return node; }),
+                empty_records(program, graph.num_edges(),
+                              [&](std::size_t e) { return graph.edges()[e].from; })};
+  for (const Ledger& ledger : program.ledgers) {
+    if (!ledger.items.empty() && ledger.places.reach != Reach::replica) {
+      add_ledger(iteration, ledger, ledger.places.are_edges ? values.edges : values.nodes);
+    }
+  }
+  for (std::vector<double>* numbers : {&values.nodes.numbers, &values.edges.numbers}) {
+    for (double& number : *numbers) {
+      number = std::isfinite(number) ? number + 0.0 : 0;  // adding 0 turns -0 into 0
+    }
+  }
+  return values;
+}
+
+}  // namespace netprox

@@ -1,0 +1,74 @@
+#include "framework/runtime/parallel/schedule.hpp"
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace netprox {
+
+Schedule::Schedule(const std::vector<Load>& loads) {
+  constexpr double task_work = 12e3;
+  constexpr double call_work = 100;
+  struct Cut {
+    Piece piece;
+    double position;
+    double work;
+  };
+  std::vector<Cut> cuts;
+  for (const Load& load : loads) {
+    const double work = std::max(load.work, 1.0);
+    const auto in_a_task = static_cast<std::size_t>(std::ceil(task_work / work));
+    const std::size_t chunk = std::min(chunk_members(load.entries), in_a_task);
+    const std::size_t in_a_piece = (in_a_task + chunk - 1) / chunk * chunk;
+    for (std::size_t first = 0; first < load.count; first += in_a_piece) {
+      const std::size_t members = std::min(in_a_piece, load.count - first);
+      cuts.push_back({{load.batch, {first, members}, chunk},
+                      static_cast<double>(2 * first + members) / static_cast<double>(load.count),
+                      call_work + work * static_cast<double>(members)});
+    }
+  }
+  std::ranges::stable_sort(cuts, {}, &Cut::position);
+  double room = 0;
+  for (const Cut& cut : cuts) {
+    if (room <= 0) {
+      task_starts_.push_back(pieces_.size());
+      room = task_work;
+    }
+    pieces_.push_back(cut.piece);
+    room -= cut.work;
+    work_ += cut.work;
+  }
+}
+
+struct Workers::Arena {
+  explicit Arena(int threads) : arena(threads) {}
+
+  tbb::task_arena arena;
+};
+
+Workers::Workers(int threads) : threads_(threads) {}
+
+Workers::~Workers() = default;
+
+std::size_t Workers::count() const {
+  const int cores = tbb::info::default_concurrency();
+  return static_cast<std::size_t>(threads_ == 0 ? cores : std::min(threads_, cores));
+}
+
+void Workers::share(std::size_t tasks,
+                    const std::function<void(std::size_t, std::size_t)>& run_tasks) {
+  if (!arena_) {
+    threads_ = static_cast<int>(count());
+    arena_ = std::make_unique<Arena>(threads_);
+  }
+  arena_->arena.execute([&] {
+    tbb::parallel_for(
+        tbb::blocked_range<std::size_t>(0, tasks),
+        [&](const tbb::blocked_range<std::size_t>& some) { run_tasks(some.begin(), some.end()); });
+  });
+}
+
+}  // namespace netprox

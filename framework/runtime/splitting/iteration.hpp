@@ -1,0 +1,100 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "framework/runtime/parallel/exchange.hpp"
+#include "framework/runtime/parallel/wavefront.hpp"
+#include "framework/runtime/splitting/failure_log.hpp"
+#include "framework/runtime/splitting/means.hpp"
+
+namespace netprox {
+
+/// Some rounds in a row. The last is *observed*: it keeps z-tilde and waits for the neighbours, so
+/// that all can be read.
+struct Stretch {
+  std::int64_t count = 1;
+  std::int64_t done = 0;  ///< rounds since the anchor was set
+  /// With a relaxation, each new z becomes the anchor, which makes it Algorithm 1.
+  std::optional<double> relax = std::nullopt;
+
+  /// A round starts with z <- weight (z + 2 g) + (1 - weight) anchor. For Halpern's iteration that
+  /// is k / (k + 1) after k rounds.
+  double weight(std::int64_t round) const {
+    const auto k = static_cast<double>(done + round);
+    return relax && k > 0 ? *relax / 2 : k / (k + 1);
+  }
+};
+
+/// The Douglas-Rachford rounds of one rank.
+class Iteration {
+ public:
+  Iteration(const Program& program, const Options& options, Transport& transport);
+
+  void run(const Stretch& stretch);
+  std::int64_t rounds() const { return rounds_; }
+  void begin_run();
+
+  /// Must follow any change of the steps. The next round must start from the anchor.
+  void refactor();
+  /// The same after a restart, which has left the anchors of the slots at z-hat + step u.
+  void end_restart();
+
+  /// Repeats a block's prox of the last observed round, for its multipliers.
+  void find_multipliers(bool in_first_half, std::size_t batch, Range range,
+                        const Multipliers& multipliers);
+
+  SlotStore& store() { return store_; }
+  Steps& steps() { return steps_; }
+  /// All batches of the first half-step, for a pass over the slots.
+  const Schedule& slot_schedule() const { return schedules_.slots; }
+
+  const Program& program() const { return program_; }
+  Transport& transport() { return transport_; }
+  Workers& workers() { return workers_; }
+  void note(const Places& places, const BlockFailure& failure) {
+    failures_.note(2 * all_rounds_, program_, places, failure);
+  }
+  FailureLog& failures() { return failures_; }
+
+ private:
+  struct Round {
+    std::int64_t number;  ///< among all that this object has run
+    double weight;
+    double next_weight;
+    bool moves_anchor;
+    bool is_observed;
+  };
+
+  Round round_of(const Stretch& stretch, std::int64_t k) const;
+  void run_round(const Round& round);
+  void run_wave(const Stretch& stretch, std::int64_t first, std::int64_t count);
+  void first_half(const Piece& piece, const Round& round);
+  void second_half(const Piece& piece, const Round& round);
+  void prox_slots(std::size_t batch, Range range, const Round& round);
+  void prox_folded(const Piece& piece, const Round& round);
+  void prox_entries(std::size_t batch, Range range, const Round& round,
+                    const Multipliers* multipliers);
+  template <typename Visit>
+  void for_bases(const Visit& visit);
+  void factor_slots(std::size_t batch, Range range);
+  void factor_entries(std::size_t batch, Range range);
+  template <typename Field, typename Call>
+  bool succeeds(const Batch<Field>& batch, std::int64_t round, const Call& call);
+
+  const Program& program_;
+  Transport& transport_;
+  Workers workers_;
+  Exchange exchange_;
+  FailureLog failures_;
+  Schedules schedules_;
+  Wavefront wavefront_;
+  Steps steps_;
+  SlotStore store_;
+  Means means_;
+  std::int64_t rounds_ = 0;
+  std::int64_t all_rounds_ = 0;  ///< in earlier runs too, up to the stretch under way
+};
+
+}  // namespace netprox
