@@ -19,5 +19,5 @@ if(NETPROX_MPI)
 endif()
 
 # From a problem to its solution.
-netprox_framework_library(netprox_solver blocks compile runtime)
+netprox_framework_library(netprox_solver blocks compile scaling runtime)
 target_link_libraries(netprox_solver PUBLIC netprox_model PRIVATE Eigen3::Eigen TBB::tbb)

@@ -115,6 +115,9 @@ class Runner {
     History history(nullptr, alone);
     outcome.solution = iterate(solver, history);
     fill_in(record, outcome);
+    for (const std::string& warning : outcome.solution.warnings) {
+      batch_.ledger.warn(fmt::format("{}: {}", run_.folder, warning));
+    }
 
     save_whole_state(folder_, *graph, solver.state(), alone);
     write_results(folder_, outcome, history, page_of(run_.file, flags_.load, loaded));

@@ -53,9 +53,11 @@ State deal_state(State read, const Graph& graph, const std::vector<int>& rank_of
   if (transport.size() == 1) {
     return read;
   }
+  std::vector<Basis> bases = read.bases;
   std::vector<State> shares =
       split_by_holder(std::exchange(read, {}), graph, rank_of_node, transport.size());
   State own = std::exchange(shares[transport.rank()], {});
+  own.bases = std::move(bases);
   std::vector<std::string> outgoing;
   for (State& share : shares) {
     outgoing.push_back(

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cli/io/text.hpp"
+#include "cli/results/certificate_json.hpp"
 #include "cli/results/parts.hpp"
 
 namespace netprox::cli {
@@ -69,6 +70,11 @@ void write_figures(Writer& out, const Outcome& outcome) {
   out << "\"format_version\":" << solution_format_version;
   out << ",\n\"status\":\"" << to_string(solution.status) << "\",\n\"message\":";
   write_json_string(out, solution.message);
+  out << ",\n\"warnings\":[";
+  for (const std::string& warning : solution.warnings) {
+    write_json_string(out << (&warning == solution.warnings.data() ? "" : ","), warning);
+  }
+  out << ']';
   write_field(out, ",\n\"objective\":", solution.objective);
   write_field(out, ",\n\"violation\":", solution.violation);
   out << ",\n\"rounds\":" << solution.rounds;
@@ -171,6 +177,9 @@ void write_solution_json(Writer& out, const Outcome& outcome) {
   const Values& values = outcome.solution.values;
   write_figures(out << '{', outcome);
   write_traffic(out << ",\n", outcome.solution.traffic);
+  if (const auto& certificate = outcome.solution.certificate) {
+    write_certificate_json(out << ",\n\"certificate\":", *certificate, *values.graph);
+  }
   write_labels(out << ",\n", values);
   const JsonIds ids(*values.graph);
   write_nodes(out << ",\n", values, ids);

@@ -11,7 +11,10 @@
 // A state file is these little-endian 8-byte words:
 //
 //   "NPXSTATE", version, network, stamp, part, parts, rounds, P, N,
-//   places[P], forms[P], sizes[P], numbers[N], the XXH64 of all the bytes before it.
+//   places[P], forms[P], sizes[P], numbers[N], any bases, the XXH64 of all the bytes before it.
+//
+// A basis, which makes the version 2, is L and M, L bytes of names that each end in 0, and M
+// doubles.
 namespace netprox::cli {
 
 /// Which network and checkpoint a file belongs to, and which part of it the file is.

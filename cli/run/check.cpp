@@ -1,6 +1,6 @@
 #include "cli/run/check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -16,6 +16,9 @@ namespace {
 void write_text(Writer& out, const Graph& graph, const Description& description) {
   out << "network    " << describe_network(graph) << "\nunknowns   " << description.unknowns
       << "\nslots      " << description.slots << '\n';
+  for (const std::vector<std::string>& variables : description.whitened) {
+    out << fmt::format("whitened   {}\n", fmt::join(variables, ", "));
+  }
   for (const TermRule& rule : description.rules) {
     out << fmt::format("\n{}:{}:{}: {}\n  at {}: {}\n", printable(rule.source.file),
                        rule.source.line, rule.source.column, printable(rule.source.text),
@@ -27,7 +30,15 @@ void write_json(Writer& out, const Graph& graph, const Description& description)
   out << "{\"format_version\":1,\"nodes\":" << graph.num_nodes()
       << ",\"edges\":" << graph.num_edges() << ",\"components\":" << graph.num_components()
       << ",\"unknowns\":" << description.unknowns << ",\"slots\":" << description.slots
-      << ",\"terms\":[";
+      << ",\"whitened\":[";
+  for (const std::vector<std::string>& variables : description.whitened) {
+    out << (&variables == description.whitened.data() ? "[" : ",[");
+    for (const std::string& name : variables) {
+      write_json_string(out << (&name == variables.data() ? "" : ","), name);
+    }
+    out << ']';
+  }
+  out << "],\"terms\":[";
   std::string_view separator = "\n";
   for (const TermRule& rule : description.rules) {
     write_json_string(out << std::exchange(separator, ",\n") << "{\"file\":", rule.source.file);

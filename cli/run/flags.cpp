@@ -13,6 +13,7 @@ Options SolverFlags::applied_to(Options options) const {
   options.time_limit = time_limit.value_or(options.time_limit);
   options.step = step.value_or(options.step);
   options.relax = relax.value_or(options.relax);
+  options.scaling = scaling.value_or(options.scaling);
   options.threads = threads;
   options.lift_all = options.lift_all || lift_all;
   return options;
@@ -33,6 +34,9 @@ std::vector<report::Setting> SolverFlags::given() const {
   add("time_limit", time_limit);
   add("step", step);
   add("relax", relax);
+  if (scaling) {
+    settings.push_back({"scaling", std::string(name_of(*scaling))});
+  }
   if (lift_all) {
     settings.push_back({"lift_all", "true"});
   }
@@ -54,6 +58,9 @@ report::SolveInput page_of(const std::filesystem::path& file, const LoadSettings
   if (options.method == Method::plain) {
     shown.step = options.step;
     shown.relax = options.relax;
+  }
+  if (options.scaling != Options().scaling) {
+    shown.scaling = options.scaling;
   }
   std::ranges::move(shown.given(), std::back_inserter(settings));
   return {file.string(), settings, options.tol, {}, loaded.positions};

@@ -20,6 +20,7 @@ struct SolverFlags {
   std::optional<double> time_limit;
   std::optional<double> step;
   std::optional<double> relax;
+  std::optional<Scaling> scaling;
   int threads = 0;
   bool lift_all = false;
 

@@ -133,6 +133,7 @@ class SolveCommand {
     }
     outcome_.solution = solver_->solve(hooks);
     outcome_.ranks = transport_.size();
+    print_warnings(transport_, outcome_.solution.warnings);
     if (history_) {
       history_->finish(outcome_.solution);
     }
@@ -167,6 +168,9 @@ class SolveCommand {
       outcome_.only_rank = transport_.rank();
     } else {
       values = gather(std::move(values), transport_);
+      if (auto& certificate = outcome_.solution.certificate) {
+        certificate = gather(std::move(*certificate), transport_);
+      }
     }
   }
 

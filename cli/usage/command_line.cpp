@@ -117,6 +117,8 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   };
   add("--method", "auto|plain", "auto (default) learns its steps; plain keeps one fixed",
       flags.method, method_value);
+  add("--scaling", "full|diagonal|none",
+      "What may be added up to choose coordinates (default full)", flags.scaling, scaling_value);
   add("--tol", "TOL", fmt::format("Relative tolerance (default {})", defaults.tol), flags.tol,
       number_value);
   add("--max-rounds", "N", fmt::format("Stop after N rounds (default {})", defaults.max_rounds),
@@ -124,7 +126,7 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
   add("--time-limit", "SECONDS", "Stop after solving for this long", flags.time_limit,
       seconds_value);
   add("--step", "LAMBDA",
-      fmt::format("The step of plain, and the first of auto (default {})", defaults.step),
+      fmt::format("The step of plain; a factor on auto's first (default {})", defaults.step),
       flags.step, number_value);
   add("--relax", "RHO",
       fmt::format("The relaxation of plain, in (0, 2) (default {})", defaults.relax), flags.relax,

@@ -58,6 +58,15 @@ Method method_value(const std::string& text) {
   return text == "plain" ? Method::plain : Method::automatic;
 }
 
+Scaling scaling_value(const std::string& text) {
+  const std::optional<Scaling> scaling = scaling_named(text);
+  if (!scaling) {
+    throw Error(fmt::format("expected full, diagonal or none, not \"{}\"{}", printable(text),
+                            did_you_mean(text, {"full", "diagonal", "none"})));
+  }
+  return *scaling;
+}
+
 std::filesystem::path path_value(const std::string& text) {
   // A forgotten value would otherwise swallow the next flag.
   if (text.empty() || text.starts_with("--")) {

@@ -16,8 +16,8 @@ namespace {
 using syntax::Expr;
 using syntax::Statement;
 
-const std::vector<std::string> option_names{"method",     "tol",  "max_rounds",
-                                            "time_limit", "step", "relax"};
+const std::vector<std::string> option_names{"method", "tol",   "max_rounds", "time_limit",
+                                            "step",   "relax", "scaling"};
 constexpr std::size_t most_rounds = 1'000'000'000'000'000'000;
 
 void check_params_exist(const syntax::File& file, const LoadSettings& settings,
@@ -152,16 +152,17 @@ class TopLevel {
     }
   }
 
-  Method method(const Expr& expr) {
+  /// One of some words, bare or as text.
+  std::string choice(const Expr& expr, const std::string& option,
+                     const std::vector<std::string>& words) {
     const bool is_bare = expr.kind == Expr::Kind::name && !environment_.globals.contains(expr.word);
     evaluator_.point_at(expr.span);
-    const std::string name =
-        is_bare ? expr.word : as_text(evaluator_.evaluate(expr), "method").text;
-    if (name != "auto" && name != "plain") {
-      fail(fmt::format("unknown method '{}'", syntax::shortened(name)),
-           syntax::suggest(name, {"auto", "plain"}, "the methods are"));
+    std::string name = is_bare ? expr.word : as_text(evaluator_.evaluate(expr), option).text;
+    if (std::ranges::find(words, name) == words.end()) {
+      fail(fmt::format("unknown {} '{}'", option, syntax::shortened(name)),
+           syntax::suggest(name, words, fmt::format("the {}s are", option)));
     }
-    return name == "auto" ? Method::automatic : Method::plain;
+    return name;
   }
 
   void set_option(const Statement& option) {
@@ -174,7 +175,10 @@ class TopLevel {
       fail_redefined(option.names[0], first->second, environment_);
     }
     if (name == "method") {
-      options.method = method(*option.expr);
+      const bool is_plain = choice(*option.expr, name, {"auto", "plain"}) == "plain";
+      options.method = is_plain ? Method::plain : Method::automatic;
+    } else if (name == "scaling") {
+      options.scaling = *scaling_named(choice(*option.expr, name, {"full", "diagonal", "none"}));
     } else if (name == "max_rounds") {
       options.max_rounds =
           static_cast<std::int64_t>(as_count(evaluator_.evaluate(*option.expr), name, most_rounds));

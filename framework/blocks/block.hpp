@@ -65,9 +65,6 @@ class Block {
   /// Roughly the nanoseconds that one member's prox takes, for sharing work between threads.
   virtual double work() const = 0;
 
-  /// Whether the member's equalities contradict one another.
-  virtual bool is_inconsistent(std::size_t /*member*/) const { return false; }
-
   /// The worst relative residual of the latest proxes, for a block that refines its answer.
   virtual double residual() const { return 0; }
 };

@@ -35,9 +35,9 @@ class DenseBlock final : public PackedBlock {
     const bool shared = couplings.coefficients.is_shared() && couplings.offset.is_shared();
     const std::vector<Index> equalities = index_range(0, form().num_equalities);
     for (std::size_t m = 0; m < members_.size() && !equalities.empty(); ++m) {
-      members_[m].equalities = shared && m > 0
-                                   ? members_[0].equalities
-                                   : row_rank(dense_rows(couplings, m, equalities, form().size));
+      members_[m].equalities =
+          shared && m > 0 ? members_[0].equalities
+                          : independent_rows(dense_rows(couplings, m, equalities, form().size));
     }
   }
 
@@ -45,16 +45,19 @@ class DenseBlock final : public PackedBlock {
     return 40 + static_cast<double>(form().size * form().size + 2 * form().lifted.columns.size());
   }
 
-  bool is_inconsistent(std::size_t member) const override {
-    return !members_[member].equalities.is_consistent;
+  /// Steps that fall short would make a slope look flat; a sum of squares has none.
+  double residual() const override {
+    const bool may_slope = form().has_diagonal || form().function || form().lifted.rows() > 0;
+    return may_slope && std::ranges::any_of(members_, &Member::falls_short) ? 1 : 0;
   }
 
  private:
   struct Member {
-    RowRank equalities;
-    VectorXd weight;  ///< 1 / step, for x and u
-    MatrixXd root;    ///< G
-    VectorXd origin;  ///< p where v is 0
+    std::vector<Index> equalities;  ///< the independent ones
+    bool falls_short = false;       ///< its prox takes far shorter steps than it was given
+    VectorXd weight;                ///< 1 / step, for x and u
+    MatrixXd root;                  ///< G
+    VectorXd origin;                ///< p where v is 0
     // In M's eigenvectors V:
     MatrixXd turned;     ///< (V' A)'
     VectorXd offset;     ///< V' b
@@ -89,7 +92,7 @@ class DenseBlock final : public PackedBlock {
   }
 
   AffineSet affine_set(std::size_t m, const MatrixXd& hessian) const {
-    const std::vector<Index>& rows = members_[m].equalities.independent;
+    const std::vector<Index>& rows = members_[m].equalities;
     const VectorXd scale = hessian.diagonal().cwiseSqrt().cwiseInverse();
     if (rows.empty()) {
       return {VectorXd::Zero(size_), scale.asDiagonal(), {}};
@@ -104,8 +107,10 @@ class DenseBlock final : public PackedBlock {
       member.weight = VectorXd::Map(step, entries).cwiseInverse();
       Quadratic q = quadratic(m);
       // A step so long that rounding hides it would leave H singular.
+      member.falls_short = false;
       for (Eigen::Index k = 0; k < size_; ++k) {
         const double lacking = std::max(0.0, 1e-14 * q.hessian(k, k) - member.weight(k));
+        member.falls_short = member.falls_short || lacking > 10 * member.weight(k);
         member.weight(k) += lacking;
         q.hessian(k, k) += lacking;
       }
@@ -216,7 +221,7 @@ class DenseBlock final : public PackedBlock {
     std::fill_n(out.equalities, form().num_equalities, 0.0);
     const MatrixXd to_multipliers = affine_set(m, q.hessian).to_multipliers;
     for (Eigen::Index k = 0; k < to_multipliers.rows(); ++k) {
-      out.equalities[member.equalities.independent[k]] = to_multipliers.row(k).dot(rest);
+      out.equalities[member.equalities[k]] = to_multipliers.row(k).dot(rest);
     }
   }
 
@@ -249,8 +254,8 @@ Metric dense_metric(const Form& form, std::size_t member) {
   all.topRows(equalities.rows()) = equalities;
   all.bottomRows(all.rows() - equalities.rows()) =
       dense_rows(map, member, index_range(0, map.rows()), form.size);
-  const std::size_t rank = row_rank(equalities).independent.size();
-  return row_rank(all).independent.size() == rank + map.rows() ? Metric::general : Metric::singular;
+  const std::size_t rank = independent_rows(equalities).size();
+  return independent_rows(all).size() == rank + map.rows() ? Metric::general : Metric::singular;
 }
 
 std::unique_ptr<Block> make_dense_block(Form form) {

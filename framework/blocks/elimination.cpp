@@ -26,7 +26,7 @@ MatrixXd dense_rows(const Affine& map, std::size_t member, std::span<const Index
   return dense;
 }
 
-RowRank row_rank(MatrixXd rows) {
+std::vector<Index> independent_rows(MatrixXd rows) {
   const Eigen::Index size = rows.cols() - 1;
   if (rows.rows() == 0 || size == 0) {
     return {};
@@ -43,19 +43,13 @@ RowRank row_rank(MatrixXd rows) {
   }
   Eigen::FullPivLU<MatrixXd> lu(rows.leftCols(size));
   lu.setThreshold(1e-12);
-  RowRank result;
+  std::vector<Index> independent;
   for (Eigen::Index r = 0; r < rows.rows(); ++r) {
     if (lu.permutationP().indices()(r) < lu.rank()) {
-      result.independent.push_back(static_cast<Index>(r));
+      independent.push_back(static_cast<Index>(r));
     }
   }
-  if (lu.rank() < rows.rows()) {
-    const VectorXd offset = rows.col(size);
-    const VectorXd x = lu.solve(offset);
-    const double missed = (rows.leftCols(size) * x - offset).cwiseAbs().maxCoeff();
-    result.is_consistent = missed <= 1e-9 * (x.cwiseAbs().sum() + offset.cwiseAbs().maxCoeff());
-  }
-  return result;
+  return independent;
 }
 
 AffineSet eliminate(const MatrixXd& rows, const VectorXd& scale) {

@@ -11,13 +11,10 @@ namespace netprox {
 Eigen::MatrixXd dense_rows(const Affine& map, std::size_t member, std::span<const Index> rows,
                            std::size_t size);
 
-struct RowRank {
-  std::vector<Index> independent;  ///< ascending
-  bool is_consistent = true;       ///< whether A x + b = 0 has a solution
-};
-
-/// For rows [A, b], judged after scaling rows and columns alike, so that units do not matter.
-RowRank row_rank(Eigen::MatrixXd rows);
+/// A largest independent set among the rows of A in [A, b], ascending. It is judged after scaling
+/// rows and columns alike, so that units do not matter. Whether the others agree is left to the
+/// verdict, which holds every row.
+std::vector<Index> independent_rows(Eigen::MatrixXd rows);
 
 /// The solutions of independent equalities A x + b = 0, as point + directions * t.
 struct AffineSet {

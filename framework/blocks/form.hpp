@@ -27,6 +27,8 @@ struct Form {
   Affine lifted;  ///< L x + l
   std::optional<Term> function;
   bool reports_multipliers = false;
+  /// Whether there are two fields, of which each row of A takes a multiple of a difference.
+  bool is_of_differences = false;
 
   std::size_t entries() const { return size + lifted.rows(); }
 };

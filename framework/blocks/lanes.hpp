@@ -52,6 +52,20 @@ NETPROX_BY_HALVES(/)
 #undef NETPROX_BY_HALVES
 
 template <typename Number>
+Number larger(const Number& a, const Number& b) {
+  if constexpr (std::is_same_v<Number, TwoFours>) {
+    return {larger(a.low, b.low), larger(a.high, b.high)};
+  } else {
+    return a < b ? b : a;
+  }
+}
+
+template <typename Number>
+Number magnitude(const Number& number) {
+  return larger(number, Number{} - number);
+}
+
+template <typename Number>
 Number load(const double* from) {
   if constexpr (std::is_same_v<Number, double>) {
     return *from;

@@ -76,4 +76,10 @@ void PluginCall::blame(const double* v, const double* step, bool step_per_entry,
   throw BlockFailure(range_.first, at_source(term_, cause));
 }
 
+void nearest_in_domain(const Term& term, std::size_t member, const double* argument,
+                       double* nearest) {
+  const double step = std::max(1e-24 * dot(argument, argument, term.map.rows()), 1e-30);
+  PluginCall(term, {member, 1}).prox(argument, &step, false, nearest);
+}
+
 }  // namespace netprox

@@ -37,4 +37,8 @@ inline double weight_of(const Term& term, std::size_t member) {
   return term.function->is_set() ? 1.0 : *term.weight.of(member);
 }
 
+/// The nearest point at which the function is finite: its prox at a step too short to matter.
+void nearest_in_domain(const Term& term, std::size_t member, const double* argument,
+                       double* nearest);
+
 }  // namespace netprox

@@ -75,29 +75,25 @@ class System {
     }
     const double size = std::sqrt(dot(target, target, total));
     residual_ = 1;
-    stalled_ = false;
     double breach = 1;
     for (int pass = 0; pass < 40 && size > 0 && std::max(residual_, breach) > 1e-14; ++pass) {
       add_solution(missing, values);
       subtract_product(target, values, missing);
       const double before = residual_;
       residual_ = std::sqrt(dot(missing, missing, total)) / size;
-      stalled_ = pass > 0 && std::abs(residual_ - before) < 1e-4 * before;
       const double breach_before = std::exchange(breach, breach_of_rows(target, values, missing));
       if (pass > 0 && residual_ > (residual_ < 1e-11 ? 0.5 : 0.999) * before &&
           !(breach < 0.5 * breach_before)) {
         break;
       }
     }
-    residual_ = size > 0 ? residual_ : 0;
+    residual_ = size > 0 ? std::max(residual_, breach) : 0;
     for (std::size_t k = 0; k < total; ++k) {
       values[k] *= scale_[k];
     }
   }
 
   double residual() const { return residual_; }
-  /// Whether the last solve came to rest on a system that has no solution.
-  bool has_no_solution() const { return stalled_ && residual_ > 1e-7; }
 
  private:
   /// The rows' part of the residual, beside x. At long steps the pull dwarfs both.
@@ -139,7 +135,6 @@ class System {
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Upper> ldlt_;
   Eigen::VectorXd inverse_pivots_;
   double residual_ = 0;
-  bool stalled_ = false;
 };
 
 class SparseBlock final : public PackedBlock {
@@ -158,28 +153,6 @@ class SparseBlock final : public PackedBlock {
 
   double work() const override {
     return 100 + 20.0 * static_cast<double>(form().size + rows_.columns.size());
-  }
-
-  bool is_inconsistent(std::size_t member) const override {
-    if (form().num_equalities < 2) {
-      return false;
-    }
-    const auto only = index_range(member, member + 1);
-    const Affine equalities =
-        pick_rows({rows_.row_start, rows_.columns, rows_.coefficients.select(only),
-                   rows_.offset.select(only)},
-                  index_range(0, form().num_equalities), 1);
-    std::vector<double> diagonal(form().size, 1e-300);
-    for (std::size_t k = 0; k < equalities.columns.size(); ++k) {
-      diagonal[equalities.columns[k]] += std::pow(equalities.coefficients.of(0)[k], 2);
-    }
-    System system;
-    system.factor(equalities, 0, diagonal, std::vector<double>(equalities.rows()));
-    std::vector<double> values(form().size);
-    values.insert(values.end(), equalities.offset.of(0),
-                  equalities.offset.of(0) + equalities.rows());
-    system.solve(values.data());
-    return system.has_no_solution();
   }
 
   double residual() const override {

@@ -69,6 +69,7 @@ void multiply_entries(double factor, const double* a, const double* b, double* o
 void add_product(MatrixView matrix, const double* x, double* y) noexcept {
   vectorised([=]<typename Wide>() {
     const std::size_t rows = matrix.rows;
+    const std::size_t stride = matrix.stride;
     const auto add_to_rows = [&](const auto& term) {
       for_lanes<Wide>(0, rows, [&]<typename Number>(const Number&, std::size_t r) {
         store(y + r,
@@ -77,13 +78,15 @@ void add_product(MatrixView matrix, const double* x, double* y) noexcept {
     };
     std::size_t c = 0;
     for (; c + 4 <= matrix.columns; c += 4) {
-      const double* a = matrix.values + c * rows;
+      const double* a = matrix.values + c * stride;
       add_to_rows([=, x0 = x[c], x1 = x[c + 1], x2 = x[c + 2], x3 = x[c + 3]](const auto& at) {
-        return (x0 * at(a) + x1 * at(a + rows)) + (x2 * at(a + 2 * rows) + x3 * at(a + 3 * rows));
+        return (x0 * at(a) + x1 * at(a + stride)) +
+               (x2 * at(a + 2 * stride) + x3 * at(a + 3 * stride));
       });
     }
     for (; c < matrix.columns; ++c) {
-      add_to_rows([a = matrix.values + c * rows, x0 = x[c]](const auto& at) { return x0 * at(a); });
+      add_to_rows(
+          [a = matrix.values + c * stride, x0 = x[c]](const auto& at) { return x0 * at(a); });
     }
   });
 }
@@ -94,7 +97,7 @@ void transposed_product(MatrixView matrix, const double* x, double* y) noexcept 
     for (std::size_t c = 0; c < matrix.columns; c += 4) {
       // Past the end, the last column is taken again.
       const auto column = [&](std::size_t k) {
-        return matrix.values + std::min(c + k, matrix.columns - 1) * rows;
+        return matrix.values + std::min(c + k, matrix.columns - 1) * matrix.stride;
       };
       const double* a[4] = {column(0), column(1), column(2), column(3)};
       Four lanes[4] = {};

@@ -26,6 +26,7 @@ struct MatrixView {
   const double* values;
   std::size_t rows;
   std::size_t columns;
+  std::size_t stride = rows;  ///< from one column to the next
 };
 
 /// y += M x.

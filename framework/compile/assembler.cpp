@@ -29,7 +29,8 @@ class Assembler {
       }
       ledger_.size += plan.shape.entries(variable);
     }
-    for (const Term& term : plan.shape.terms) {
+    ledger_.from_bases = plan.from_bases;
+    for (const Term& term : plan.written_terms) {
       ledger_.accounts.push_back({term});
       item_of_term_.push_back(ledger_.items.size());
       if (!term.multiplier.empty()) {
@@ -42,7 +43,8 @@ class Assembler {
   std::vector<std::size_t> nodes(std::vector<bool> is_copied) {
     std::vector<std::size_t> columns;
     for (const Cell& cell : plan_.cells) {
-      columns.push_back(layout_.add_column(places_.count(), cell.size));
+      columns.push_back(layout_.add_column(places_.count(), cell.size,
+                                           plan_.shape.variables[cell.variable].name));
       ledger_.pieces.push_back({cell.first, cell.size, layout_.column(columns.back()).start});
     }
     for (const Group& group : plan_.groups) {
@@ -58,7 +60,7 @@ class Assembler {
           is_copied[*lift.copied_cell] = true;
           lift_from_node(lift, columns[*lift.copied_cell]);
         } else {
-          const std::size_t column = layout_.add_column(places_.count(), size);
+          const std::size_t column = layout_.add_column(places_.count(), size, name_of(lift));
           layout_.add_entries(batch, column, 0, size, *freedom++);
           lift_from_node(lift, column);
         }
@@ -79,7 +81,7 @@ class Assembler {
       }
       locate_multipliers(group, batch, true);
       for (const Lift& lift : group.lifts) {
-        lift_from_edge(lift, lifted_slots(batch, lift, *freedom++));
+        lift_from_edge(lift, lifted_slots(batch, lift, *freedom++, name_of(lift)));
       }
     }
     program_.ledgers.push_back(std::move(ledger_));
@@ -120,23 +122,35 @@ class Assembler {
     }
   }
 
-  Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, Freedom freedom) {
+  std::string name_of(const Lift& lift) const {
     const Source& source = plan_.shape.terms[lift.term].source;
-    return layout_.add_slots(batch,
-                             fmt::format("{}:{} {}", source.line, source.column, source.text),
-                             lift.rule.form.size, freedom, mix(mix(0, "lifted"), lift.term));
+    return fmt::format("{}:{} {}", source.line, source.column, source.text);
+  }
+
+  /// `variable` names what they copy.
+  Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, Freedom freedom,
+                              const std::string& variable) {
+    const std::size_t size = lift.rule.form.size;
+    return layout_.add_slots(batch, name_of(lift), size, freedom, mix(mix(0, "lifted"), lift.term),
+                             {variable, size});
   }
 
   /// In the split objective a lifted term is taken where its own block left it.
   void account_for(const Lift& lift, const Ledger::Piece& piece, bool is_on_slots) {
     ledger_.accounts[lift.term].in_split = false;
-    program_.ledgers.push_back(
-        {places_, is_on_slots, piece.size, {piece}, {{*lift.rule.form.function, false, true}}, {}});
+    program_.ledgers.push_back({places_,
+                                is_on_slots,
+                                piece.size,
+                                {piece},
+                                {{*lift.rule.form.function, false, true}},
+                                {},
+                                {}});
   }
 
   void lift_from_node(const Lift& lift, std::size_t column) {
     const std::size_t batch = layout_.add_first_batch(places_, lift.rule);
-    layout_.link_all(lifted_slots(batch, lift, lift.rule.freedom[0]), column);
+    layout_.link_all(lifted_slots(batch, lift, lift.rule.freedom[0], layout_.column(column).name),
+                     column);
     locate_multiplier(lift.term, lift.rule, batch, true, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
   }
@@ -145,8 +159,9 @@ class Assembler {
   std::pair<std::size_t, std::size_t> add_opposite(const Rule& rule, Layout::Handle slots,
                                                    Freedom freedom) {
     const std::size_t batch = layout_.add_second_batch(places_, rule);
-    const std::size_t column = layout_.add_column(places_.count(), rule.form.size);
+    const std::size_t column = layout_.add_column(places_.count(), rule.form.size, {});
     layout_.add_entries(batch, column, 0, rule.form.size, freedom);
+    program_.second_half[batch].fields[0].part = layout_.field(slots).part;
     layout_.link_all(slots, column);
     return {batch, layout_.column(column).start};
   }
@@ -166,7 +181,8 @@ class Assembler {
         mix(mix(mix(0, variable.name), static_cast<std::uint64_t>(variable.owner)), segment.offset);
     const Layout::Handle slots = layout_.add_slots(
         batch, fmt::format("{}{}[{}]", is_own ? "own " : "", variable.name, segment.offset),
-        segment.size, freedom, key);
+        segment.size, freedom, key,
+        {(is_own ? "own " : "") + variable.name, variable.size, segment.offset});
     ledger_.pieces.push_back(
         {cell.first + segment.offset, segment.size, 0, slots.batch, slots.field, is_own});
     if (is_own) {
@@ -192,10 +208,11 @@ class Assembler {
     }
     const std::size_t batch = layout_.add_first_batch(places_, free_rule(places_.count(), sizes));
     for (const std::size_t c : idle) {
-      const std::string name = "idle " + plan_.shape.variables[plan_.cells[c].variable].name;
-      layout_.link_all(
-          layout_.add_slots(batch, name, plan_.cells[c].size, Freedom::free, mix(0, name)),
-          columns[c]);
+      const std::string& variable = plan_.shape.variables[plan_.cells[c].variable].name;
+      const std::string name = "idle " + variable;
+      layout_.link_all(layout_.add_slots(batch, name, plan_.cells[c].size, Freedom::free,
+                                         mix(0, name), {variable, plan_.cells[c].size}),
+                       columns[c]);
     }
   }
 

@@ -1,12 +1,10 @@
 #include <map>
-#include <netprox/error.hpp>
 
 #include "framework/compile/assembler.hpp"
 #include "framework/compile/diagonals.hpp"
 #include "framework/compile/node_directory.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/compile/summary.hpp"
-#include "framework/compile/validate.hpp"
 #include "framework/model/first_fault.hpp"
 
 namespace netprox {
@@ -28,13 +26,14 @@ std::vector<const Shape*> pointers_to(const std::vector<Shape>& shapes) {
 /// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
 class Compiler {
  public:
-  Compiler(const Problem& problem, bool lift_all, int rank, Program& program)
+  Compiler(const Problem& problem, const CompileSettings& settings, int rank, Program& program)
       : problem_(problem),
-        lift_all_(lift_all),
+        settings_(settings),
         program_(program),
         layout_(program),
         summary_(program) {
     program.graph = problem.graph;
+    program.bases = settings.bases;
     program.holds_node.assign(problem.graph->num_nodes(), true);
     for (std::size_t node = 0; node < problem.rank_of_node.size(); ++node) {
       program.holds_node[node] = problem.rank_of_node[node] == rank;
@@ -80,7 +79,7 @@ class Compiler {
     agreement.ask(problem_.rank_of_node.empty(),
                   [&](std::size_t m) { return reach(shape.members[m]); });
     set_diagonals_apart(*problem_.graph, shape, agreement);
-    for (Plan& plan : plan_shape(shape, std::move(agreement), {true, lift_all_, {}})) {
+    for (Plan& plan : plan_shape(shape, std::move(agreement), {true, settings_, {}})) {
       const Reach kind = reach(plan.shape.members[0]);
       const Places places{true, kind,
                           std::make_shared<std::vector<Index>>(std::move(plan.shape.members))};
@@ -133,7 +132,7 @@ class Compiler {
     const auto has = [&](Index node, std::size_t cell, std::uint8_t bit) {
       return (copied[directory.member(node) * num_cells + cell] & bit) != 0;
     };
-    const PlanSettings settings{false, lift_all_, [&](Index node, std::size_t cell) {
+    const PlanSettings settings{false, settings_, [&](Index node, std::size_t cell) {
                                   return has(node, cell, copied_in_part);
                                 }};
     for (Plan& plan : plan_shape(shape, std::move(agreement), settings)) {
@@ -192,7 +191,7 @@ class Compiler {
   }
 
   const Problem& problem_;
-  bool lift_all_;
+  const CompileSettings& settings_;
   Program& program_;
   Layout layout_;
   Summary summary_;
@@ -203,19 +202,12 @@ class Compiler {
 
 }  // namespace
 
-Program compile(const Problem& problem, bool lift_all, Transport& transport) {
+Program compile(const Problem& problem, const CompileSettings& settings, Transport& transport) {
   Program program;
   std::optional<Compiler> compiler;
-  std::string fault;
-  try {
-    validate(problem, transport.size());
-    compiler.emplace(problem, lift_all, transport.rank(), program).compile_own_part();
-  } catch (const std::runtime_error& error) {
-    fault = error.what();
-  }
-  if (fault = first_fault(fault, transport); !fault.empty()) {
-    throw Error(fault);
-  }
+  fail_together(transport, [&] {
+    compiler.emplace(problem, settings, transport.rank(), program).compile_own_part();
+  });
   compiler->finish(transport);
   return program;
 }

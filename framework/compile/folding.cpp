@@ -91,9 +91,7 @@ class Folder {
  public:
   Folder(const Shape& shape, Agreement& agreement)
       : count_(shape.members.size()), agreement_(agreement) {
-    for (const Variable& variable : shape.variables) {
-      folded_.size += shape.entries(variable);
-    }
+    folded_.size = shape_entries(shape);
     folded_.is_used.resize(folded_.size);
     folded_.is_diagonal.resize(folded_.size);
   }
@@ -208,6 +206,17 @@ void prune(Shape& shape, Agreement& agreement) {
            agreement.ask(term.weight.is_shared(),
                          [&](std::size_t m) { return *term.weight.of(m) == 0; });
   });
+}
+
+std::optional<Affine> equality_rows(const Term& term, std::size_t count) {
+  if (term.kind == Term::Kind::equality) {
+    return term.map;
+  }
+  if (term.kind != Term::Kind::function || !term.function->gives_equalities() ||
+      !std::ranges::all_of(term.arguments, &Constants::is_shared)) {
+    return std::nullopt;
+  }
+  return compose(term.function->equalities(PluginCall(term, {0, 1}).batch()), term.map, count);
 }
 
 Folded fold(const Shape& shape, Agreement& agreement) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <netprox/problem.hpp>
+#include <optional>
 #include <vector>
 
 #include "framework/compile/agreement.hpp"
@@ -28,6 +29,10 @@ struct Folded {
 
 /// Drops zero coefficients, and functions of weight 0 that are not sets.
 void prune(Shape& shape, Agreement& agreement);
+
+/// The rows E (A x + b) that must be 0, of an equality or a linear set whose members all have the
+/// same arguments; none for any other term.
+std::optional<Affine> equality_rows(const Term& term, std::size_t count);
 
 /// Takes linear terms, equalities, and what plugins say of linear sets and quadratics.
 Folded fold(const Shape& shape, Agreement& agreement);

@@ -23,7 +23,7 @@ std::size_t take(std::size_t& used, std::size_t more) {
 
 template <typename Field>
 std::size_t add_batch(std::vector<Batch<Field>>& half, const Places& places, const Rule& rule) {
-  half.push_back({places, rule.make_block(), {}, rule.form.entries()});
+  half.push_back({places, rule.make_block(), {}, rule.form.entries(), rule.form});
   return half.size() - 1;
 }
 
@@ -45,9 +45,14 @@ std::vector<Index> sort_by_cell(const std::vector<Item>& items, std::size_t num_
 
 }  // namespace
 
-std::size_t Layout::add_column(std::size_t count, std::size_t size) {
-  columns_.push_back(
-      {take(program_.num_entries, count * size), size, take(num_cells_, count), {}, {}, false});
+std::size_t Layout::add_column(std::size_t count, std::size_t size, std::string name) {
+  columns_.push_back({take(program_.num_entries, count * size),
+                      size,
+                      take(num_cells_, count),
+                      {},
+                      {},
+                      false,
+                      std::move(name)});
   return columns_.size() - 1;
 }
 
@@ -65,7 +70,7 @@ std::size_t Layout::add_second_batch(const Places& places, const Rule& rule) {
 }
 
 Layout::Handle Layout::add_slots(std::size_t batch, const std::string& family, std::size_t size,
-                                 Freedom freedom, std::uint64_t key) {
+                                 Freedom freedom, std::uint64_t key, VariablePart part) {
   const auto [number, is_new] =
       family_numbers_.try_emplace({family, size}, static_cast<Index>(program_.families.size()));
   if (is_new) {
@@ -76,7 +81,7 @@ Layout::Handle Layout::add_slots(std::size_t batch, const std::string& family, s
   Batch<SlotField>& owner = program_.first_half[batch];
   const std::size_t count = owner.places.count();
   owner.fields.push_back({take(program_.num_slots, count * size), size, std::vector<Index>(count),
-                          number->second, key});
+                          number->second, key, std::move(part)});
   return {batch, owner.fields.size() - 1};
 }
 
@@ -84,8 +89,14 @@ void Layout::add_entries(std::size_t batch, std::size_t column, std::size_t offs
                          std::size_t size, Freedom freedom) {
   Column& source = columns_[column];
   source.freedom = std::max(source.freedom, size > 1 ? freedom : Freedom::free);
-  program_.second_half[batch].fields.push_back(
-      {source.start, source.size, offset, size, source.first_cell, {}, false});
+  program_.second_half[batch].fields.push_back({source.start,
+                                                source.size,
+                                                offset,
+                                                size,
+                                                source.first_cell,
+                                                {},
+                                                false,
+                                                {source.name, source.size, offset}});
   columns_of_batch_[batch].push_back(column);
 }
 

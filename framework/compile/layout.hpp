@@ -29,9 +29,10 @@ class Layout {
     std::vector<Index> families;
     Freedom freedom = Freedom::free;
     bool has_partial_copies = false;
+    std::string name;
   };
 
-  std::size_t add_column(std::size_t count, std::size_t size);
+  std::size_t add_column(std::size_t count, std::size_t size, std::string name);
   const Column& column(std::size_t index) const { return columns_[index]; }
   /// Entries that no block of this rank owns.
   Index add_ghost_entries(std::size_t size);
@@ -41,7 +42,7 @@ class Layout {
 
   /// Adds a field to the batch. Fields of one name and size are one family.
   Handle add_slots(std::size_t batch, const std::string& family, std::size_t size, Freedom freedom,
-                   std::uint64_t key);
+                   std::uint64_t key, VariablePart part);
   void add_entries(std::size_t batch, std::size_t column, std::size_t offset, std::size_t size,
                    Freedom freedom);
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "framework/compile/change_of_basis.hpp"
 #include "framework/compile/grouping.hpp"
 #include "framework/model/affine.hpp"
 
@@ -18,22 +19,6 @@ Form lone_function(Term term, std::size_t count) {
   form.reports_multipliers = !term.multiplier.empty();
   form.function = std::move(term);
   return form;
-}
-
-/// A with each row divided. The offset stays with the lifted function, so that z = 0 is consistent.
-Affine divide_rows(Affine map, const Constants& divisors, std::size_t count) {
-  const Constants coefficients = map.coefficients;
-  map.coefficients =
-      tabulate(count, coefficients.size(), coefficients.is_shared() && divisors.is_shared(),
-               [&](std::size_t m, double* out) {
-                 for (std::size_t r = 0; r < map.rows(); ++r) {
-                   for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-                     out[k] = coefficients.of(m)[k] / divisors.of(m)[r];
-                   }
-                 }
-               });
-  map.offset = Constants::shared(std::vector<double>(map.rows()));
-  return map;
 }
 
 /// The length of each of A's rows; or, unless `by_row`, their root mean square for all. Lifted
@@ -61,6 +46,9 @@ class Planner {
   Planner(Shape shape, Agreement& agreement, const PlanSettings& settings)
       : count_(shape.members.size()), agreement_(agreement), settings_(settings) {
     plan_.shape = std::move(shape);
+    plan_.written_terms = plan_.shape.terms;
+    plan_.from_bases =
+        change_basis(plan_.shape, settings.compiling.bases, agreement_, settings.at_edges);
     plan_.cells = cells_of(plan_.shape);
     folded_ = fold(plan_.shape, agreement_);
     packed_.resize(folded_.size);
@@ -75,9 +63,6 @@ class Planner {
       const auto end = first + static_cast<std::ptrdiff_t>(cell.size);
       plan_.cell_is_used.push_back(std::find(first, end, true) != end);
     }
-    for (const Coupling& coupling : folded_.couplings) {
-      note_constant_rows(coupling.rows);
-    }
     for (const Cluster& cluster :
          find_clusters(plan_.shape, folded_, plan_.cells, settings_.at_edges)) {
       plan_.groups.push_back(plan_group(cluster));
@@ -88,14 +73,6 @@ class Planner {
 
  private:
   const std::vector<Term>& terms() const { return plan_.shape.terms; }
-
-  void note_constant_rows(const Affine& equalities) {
-    std::vector<Index> rows = index_range(0, equalities.rows());
-    std::erase_if(rows, [&](Index r) { return !row_columns(equalities, r).empty(); });
-    if (!rows.empty()) {
-      plan_.constant_equalities.push_back(pick_rows(equalities, rows, count_));
-    }
-  }
 
   Affine packed(Affine map) const {
     for (Index& column : map.columns) {
@@ -201,6 +178,19 @@ class Planner {
     return {index, *choose_rule(lone_function(term, count_), true, agreement_), std::nullopt};
   }
 
+  bool takes_differences(const Affine& map) {
+    return map.columns.size() == 2 * map.rows() &&
+           agreement_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
+             const double* a = map.coefficients.of(m);
+             for (std::size_t r = 0; r < map.rows(); ++r) {
+               if (map.row_start[r] != 2 * r || a[2 * r] != -a[2 * r + 1]) {
+                 return false;
+               }
+             }
+             return true;
+           });
+  }
+
   /// Tries to keep lifts[exact] in the group, with all the others lifted.
   bool try_exact(Form form, std::vector<Lift> lifts, std::optional<std::size_t> exact, bool can_tie,
                  Group& group) {
@@ -209,12 +199,14 @@ class Planner {
       exact_term = lifts[*exact].term;
       form.function = packed(terms()[*exact_term]);
       form.reports_multipliers |= !form.function->multiplier.empty();
+      form.is_of_differences = form.fields.size() == 2 && takes_differences(form.function->map);
       lifts.erase(lifts.begin() + static_cast<std::ptrdiff_t>(*exact));
     }
     std::vector<Affine> lifted;
     for (const Lift& lift : lifts) {
       if (!lift.copied_cell) {
-        lifted.push_back(divide_rows(packed(terms()[lift.term].map),
+        // The offset stays with the lifted function, so that z = 0 is consistent.
+        lifted.push_back(divide_rows(without_offset(packed(terms()[lift.term].map)),
                                      lift.rule.form.function->map.coefficients, count_));
         form.fields.push_back(lifted.back().rows());
       }
@@ -251,7 +243,8 @@ class Planner {
           return settings_.is_partly_copied(plan_.shape.members[0], segment.cell);
         });
     constexpr std::size_t most_tries = 4;
-    for (std::size_t k = 0; !settings_.lift_all && k < std::min(lifts.size(), most_tries); ++k) {
+    for (std::size_t k = 0; !settings_.compiling.lift_all && k < std::min(lifts.size(), most_tries);
+         ++k) {
       if (try_exact(form, lifts, k, can_tie, group)) {
         return group;
       }

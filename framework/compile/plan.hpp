@@ -50,17 +50,18 @@ struct Group {
 
 /// How some members of a shape are evaluated.
 struct Plan {
-  Shape shape;
+  Shape shape;                      ///< in the coordinates of the bases
+  std::vector<Term> written_terms;  ///< its terms in the user's
+  std::optional<Affine> from_bases;
   std::vector<Cell> cells;
   std::vector<bool> cell_is_used;
   std::vector<Group> groups;
   std::vector<std::string> term_rules;  ///< for each term, in words
-  std::vector<Affine> constant_equalities;
 };
 
 struct PlanSettings {
   bool at_edges = false;
-  bool lift_all = false;
+  const CompileSettings& compiling;
   /// Whether an edge copies just part of this cell of this node.
   std::function<bool(Index node, std::size_t cell)> is_partly_copied;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "framework/blocks/block.hpp"
+#include "framework/blocks/form.hpp"
 
 // What the runtime runs. The vector z is made of *slots*. Blocks of the first half-step (edges, and
 // terms lifted out of nodes) own slots. Blocks of the second (nodes, and terms lifted out of edges)
@@ -43,6 +44,13 @@ struct Family {
   Freedom freedom = Freedom::free;
 };
 
+/// What a field is of, in the same words all over the network: a variable or a lifted term.
+struct VariablePart {
+  std::string name;
+  std::size_t whole_size = 0;
+  std::size_t offset = 0;
+};
+
 /// `size` slots for each member, member after member.
 struct SlotField {
   std::size_t start = 0;
@@ -50,6 +58,9 @@ struct SlotField {
   std::vector<Index> entry;  ///< for each member, the entry that its first slot copies
   Index family = 0;
   std::uint64_t key = 0;  ///< tells the fields of one place apart, on every rank and in every run
+  VariablePart part;
+
+  std::size_t start_of(std::size_t member) const { return entry[member]; }
 };
 
 /// Entries offset ... offset + size - 1 of a variable that has `stride` entries for each member.
@@ -61,6 +72,7 @@ struct EntryField {
   std::size_t first_cell = 0;   ///< member m's variable is cell first_cell + m in Copies
   std::vector<Index> families;  ///< of its copies
   bool has_partial_copies = false;
+  VariablePart part;
 
   std::size_t start_of(std::size_t member) const { return start + member * stride + offset; }
 };
@@ -71,6 +83,7 @@ struct Batch {
   std::unique_ptr<Block> block;
   std::vector<Field> fields;
   std::size_t entries = 0;  ///< of one member
+  Form form;                ///< what the block is the prox of
 };
 
 /// For each cell (one variable at one place), the slots that copy it.
@@ -137,6 +150,17 @@ struct Ledger {
   std::vector<Piece> pieces;
   std::vector<Account> accounts;
   std::vector<Item> items;
+  /// Where some variables are whitened, takes what the pieces hold to the user's variables.
+  std::optional<Affine> from_bases;
+};
+
+/// A row with no variable that does not hold.
+struct Contradiction {
+  bool at_edge = false;
+  Index place = 0;
+  Source source;
+  std::size_t row = 0;
+  double excess = 0;
 };
 
 struct Program {
@@ -150,7 +174,8 @@ struct Program {
   Copies copies;
   std::vector<Neighbour> neighbours;
   std::vector<Ledger> ledgers;
-  std::string contradiction;  ///< where constraints fail whatever the variables, if anywhere
+  std::vector<Basis> bases;
+  std::optional<Contradiction> contradiction;  ///< the first of all ranks
   Description description;
 
   std::string place_name(const Places& places, std::size_t member) const {
@@ -159,6 +184,29 @@ struct Program {
   }
 };
 
-Program compile(const Problem& problem, bool lift_all, Transport& transport);
+/// Calls visit(batch) for those of both half-steps.
+template <typename Visit>
+void for_batches(const Program& program, const Visit& visit) {
+  std::ranges::for_each(program.first_half, visit);
+  std::ranges::for_each(program.second_half, visit);
+}
+
+/// The entries of x that a member's block works on, or on copies of.
+template <typename Field>
+void list_entries(const Batch<Field>& batch, std::size_t member, Index* out) {
+  for (const Field& field : batch.fields) {
+    std::iota(out, out + field.size, static_cast<Index>(field.start_of(member)));
+    out += field.size;
+  }
+}
+
+struct CompileSettings {
+  bool lift_all = false;
+  /// Each must be of vectors that `agreed_vectors` has found, and the same on every rank.
+  std::vector<Basis> bases = {};
+};
+
+/// The problem must have passed `validate`.
+Program compile(const Problem& problem, const CompileSettings& settings, Transport& transport);
 
 }  // namespace netprox

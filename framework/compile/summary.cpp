@@ -1,10 +1,9 @@
 #include "framework/compile/summary.hpp"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "framework/blocks/plugin_call.hpp"
+#include "framework/model/affine.hpp"
 #include "framework/model/bytes.hpp"
 
 namespace netprox {
@@ -23,68 +22,60 @@ void Summary::add(const Plan& plan, const Places& places) {
     counts_[{source.line, source.column, source.file, source.text, places.are_edges,
              plan.term_rules[t]}] += places.count();
   }
-  check_constant_terms(plan, places);
+  for (const Term& term : plan.written_terms) {
+    check_constant_rows(term, places);
+  }
 }
 
 /// Keeps the first in the order of nodes, then edges.
-void Summary::contradict(const Places& places, std::size_t member, const std::string& what) {
-  const std::pair place(places.are_edges, (*places.members)[member]);
-  if (contradictions_.empty() || place < contradictions_.begin()->first) {
-    contradictions_ = {
-        {place, fmt::format("at {}, {}", program_.place_name(places, member), what)}};
+void Summary::contradict(Contradiction found) {
+  std::optional<Contradiction>& first = program_.contradiction;
+  if (!first || std::pair(found.at_edge, found.place) < std::pair(first->at_edge, first->place)) {
+    first = std::move(found);
   }
 }
 
-void Summary::check_constant_terms(const Plan& plan, const Places& places) {
+/// Those of an equality, and of a function none of whose rows has a variable.
+void Summary::check_constant_rows(const Term& term, const Places& places) {
   // Constants that were meant to be equal may differ by their rounding.
   constexpr double negligible = 1e-10;
-  for (const Affine& rows : plan.constant_equalities) {
-    for (std::size_t m = 0; m < places.count(); ++m) {
-      const double* offset = rows.offset.of(m);
-      if (std::any_of(offset, offset + rows.rows(),
-                      [](double b) { return std::abs(b) > negligible; })) {
-        contradict(places, m, "the two sides of an equality are constants that differ");
-      }
-    }
+  const Affine& map = term.map;
+  const bool is_equality = term.kind == Term::Kind::equality;
+  if (!is_equality && !(term.kind == Term::Kind::function && map.columns.empty())) {
+    return;
   }
-  for (const Term& term : plan.shape.terms) {
-    const bool is_constant = term.kind == Term::Kind::function && term.map.columns.empty();
-    for (std::size_t m = 0; is_constant && m < places.count(); ++m) {
+  std::vector<Index> rows = index_range(0, map.rows());
+  std::erase_if(rows, [&](Index r) { return !row_columns(map, r).empty(); });
+  std::vector<double> nearest(map.rows());
+  for (std::size_t m = 0; !rows.empty() && m < places.count(); ++m) {
+    const double* offset = map.offset.of(m);
+    if (!is_equality) {
       double value = 0;
-      PluginCall(term, {m, 1}).value(term.map.offset.of(m), &value);
-      if (!std::isfinite(value)) {
-        contradict(places, m,
-                   fmt::format("{} (line {}) has no variable and does not hold", term.source.text,
-                               term.source.line));
+      PluginCall(term, {m, 1}).value(offset, &value);
+      if (std::isfinite(value)) {
+        continue;
       }
+      nearest_in_domain(term, m, offset, nearest.data());
     }
-  }
-}
-
-template <typename Field>
-void Summary::check_equalities(const std::vector<Batch<Field>>& half) {
-  for (const Batch<Field>& batch : half) {
-    for (std::size_t m = 0; m < batch.places.count(); ++m) {
-      if (batch.block->is_inconsistent(m)) {
-        contradict(batch.places, m, "the equalities contradict one another");
-        break;
-      }
+    const auto excess = [&](Index r) { return offset[r] - nearest[r]; };
+    const Index worst = std::ranges::max(rows, {}, [&](Index r) { return std::abs(excess(r)); });
+    if (!is_equality || std::abs(excess(worst)) > negligible) {
+      contradict({places.are_edges, (*places.members)[m], term.source, worst, excess(worst)});
     }
   }
 }
 
 void Summary::finish(Transport& transport) {
-  check_equalities(program_.first_half);
-  check_equalities(program_.second_half);
   std::size_t slots = 0;
   for (const Batch<SlotField>& batch : program_.first_half) {
     slots += batch.places.reach == Reach::replica ? 0 : batch.places.count() * batch.entries;
   }
 
   ByteWriter own;
-  own << unknowns_ << slots << contradictions_.size();
-  for (const auto& [place, text] : contradictions_) {
-    own << place.first << place.second << text;
+  own << unknowns_ << slots << program_.contradiction.has_value();
+  if (const auto& found = program_.contradiction) {
+    own << found->at_edge << found->place << found->source.file << found->source.line
+        << found->source.column << found->source.text << found->row << found->excess;
   }
   for (const auto& [key, count] : counts_) {
     std::apply([&](const auto&... parts) { (own << ... << parts); }, key);
@@ -92,14 +83,18 @@ void Summary::finish(Transport& transport) {
   }
   counts_.clear();
   Description& description = program_.description;
+  for (const Basis& basis : program_.bases) {
+    description.whitened.push_back(basis.variables);
+  }
   for (const std::string& bytes : transport.all_gather(own.bytes())) {
     ByteReader reader(bytes);
     description.unknowns += reader.read<std::size_t>();
     description.slots += reader.read<std::size_t>();
-    if (reader.read<std::size_t>() > 0) {
-      std::pair<bool, Index> place;
-      reader >> place.first >> place.second;
-      reader >> contradictions_[place];
+    if (reader.read<bool>()) {
+      Contradiction found;
+      reader >> found.at_edge >> found.place >> found.source.file >> found.source.line >>
+          found.source.column >> found.source.text >> found.row >> found.excess;
+      contradict(std::move(found));
     }
     while (!reader.at_end()) {
       RuleKey key;
@@ -110,9 +105,6 @@ void Summary::finish(Transport& transport) {
   for (const auto& [key, count] : counts_) {
     const auto& [line, column, file, text, at_edges, rule] = key;
     description.rules.push_back({{file, line, column, text}, at_edges, count, rule});
-  }
-  if (!contradictions_.empty()) {
-    program_.contradiction = contradictions_.begin()->second;
   }
 }
 

@@ -20,15 +20,12 @@ class Summary {
  private:
   using RuleKey = std::tuple<int, int, std::string, std::string, bool, std::string>;
 
-  void contradict(const Places& places, std::size_t member, const std::string& what);
-  void check_constant_terms(const Plan& plan, const Places& places);
-  template <typename Field>
-  void check_equalities(const std::vector<Batch<Field>>& half);
+  void contradict(Contradiction found);
+  void check_constant_rows(const Term& term, const Places& places);
 
   Program& program_;
   std::size_t unknowns_ = 0;
   std::map<RuleKey, std::size_t> counts_;
-  std::map<std::pair<bool, Index>, std::string> contradictions_;
 };
 
 }  // namespace netprox

@@ -1,9 +1,28 @@
 #include "framework/model/affine.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <numeric>
 
 namespace netprox {
+
+double row_unit(const Affine& map, std::size_t member, std::size_t row, const double* units) {
+  double square = 0;
+  for (Index k = map.row_start[row]; k < map.row_start[row + 1]; ++k) {
+    const double part = map.coefficients.of(member)[k] * units[map.columns[k]];
+    square += part * part;
+  }
+  return std::sqrt(square);
+}
+
+std::size_t shape_entries(const Shape& shape) {
+  std::size_t size = 0;
+  for (const Variable& variable : shape.variables) {
+    size += shape.entries(variable);
+  }
+  return size;
+}
 
 std::vector<Index> index_range(std::size_t first, std::size_t end) {
   std::vector<Index> indices(end - first);
@@ -81,17 +100,49 @@ Affine identity_map(std::size_t size) {
           Constants::shared(std::vector<double>(size, 0.0))};
 }
 
+Affine divide_rows(const Affine& map, const Constants& divisors, std::size_t count) {
+  Affine divided = map;
+  divided.coefficients =
+      tabulate(count, map.columns.size(), map.coefficients.is_shared() && divisors.is_shared(),
+               [&](std::size_t m, double* out) {
+                 for (std::size_t r = 0; r < map.rows(); ++r) {
+                   for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+                     out[k] = map.coefficients.of(m)[k] / divisors.of(m)[r];
+                   }
+                 }
+               });
+  const double* offset = map.offset.of(0);
+  if (!map.offset.is_shared() || std::any_of(offset, offset + map.rows(), std::identity())) {
+    divided.offset = tabulate(count, map.rows(), map.offset.is_shared() && divisors.is_shared(),
+                              [&](std::size_t m, double* out) {
+                                std::transform(map.offset.of(m), map.offset.of(m) + map.rows(),
+                                               divisors.of(m), out, std::divides<>());
+                              });
+  }
+  return divided;
+}
+
+Affine without_offset(Affine map) {
+  map.offset = Constants::shared(std::vector<double>(map.rows()));
+  return map;
+}
+
 Affine without_zeros(const Affine& map, std::size_t count) {
   const double* first = map.coefficients.of(0);
   if (std::find(first, first + map.columns.size(), 0.0) == first + map.columns.size()) {
     return map;
   }
+  return keep_coefficients(map, count, [&](Index k) { return first[k] != 0; });
+}
+
+Affine keep_coefficients(const Affine& map, std::size_t count,
+                         const std::function<bool(Index)>& keeps) {
   Affine kept;
   kept.offset = map.offset;
   std::vector<Index> positions;
   for (std::size_t r = 0; r < map.rows(); ++r) {
     for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-      if (first[k] != 0) {
+      if (keeps(k)) {
         positions.push_back(k);
         kept.columns.push_back(map.columns[k]);
       }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <netprox/problem.hpp>
 #include <span>
 #include <vector>
@@ -42,6 +43,12 @@ inline void add_row(const Affine& map, std::size_t member, std::size_t row, doub
   }
 }
 
+/// The length of a row of A once each column is multiplied by its unit.
+double row_unit(const Affine& map, std::size_t member, std::size_t row, const double* units);
+
+/// Of all its variables.
+std::size_t shape_entries(const Shape& shape);
+
 /// first, first + 1, ..., end - 1.
 std::vector<Index> index_range(std::size_t first, std::size_t end);
 
@@ -51,6 +58,12 @@ Constants stack(const std::vector<Constants>& pieces, std::size_t count);
 Affine pick_rows(const Affine& map, std::span<const Index> rows, std::size_t count);
 Affine stack(const std::vector<Affine>& maps, std::size_t count);
 Affine identity_map(std::size_t size);
+Affine divide_rows(const Affine& map, const Constants& divisors, std::size_t count);
+Affine without_offset(Affine map);
+
+/// `keeps` is asked of each position among the coefficients.
+Affine keep_coefficients(const Affine& map, std::size_t count,
+                         const std::function<bool(Index)>& keeps);
 
 /// Drops the coefficients that are 0 for member 0.
 Affine without_zeros(const Affine& map, std::size_t count);

@@ -16,6 +16,19 @@ void require(bool holds, const char* option, const char* range, Number value) {
 
 }  // namespace
 
+std::string_view name_of(Scaling scaling) {
+  return scaling == Scaling::full ? "full" : scaling == Scaling::diagonal ? "diagonal" : "none";
+}
+
+std::optional<Scaling> scaling_named(std::string_view name) {
+  for (const Scaling scaling : {Scaling::full, Scaling::diagonal, Scaling::none}) {
+    if (name_of(scaling) == name) {
+      return scaling;
+    }
+  }
+  return std::nullopt;
+}
+
 void Options::check() const {
   require(tol >= 0 && tol < 1, "tol", "at least 0 and below 1", tol);
   require(max_rounds >= 1, "max_rounds", "at least 1", max_rounds);

@@ -122,6 +122,9 @@ Values gather(Values own, Transport& transport) {
 
 void State::append(const State& other) {
   rounds = std::max(rounds, other.rounds);
+  if (bases.empty()) {
+    bases = other.bases;
+  }
   places.insert(places.end(), other.places.begin(), other.places.end());
   forms.insert(forms.end(), other.forms.begin(), other.forms.end());
   sizes.insert(sizes.end(), other.sizes.begin(), other.sizes.end());

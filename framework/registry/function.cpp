@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <netprox/error.hpp>
@@ -74,6 +75,14 @@ Function::Function(const netprox_function& table, std::filesystem::path library,
                            given.required != 0 ? std::nullopt : std::optional(given.default_value),
                            given.is_array != 0});
   }
+}
+
+Function::Function(const Function& other, std::uint64_t kept_traits, std::vector<Parameter> more)
+    : Function(other) {
+  table_.traits &= kept_traits;
+  table_.check = nullptr;
+  table_.equalities = table_.quadratic = nullptr;
+  std::ranges::move(more, std::back_inserter(parameters_));
 }
 
 void Function::prox(const netprox_batch& batch, const double* v, const double* step,

@@ -1,252 +1,203 @@
 #include "framework/runtime/run.hpp"
 
 #include <cmath>
+#include <utility>
 
-#include "framework/runtime/output/explanation.hpp"
+#include "framework/runtime/output/monitor.hpp"
 #include "framework/runtime/output/values.hpp"
-#include "framework/runtime/policy/halpern.hpp"
-#include "framework/runtime/policy/step_learning.hpp"
-#include "framework/runtime/probes/feasibility.hpp"
-#include "framework/runtime/probes/step_trial.hpp"
+#include "framework/runtime/policy/termination.hpp"
+#include "framework/runtime/probes/investigation.hpp"
+#include "framework/runtime/stats/audit.hpp"
 
 namespace netprox {
 namespace {
 
-constexpr std::int64_t rounds_between_looks = 10;
-
 class Run {
  public:
-  Run(Iteration& iteration, const Options& options, const Hooks& hooks)
-      : iteration_(iteration),
+  Run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks)
+      : main_(engine.iteration),
         options_(options),
-        ledgers_(iteration),
-        data_scale_(iteration.program(), iteration.transport()),
-        supervisor_(iteration, ledgers_, options, hooks),
-        rule_(iteration, ledgers_, data_scale_, options.tol),
-        learner_(iteration),
-        drift_(iteration, ledgers_, data_scale_) {}
+        costs_(main_),
+        monitor_(main_, costs_, options, hooks),
+        course_(main_, options, engine.is_warm),
+        investigation_(problem, engine, options) {}
 
+  /// The one loop of rounds, for the problem itself and for the probes.
   Solution solve() {
-    iteration_.begin_run();
     std::optional<Status> status;
-    if (!iteration_.program().contradiction.empty()) {
-      iteration_.run({1});
-      status = Status::infeasible;
-    }
     while (!status) {
-      const Look& look = advance();
-      const Verdict verdict = rule_.judge(look);
-      status = status_at(look, verdict);
-      supervisor_.report(look, rule_.residuals(), status.has_value());
-      if (!status) {
-        status = supervisor_.was_told_to_stop() ? Status::interrupted : steer(look, verdict);
+      Probe* const probe = investigation_.probe();
+      const std::int64_t count = rounds_to_next_look();
+      (probe != nullptr ? probe->course : course_).advance(count);
+      rounds_ += count;
+      const IterateStats stats =
+          monitor_.measure(probe != nullptr ? probe->engine.iteration : main_);
+      status = probe != nullptr ? investigation_.note(stats, count) : judge(stats);
+      status = status ? status : limit_reached(stats.signals);
+      monitor_.report(rounds_, residuals_, stats.signals.checkpoint && !status);
+      if (!status && monitor_.was_told_to_stop()) {
+        status = Status::interrupted;
       }
     }
     return conclude(*status);
   }
 
  private:
-  using Finding = FeasibilitySearch::Finding;
-
-  bool is_plain() const { return options_.method == Method::plain; }
-
-  void run_until(std::int64_t last) {
-    if (const std::int64_t count = last - iteration_.rounds(); count > 0) {
-      iteration_.run(
-          {count, epoch_length_, is_plain() ? std::optional(options_.relax) : std::nullopt});
-      epoch_length_ += count;
+  std::int64_t rounds_to_next_look() const {
+    if (main_.program().contradiction) {
+      return 1;
     }
+    return std::min(options_.max_rounds - rounds_, settings::rounds_between_looks);
   }
 
-  /// The rounds up to the next look.
-  const Look& advance() {
-    const std::int64_t last =
-        std::min(options_.max_rounds,
-                 (iteration_.rounds() / rounds_between_looks + 1) * rounds_between_looks);
-    if (!is_plain() && epoch_length_ == 0) {
-      const bool may_go_on = !restarts_.is_too_long(last - iteration_.rounds(), last);
-      if (may_go_on) {
-        run_until(iteration_.rounds() + 1);
-      }
-      restarts_.begin_epoch(may_go_on ? supervisor_.look().total.metric_gap : 0);
-    }
-    run_until(last);
-    return supervisor_.look();
+  void take(const IterateStats& stats) {
+    stats_ = stats;
+    residuals_ = residuals_of(stats, objective_, costs_.has_costs());
   }
 
-  std::optional<Status> status_at(const Look& look, Verdict verdict) const {
-    if (look.signals.failure || (supervisor_.sees_all() && !std::isfinite(look.total.metric_gap))) {
+  const Audit& audit() {
+    inspection_ = inspect(main_, costs_, floors_of(stats_), options_.tol);
+    objective_ = reportable(inspection_.audit.objective);
+    residuals_.gap = costs_.has_costs() ? objective_error(inspection_.audit) : 0;
+    return inspection_.audit;
+  }
+
+  std::optional<Status> judge(const IterateStats& stats) {
+    take(stats);
+    if (main_.program().contradiction) {
+      return Status::infeasible;
+    }
+    if (stats.signals.failure || (monitor_.sees_all() && !std::isfinite(stats.norms.residual_sq))) {
       return Status::numerical_error;
     }
-    if (verdict == Verdict::solved) {
+    const double error = error_of(residuals_);
+    course_.note(stats, error);
+    if (is_solved()) {
       return Status::solved;
     }
-    if (look.signals.interrupt) {
-      return Status::interrupted;
-    }
-    if (iteration_.rounds() >= options_.max_rounds) {
-      return Status::max_rounds;
-    }
-    return look.signals.time_is_up ? std::optional(Status::time_limit) : std::nullopt;
-  }
-
-  /// What happens between two stretches of rounds.
-  std::optional<Status> steer(const Look& look, Verdict verdict) {
-    if (verdict == Verdict::dual_vanishes || verdict == Verdict::primal_vanishes) {
-      return try_other_steps(look, verdict);
-    }
-    if (is_plain()) {
-      return std::nullopt;
-    }
-    if (verdict == Verdict::dual_is_inflated) {
-      iteration_.store().anchor_at({1, 1, 0});
-      epoch_length_ = 0;
-      return std::nullopt;
-    }
-    const bool is_due = restarts_.should_restart(look, epoch_length_, iteration_.rounds()) ||
-                        (learner_.is_climbing() && 33 * epoch_length_ >= iteration_.rounds());
-    return is_due ? restart(look) : std::nullopt;
-  }
-
-  std::optional<Status> restart(const Look& look) {
-    using Drift = DriftWatch::Drift;
-    epoch_length_ = 0;
-    const Drift drift = options_.tol > 0 ? drift_.judge(look) : Drift::none;
-    if (drift == Drift::primal) {
-      return explain_runaway();
-    }
-    const bool holds = learner_.is_descending() && drift_.steps_are_short_enough(look);
-    learner_.restart(look, {std::min(1.0, rule_.room_below(look)), room_above(look), holds},
-                     rule_.worth(look));
-    if (drift != Drift::dual || (iteration_.rounds() < 1000 && data_scale_.has_odd_units())) {
-      return std::nullopt;
-    }
-    // By then the steps have found any scale that a distant feasible point could have.
-    const bool has_run_long = iteration_.rounds() > 5000 && !data_scale_.has_odd_units();
-    FeasibilitySearch search{supervisor_, 100 + iteration_.rounds() / 2, options_.max_rounds,
-                             has_run_long ? 1e4 : 1e8};
-    if (++searches_ % 2 == 0) {
-      search.sizes = look.families;
-    }
-    return search.run(iteration_) == Finding::infeasible ? std::optional(Status::infeasible)
-                                                         : std::nullopt;
-  }
-
-  /// The greatest factor by which the steps may be changed before rounding would spoil z-tilde:
-  /// that of step u, or, where u is 0, that of the slopes which cancel inside a block.
-  double room_above(const Look& look) {
-    const Norms& total = look.total;
-    if (total.metric_dual > 1e10 * total.metric_value) {
-      return total.metric_dual > 1e14 * total.metric_value ? 0.1 : 1;
-    }
-    if (total.metric_dual < 1e-12 * total.metric_value &&
-        total.metric_gap < 1e-4 * total.metric_value) {
-      return std::max(1.0,
-                      1e2 * total.metric_value / std::abs(supervisor_.objective().value_or(0)));
-    }
-    return std::numeric_limits<double>::infinity();
-  }
-
-  std::optional<Status> try_other_steps(const Look& look, Verdict suspicion) {
-    StepTrial trial(iteration_, supervisor_, rule_, look, suspicion);
-    if (iteration_.rounds() + trial.most_rounds() >= options_.max_rounds) {
-      return std::nullopt;
-    }
-    LinedVector next = iteration_.store().blend({1, relaxation_of(options_), 1});
-    if (trial.confirms()) {
-      supervisor_.report(supervisor_.look(), rule_.residuals(), true);
-      return Status::solved;
-    }
-    // `auto` goes on from what the trial brought out, and `plain` from where it was.
-    epoch_length_ = 0;
-    iteration_.store().anchor_at({1, 1, 1});
-    if (is_plain()) {
-      iteration_.steps().reset(options_.step);
-      iteration_.refactor();
-      iteration_.store().move_anchor(std::move(next));
+    if (options_.tol > 0) {
+      look_for_trouble(error);
     }
     return std::nullopt;
   }
 
-  /// A cost can fall without end over a set that is empty, so the constraints are tried alone.
-  /// Where that settles nothing, the run starts again.
-  std::optional<Status> explain_runaway() {
-    iteration_.store().anchor_at_zero();
-    iteration_.steps().reset(1e-20);
-    // The steps have forgotten the data's scales, so the proof must reach far.
-    FeasibilitySearch search{supervisor_, 2000 + iteration_.rounds(), options_.max_rounds, 1e8};
-    search.closing = 1e-7;
-    search.closed = 1e-18;
-    const Finding finding = search.run(iteration_);
-    if (finding == Finding::infeasible) {
-      return Status::infeasible;
-    }
-    iteration_.steps().reset(options_.step);
-    iteration_.refactor();
-    if (finding == Finding::nothing) {
-      drift_.forget_values();
-      return std::nullopt;
-    }
-    iteration_.run({1});
-    return Status::unbounded;
+  bool values_outran_the_cost() const {
+    return objective_ && may_have_no_minimum(milestones_, {sizes_of(stats_).value, *objective_},
+                                             main_.units().cost);
   }
 
-  std::string message_for(const Solution& solution) {
-    switch (solution.status) {
-      case Status::solved:
-        return {};
-      case Status::infeasible:
-        return explain_conflict(iteration_, supervisor_.look().total.metric_gap);
-      case Status::unbounded:
-        return "the cost falls without end; a bound or a cost may be missing";
-      case Status::numerical_error:
-        return "the iterates overflowed; rescale the data";
-      default:
-        return explain_early_end(solution, options_, drift_);
+  bool is_solved() {
+    if (!wants_audit(termination_, residuals_, options_.tol, rounds_)) {
+      return false;
+    }
+    const double excess = excess_of(audit(), options_.tol);
+    put_off_audit(termination_, residuals_, excess, rounds_);
+    if (excess > 1) {
+      return false;
+    }
+    const Sighting answer{.rounds = main_.rounds(), .sizes = sizes_of(stats_)};
+    const Suspicion doubt =
+        doubt_of_answer(answer, values_outran_the_cost(), std::exchange(was_doubted_, true));
+    return investigation_.clears(doubt) && !is_lost_in_rounding(answer.sizes);
+  }
+
+  void look_for_trouble(double error) {
+    const bool is_at_rest = error <= settings::near_tolerance * options_.tol;
+    const Sizes sizes = sizes_of(stats_);
+    if (costs_.has_costs() && is_milestone_due(milestones_, sizes.value, residuals_.dual)) {
+      milestones_.push_back({sizes.value, costs_.objective()});
+    }
+    const Sighting sighting{main_.rounds(), std::max(error, options_.tol), sizes,
+                            is_at_rest && costs_.has_constraints()};
+    // `plain` is probed only where its iterate might otherwise pass for an answer.
+    if (investigation_.probe() == nullptr && watch(divergence_, sighting) &&
+        (options_.method != Method::plain || is_at_rest)) {
+      investigation_.follow(divergence_.suspicion);
+    }
+  }
+
+  std::optional<Status> limit_reached(const Signals& signals) const {
+    if (signals.interrupt) {
+      return Status::interrupted;
+    }
+    if (rounds_ >= options_.max_rounds) {
+      return Status::max_rounds;
+    }
+    return signals.time_is_up ? std::optional(Status::time_limit) : std::nullopt;
+  }
+
+  void explain(Solution& solution) {
+    if (solution.status == Status::infeasible || solution.status == Status::unbounded) {
+      Evidence evidence = main_.program().contradiction ? evidence_of_contradiction(main_.program())
+                                                        : std::move(investigation_.evidence());
+      solution.message =
+          explain_verdict(solution.status, std::move(evidence.mentions), main_.transport());
+      solution.certificate = std::move(evidence.certificate);
+      solution.objective.reset();
+    } else if (solution.status == Status::numerical_error) {
+      solution.message = "the iterates overflowed; rescale the data";
+    } else if (solution.status != Status::solved) {
+      const Suspicion& seen = divergence_.suspicion;
+      solution.message =
+          explain_early_end(solution, options_,
+                            {seen.conflict, seen.ray, investigation_.found_feasible_point(),
+                             error_of(residuals_) <= options_.tol});
+    }
+    if (solution.objective && values_outran_the_cost() &&
+        (solution.status != Status::solved || investigation_.found_infimum())) {
+      solution.warnings.emplace_back(no_minimum_warning);
     }
   }
 
   Solution conclude(Status status) {
     Solution solution;
-    solution.traffic = supervisor_.traffic();
-    solution.status = status;
-    solution.residuals = rule_.residuals();
-    solution.rounds = iteration_.rounds();
-    solution.message = message_for(solution);
-    if (status != Status::infeasible && status != Status::unbounded) {
-      solution.objective = supervisor_.objective();
+    solution.traffic = monitor_.traffic();
+    const bool has_stopped = status == Status::max_rounds || status == Status::time_limit ||
+                             status == Status::interrupted;
+    if (has_stopped && course_.return_to_best()) {
+      take(measure(main_, {}, true));
     }
-    solution.violation = ledgers_.violation();
-    solution.values = read_values(iteration_);
-    if (std::string failure = iteration_.failures().first_of_all(iteration_.transport());
-        !failure.empty()) {
+    if (status != Status::solved) {
+      audit();
+    }
+    solution.status = status;
+    solution.residuals = residuals_;
+    solution.rounds = rounds_;
+    solution.objective = objective_;
+    solution.violation = inspection_.violation;
+    solution.values = read_values(main_);
+    explain(solution);
+    if (std::string failure = main_.failures().first_of_all(main_.transport()); !failure.empty()) {
       solution.status = Status::numerical_error;
       solution.message = std::move(failure);
-    } else if (status == Status::solved && !solution.objective) {
-      solution.status = Status::numerical_error;
-      solution.message = "the objective overflowed; rescale the data";
+      solution.certificate.reset();
     }
-    solution.seconds = supervisor_.seconds();
+    solution.seconds = monitor_.seconds();
     return solution;
   }
 
-  Iteration& iteration_;
+  Iteration& main_;
   const Options& options_;
-  Ledgers ledgers_;
-  DataScale data_scale_;
-  Supervisor supervisor_;
-  StoppingRule rule_;
-  StepLearner learner_;
-  DriftWatch drift_;
-  RestartRule restarts_;
-  std::int64_t epoch_length_ = 0;
-  int searches_ = 0;
+  ObjectiveEvaluator costs_;
+  Monitor monitor_;
+  Course course_;
+  Investigation investigation_;
+
+  std::int64_t rounds_ = 0;  ///< the probes' too
+  IterateStats stats_;       ///< of the main iterate's last look
+  Residuals residuals_;
+  Inspection inspection_;
+  std::optional<double> objective_;
+  TerminationState termination_;
+  bool was_doubted_ = false;
+  DivergenceDetector divergence_;
+  std::vector<Milestone> milestones_;
 };
 
 }  // namespace
 
-Solution run(Iteration& iteration, const Options& options, const Hooks& hooks) {
-  return Run(iteration, options, hooks).solve();
+Solution run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks) {
+  return Run(problem, engine, options, hooks).solve();
 }
 
 }  // namespace netprox

@@ -1,23 +1,41 @@
 #include <netprox/solver.hpp>
 
+#include "framework/compile/validate.hpp"
+#include "framework/model/first_fault.hpp"
 #include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/run.hpp"
+#include "framework/scaling/agreed_vectors.hpp"
+#include "framework/scaling/whitening.hpp"
 
 namespace netprox {
 
 struct Solver::Parts {
-  Parts(const Problem& problem, const Options& chosen, Transport& ranks)
-      : options(chosen), transport(ranks), program(compile(problem, chosen.lift_all, ranks)) {}
-
-  /// Made at first use, so that the caller can free the problem before its memory is taken.
-  Iteration& iteration() {
-    return started ? *started : started.emplace(program, options, transport);
+  Parts(Problem written, const Options& chosen, Transport& ranks)
+      : problem(std::move(written)), options(chosen), transport(ranks) {
+    fail_together(transport, [&] { validate(problem, transport.size()); });
+    const bool whitens = options.method != Method::plain && options.scaling == Scaling::full;
+    program = compile_in(whitens ? whitening_bases(problem, transport) : std::vector<Basis>());
   }
 
+  std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) const {
+    return std::make_shared<Program>(
+        compile(problem, {options.lift_all, std::move(bases)}, transport));
+  }
+
+  /// Made at first use, so that the caller can free its problem before this memory is taken.
+  Engine& engine() {
+    if (!started) {
+      started = std::make_unique<Engine>(program, options, transport);
+    }
+    return *started;
+  }
+
+  Problem problem;  ///< for the probes, and for a state in other coordinates
   Options options;
   Transport& transport;
-  Program program;
-  std::optional<Iteration> started;
+  std::shared_ptr<const Program> program;
+  std::unique_ptr<Engine> started;
+  std::int64_t rounds = 0;  ///< of the last solve
 };
 
 Solver::Solver(const Problem& problem, const Options& options, Transport& transport) {
@@ -29,35 +47,57 @@ Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
 
-Description Solver::describe() const { return parts_->program.description; }
+Description Solver::describe() const { return parts_->program->description; }
 
-void Solver::prepare() { parts_->iteration(); }
+void Solver::prepare() { parts_->engine(); }
 
 bool Solver::start_from(const State& state) {
-  const Options& options = parts_->options;
-  return restore_state(
-      parts_->iteration(), state,
-      options.method == Method::plain ? std::optional(options.step) : std::nullopt);
+  Parts& parts = *parts_;
+  const auto start = [&](Engine& engine) {
+    const bool fits = restore_state(engine.iteration, state, parts.options.method != Method::plain);
+    engine.is_warm = engine.is_warm || fits;
+    return fits;
+  };
+  const std::vector<Basis> bases = bases_of_all_ranks(state, parts.transport);
+  if (bases == parts.program->bases) {
+    return start(parts.engine());
+  }
+  // A state is good only in its own coordinates.
+  if (!are_bases_of(bases, agreed_vectors(parts.problem, parts.transport))) {
+    return false;
+  }
+  auto engine = std::make_unique<Engine>(parts.compile_in(bases), parts.options, parts.transport);
+  if (!start(*engine)) {
+    return false;
+  }
+  parts.program = engine->program;
+  parts.started = std::move(engine);
+  return true;
 }
 
 Solution Solver::solve(const Hooks& hooks) {
-  Iteration& iteration = parts_->iteration();
-  if (iteration.store().is_observed()) {
-    iteration.store().anchor_at({1, relaxation_of(parts_->options), 1});
+  Engine& engine = parts_->engine();
+  SlotStore& store = engine.iteration.store();
+  if (store.is_observed()) {
+    store.anchor_at_next(relaxation_of(parts_->options));
   }
-  Solution solution = run(iteration, parts_->options, hooks);
+  Solution solution = run(parts_->problem, engine, parts_->options, hooks);
+  parts_->rounds = solution.rounds;
   const Status status = solution.status;
-  if (status == Status::infeasible || status == Status::unbounded ||
-      status == Status::numerical_error) {
+  engine.is_warm = status != Status::infeasible && status != Status::unbounded &&
+                   status != Status::numerical_error;
+  if (!engine.is_warm) {
     // Such an iterate is no place to start from.
-    iteration.store().anchor_at_zero();
-    iteration.steps().reset(parts_->options.step);
+    store.anchor_at_zero();
+    engine.take_first_steps(parts_->options);
   }
   return solution;
 }
 
 State Solver::state() const {
-  return capture_state(parts_->iteration(), relaxation_of(parts_->options));
+  State state = capture_state(parts_->engine().iteration, relaxation_of(parts_->options));
+  state.rounds = parts_->rounds;
+  return state;
 }
 
 }  // namespace netprox

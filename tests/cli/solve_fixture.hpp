@@ -17,6 +17,16 @@ inline constexpr const char* flow = R"(
   node i where i == "b" { subject to sum(out) == 0 }
   edge e(i, j) { var f  subject to i.out == f  subject to j.out == -f  cost sum_squares(f) })";
 
+/// Calendar years beside an intercept, which `auto` whitens. The answer is b = (3, -5000).
+inline constexpr const char* years = R"(
+  network path(3)
+  node i {
+    data t = 2000 + index(i) + [0, 0.25, 0.5]
+    var b[2]
+    cost sum_squares(t * b[1] + b[2] - (3 * t - 5000))
+  }
+  edge e(i, j) { cost consensus(i.b, j.b) })";
+
 inline Arguments operator+(Arguments first, const Arguments& more) {
   first.insert(first.end(), more.begin(), more.end());
   return first;

@@ -46,6 +46,66 @@ TEST_F(Solve, WarnsOfARelaxationThatHasNoEffect) {
   EXPECT_EQ(run(mean + Arguments{"--relax", "1.5", "--method", "plain"}).err, "");
 }
 
+TEST_F(Solve, TakesTheScalingFromTheFlagOrTheFile) {
+  write("years.prox", years);
+  write("private.prox", std::string(years) + "solve { scaling = \"diagonal\" }");
+  const auto whitened = [&](const Arguments& more) {
+    return answer(Arguments{"check"} + more)["whitened"].dump();
+  };
+  EXPECT_EQ(whitened({"years.prox"}), R"([["b"]])");
+  EXPECT_EQ(whitened({"years.prox", "--scaling", "none"}), "[]");
+  EXPECT_EQ(whitened({"private.prox"}), "[]");
+  EXPECT_EQ(whitened({"private.prox", "--scaling", "full"}), R"([["b"]])");
+  EXPECT_EQ(run({"solve", "years.prox", "--scaling", "some"}).status, 2);
+}
+
+TEST_F(Solve, SavesItsCoordinatesAndOpensAStateThatHasNone) {
+  write("years.prox", years);
+  for (const auto& [scaling, version] : {std::pair{"full", 2}, {"diagonal", 1}}) {
+    const json cold = answer({"solve", "years.prox", "--scaling", scaling, "--out", "out"});
+    EXPECT_EQ(read("out/state.bin").at(8), version);
+    const json warm = answer({"solve", "years.prox", "--warm-start", "out"});
+    EXPECT_LT(warm["rounds"], cold["rounds"]);
+    EXPECT_NEAR(warm["nodes"]["2"]["b"][1].get<double>(), -5000, 0.1);
+  }
+}
+
+TEST_F(Solve, GivesTheMultipliersOfAConflict) {
+  write("p.prox", R"(network path(2)
+    node i where i == 1 { var x  subject to 2 * x == 6 }
+    node i where i == 2 { var x  subject to x == 1 }
+    edge e(i, j) { subject to i.x == j.x })");
+  const json certificate = answer({"solve", "p.prox"}, 1)["certificate"];
+  std::map<int, double> y;
+  for (const json& row : certificate["rows"]) {
+    y[row["line"]] = row["multiplier"];
+  }
+  ASSERT_EQ(y.size(), 3);
+  EXPECT_NEAR(2 * y[2] / y[4], -1, 1e-8);
+  EXPECT_NEAR(y[3] / y[4], 1, 1e-8);
+  EXPECT_NEAR((-6 * y[2] - y[3]) / certificate["margin"].get<double>(), 1, 1e-6);
+}
+
+TEST_F(Solve, GivesTheDirectionOfAnEndlessFall) {
+  write("p.prox", "network path(1)  node i { var x[2]  cost -x[1]  subject to x[2] == -3 * x[1] }");
+  const json result = answer({"solve", "p.prox"}, 1);
+  ASSERT_EQ(result["status"], "unbounded");
+  std::map<int, double> rate;
+  for (const json& move : result["certificate"]["direction"]) {
+    rate[move["entry"]] = move["rate"];
+  }
+  EXPECT_GT(rate[1], 0);
+  EXPECT_NEAR(rate[2] / rate[1], -3, 1e-8);
+}
+
+TEST_F(Solve, WarnsWhereThereMayBeNoMinimum) {
+  write("p.prox", "network path(1)  node i { var w  cost logistic([1, 2, 0.5] * w) }");
+  const Ended ended = run({"solve", "p.prox", "--json", "--max-rounds", "3000"});
+  EXPECT_THAT(ended.err, HasSubstr("no minimum"));
+  EXPECT_THAT(json::parse(ended.out)["warnings"].dump(), HasSubstr("no minimum"));
+  EXPECT_EQ(answer(mean)["warnings"], json::array());
+}
+
 TEST_F(Solve, HasNoObjectiveWhenInfeasible) {
   write("clash.prox", R"(network path(2)
     node i { var x  subject to x == index(i) }

@@ -68,8 +68,8 @@ std::string spelt_with(const char* a, const char* network, int size, const char*
 }
 
 bool is_folded(const Problem& problem) {
-  const Program program = compile(problem, false, single_process());
-  return Iteration(program, {}, single_process()).store().is_folded();
+  const Program program = compile(problem, {}, single_process());
+  return Iteration(program, plain_units(program), 1, single_process()).store().is_folded();
 }
 
 TEST(FoldedForm, TakesTheSameRoundsAsTheFullOne) {
@@ -107,7 +107,7 @@ TEST(FoldedForm, TakesTheSameRoundsAsTheFullOne) {
 
 TEST(Diagonals, OfAGridAreABatchEach) {
   const auto batches = [](const std::string& text) {
-    return compile(problem_of(text), false, single_process()).first_half.size();
+    return compile(problem_of(text), {}, single_process()).first_half.size();
   };
   EXPECT_EQ(batches(denoising("grid(30, 31)", 1)), 2);
   EXPECT_EQ(batches(denoising("grid(30, 31)", 2)), 1);
@@ -115,7 +115,7 @@ TEST(Diagonals, OfAGridAreABatchEach) {
 }
 
 std::int64_t rounds_in_a_wave(const Problem& problem, int threads) {
-  const Program program = compile(problem, false, single_process());
+  const Program program = compile(problem, {}, single_process());
   Workers workers(threads);
   return Wavefront(program, Schedules(program), workers, single_process()).most_rounds();
 }

@@ -1,6 +1,4 @@
-// How runs end, and how they go on from a state.
-#include <fmt/core.h>
-
+// How runs stop, and how they go on from a state.
 #include <cmath>
 #include <netprox/error.hpp>
 
@@ -10,209 +8,6 @@ namespace netprox {
 namespace {
 
 using testing::HasSubstr;
-
-std::string in_units(double unit, const std::string& text) {
-  return fmt::format("param unit = {}\n{}", unit, text);
-}
-
-constexpr std::array units{1.0, 1e6, 1e-6};
-
-TEST(Statuses, InfeasibleNamesTheConflict) {
-  for (const double unit : units) {
-    const Solution solution = outcome_of(in_units(unit, R"(
-      network path(9)
-      node i { var x cost sum_squares(x) }
-      node i where i == 6 { subject to x <= unit }
-      node i where i == 7 { subject to x >= 3 * unit }
-      edge e(i, j) { subject to -unit <= i.x - j.x <= unit })"));
-    EXPECT_EQ(to_string(solution.status), "infeasible") << unit;
-    EXPECT_THAT(solution.message, HasSubstr("edge 6 (6, 7)"));
-    EXPECT_THAT(solution.message, testing::Not(HasSubstr("edge 1 ")));
-    EXPECT_FALSE(solution.objective);
-  }
-}
-
-TEST(Statuses, ConstraintsThatJustMeetAreFeasible) {
-  const Solution solution = answer_to(R"(
-    network path(2)
-    node i { var x cost sum_squares(x) }
-    node i where i == 1 { subject to x <= 1000 }
-    node i where i == 2 { subject to x >= 1000 }
-    edge e(i, j) { cost consensus(i.x, j.x) })");
-  EXPECT_THAT(at_node(solution, 0, "x"), is_near({1000}, 1e-4));
-}
-
-TEST(Statuses, AFallingCostOverAnEmptySetIsInfeasible) {
-  const Solution solution = outcome_of(R"(
-    network path(2)
-    node i { var x[2] cost x[1] subject to x[2] == index(i) }
-    edge e(i, j) { cost consensus(i.x, j.x) })");
-  EXPECT_EQ(to_string(solution.status), "infeasible");
-}
-
-std::string agreeing_on(const std::string& statements) {
-  return "network ring(3) node i { var x[2] " + statements +
-         " } edge e(i, j) { cost consensus(i.x, j.x) }";
-}
-
-TEST(Statuses, ALinearCostWithNoBoundIsUnbounded) {
-  for (const double unit : units) {
-    const Solution solution = outcome_of(
-        in_units(unit, agreeing_on("cost unit * (x[1] + l1(x[2] - 1)) subject to x <= 5")));
-    EXPECT_EQ(to_string(solution.status), "unbounded") << unit;
-    EXPECT_FALSE(solution.objective);
-  }
-}
-
-TEST(Statuses, ALogarithmAloneIsUnbounded) {
-  for (const std::string& text :
-       {agreeing_on("cost neg_log(x)"),
-        std::string("network path(1) node i { var x cost neg_log(x) }")}) {
-    EXPECT_EQ(to_string(outcome_of(text).status), "unbounded") << text;
-  }
-}
-
-TEST(Statuses, ARunThatCreepsOffIsNeverSolved) {
-  for (const char* cost : {"cost neg_log(x)", "cost 1e-6 * neg_log(x[1]) + sum_squares(x[2] - 100)",
-                           "cost 1e-7 * x[1] + sum_squares(x[2] - 100)",
-                           "cost l1(x[1]) - 1.00001 * x[1] + l1(x[2] - 1)"}) {
-    for (const Method method : {Method::automatic, Method::plain}) {
-      const Solution solution =
-          outcome_of(agreeing_on(cost), {.method = method, .max_rounds = 5000});
-      EXPECT_THAT(to_string(solution.status), testing::AnyOf("unbounded", "max_rounds"))
-          << cost << (method == Method::plain ? ", plain" : "");
-    }
-  }
-}
-
-TEST(Statuses, ADistantMinimumIsNotUnbounded) {
-  const Solution solution = answer_to(agreeing_on("cost neg_log(x) + 1e-7 * sum(x)"), {});
-  EXPECT_THAT(at_node(solution, 0, "x"), is_near({1e7, 1e7}, 1e3));
-}
-
-TEST(Statuses, StiffCostsUnderAConsensusAreSolvedQuickly) {
-  for (const char* weight : {"1e4", "1e6", "1e9"}) {
-    const Solution solution = answer_to(fmt::format(R"(
-      network path(5)
-      node i {{ var x cost {} * sum_squares(x - index(i)) }}
-      edge e(i, j) {{ cost consensus(i.x, j.x) }})",
-                                                    weight),
-                                        {.max_rounds = 400});
-    EXPECT_THAT(at_node(solution, 0, "x"), is_near({3}, 1e-4)) << weight;
-  }
-}
-
-TEST(Statuses, ABlockThatRoundsItsCostsAwayIsNotSolvedYet) {
-  // The ports add up to 0, so x is -2.41e-5 at every node.
-  const Solution solution = answer_to(R"(
-    network ring(8)
-    node i {
-      var x
-      port p
-      cost 9e4 * l2(x / 1e-5)
-      subject to x / 1e-5 + sum(p) / 1000 == -2.41
-    }
-    edge e(i, j) {
-      cost 249000 * huber((i.x - j.x) / 1e-5) + zero_sum(i.p, j.p)
-      cost 121000 * sum_squares(i.p / 1000)
-    })",
-                                      {});
-  EXPECT_NEAR(solution.objective.value() / (8 * 9e4 * 2.41), 1, 1e-5);
-}
-
-TEST(Statuses, ARunawayInMixedUnitsIsNotInfeasible) {
-  // x = -630 and p = 0 meet the constraints with any large y.
-  const Solution solution = outcome_of(R"(
-    network grid(2, 2)
-    node i {
-      var x
-      var y
-      port p
-      cost 0.247 * l1(x / 1000 + 0.18 * index(i)) - 1.1275 * y
-      cost 0.086 * logistic(x / 1000 - 1.08 * index(i))
-      subject to x / 1000 <= 0.77
-      subject to x / 1000 + y / 0.1 >= 0.75
-      subject to x / 1000 + sum(p) / 0.01 == -0.63
-    }
-    edge e(i, j) { cost consensus(i.x, j.x) + consensus(i.y, j.y) + zero_sum(i.p, j.p) })",
-                                       {.max_rounds = 10000});
-  EXPECT_THAT(to_string(solution.status), testing::AnyOf("unbounded", "max_rounds"));
-}
-
-// Each relative error has a denominator that can be 0.
-
-TEST(Statuses, AZeroAnswerIsSolved) {
-  for (const double unit : units) {
-    const Solution solution = answer_to(in_units(unit, R"(
-      network ring(3)
-      node i { var x cost sum_squares(x - index(i) * unit) }
-      edge e(i, j) { cost consensus(i.x, j.x) + 5 * unit * l1(i.x) })"),
-                                        {});
-    EXPECT_THAT(at_node(solution, 2, "x"), is_near({0}, 1e-5 * unit));
-    EXPECT_NEAR(solution.objective.value() / (unit * unit), 14, 1e-4);
-  }
-}
-
-TEST(Statuses, AZeroDualIsSolved) {
-  for (const double unit : units) {
-    const Solution solution =
-        answer_to(in_units(unit, agreeing_on("cost sum_squares(x / unit - [2, 3]) + 1")), {});
-    EXPECT_THAT(at_node(solution, 1, "x"), is_near({2 * unit, 3 * unit}, 1e-4 * unit));
-  }
-}
-
-TEST(Statuses, AZeroObjectiveIsSolved) {
-  for (const double unit : units) {
-    // The first has no cost; in the second, costs of 2, 0 and 2 cancel against the constants.
-    for (const char* block : {"subject to (index(i) - 1) * unit <= x <= (index(i) + 1) * unit",
-                              "cost sum_squares(x / unit - index(i)) - 4 / 3"}) {
-      const Solution solution = answer_to(in_units(unit, agreeing_on(block)), {});
-      EXPECT_THAT(at_node(solution, 0, "x"), is_near({2 * unit, 2 * unit}, 1e-4 * unit));
-      EXPECT_NEAR(solution.objective.value(), 0, 1e-5);
-    }
-  }
-}
-
-/// The function 0, but for a prox that gives NaN beyond 100.
-int brittle_prox(const netprox_batch* batch, const double* v, const double*, int, double* out,
-                 char*) {
-  std::transform(v, v + batch->count * batch->size, out,
-                 [](double entry) { return std::abs(entry) > 100 ? NAN : entry; });
-  return 0;
-}
-
-int brittle_value(const netprox_batch* batch, const double*, double* out, char*) {
-  std::fill_n(out, batch->count, 0.0);
-  return 0;
-}
-
-Solution with_brittle_edges(const std::string& text) {
-  Problem problem = problem_of(text);
-  netprox_function table{};
-  table.struct_size = sizeof table;
-  table.name = table.help = "brittle";
-  table.prox = brittle_prox;
-  table.value = brittle_value;
-  for (Shape& shape : problem.edge_shapes) {
-    for (Term& term : shape.terms) {
-      term.function = std::make_shared<Function>(table, "brittle.so", nullptr);
-    }
-  }
-  return Solver(problem).solve();
-}
-
-TEST(Statuses, ANumericalErrorNamesTheFunctionAndThePlace) {
-  for (const char* argument : {"j.x", "i.x - j.x"}) {
-    const Solution solution = with_brittle_edges(fmt::format(R"(network path(5)
-      node i {{ var x cost sum_squares(x - 1000 * (i == 4)) }}
-      edge e(i, j) where i > 1 {{ cost linf({}) }})",
-                                                             argument));
-    EXPECT_EQ(to_string(solution.status), "numerical_error");
-    EXPECT_THAT(solution.message, testing::AllOf(HasSubstr("brittle"), HasSubstr("edge 3 (3, 4)"),
-                                                 HasSubstr("model.prox:3")));
-    EXPECT_THAT(solution.values.nodes.numbers, testing::Each(testing::Not(testing::IsNan())));
-  }
-}
 
 TEST(Limits, TheRoundLimitIsExactAndSaysHowFarTheRunGot) {
   const Solution solution = outcome_of(denoising("grid(4, 4)"), {.max_rounds = 13});
@@ -244,6 +39,55 @@ TEST(Limits, AFlagOrTheCallbackInterrupts) {
     EXPECT_EQ(solution.rounds, by_flag ? 40 : 30);
     EXPECT_TRUE(solution.objective);
   }
+}
+
+TEST(Limits, ARunThatStopsReportsItsBestIterate) {
+  const Problem problem = problem_of(R"(
+    network ring(6)
+    node i {
+      var x[40]
+      cost l1(randn(8, 40, seed = index(i)) * x - randn(8, seed = 9 + index(i)))
+    }
+    edge e(i, j) { cost consensus(i.x, j.x) })");
+  int returns = 0;
+  for (std::int64_t limit = 50; limit <= 350; limit += 20) {
+    std::vector<std::pair<double, double>> errors_and_objectives;
+    Hooks hooks;
+    hooks.on_progress = [&](const Progress& progress) {
+      errors_and_objectives.emplace_back(
+          std::max(progress.residuals.primal, progress.residuals.dual),
+          progress.objective().value());
+      return true;
+    };
+    const Solution solution = Solver(problem, {.tol = 0, .max_rounds = limit}).solve(hooks);
+    const auto [error, objective] = std::ranges::min(errors_and_objectives);
+    EXPECT_NEAR(std::max(solution.residuals.primal, solution.residuals.dual) / error, 1, 1e-6);
+    EXPECT_NEAR(solution.objective.value() / objective, 1, 1e-12);
+    returns += errors_and_objectives.back().first > error ? 1 : 0;
+  }
+  EXPECT_GT(returns, 0) << "the last iterate was always the best, so nothing was tested";
+}
+
+TEST(Limits, HoldDuringASearchForACertificate) {
+  const Problem problem = problem_of(R"(
+    network ring(20)
+    node i { var x  cost sum_squares(x) }
+    edge e(i, j) { subject to j.x - i.x >= 1 })");
+  std::int64_t looks = 0;
+  std::int64_t checkpoints = 0;
+  Hooks hooks;
+  hooks.checkpoint_seconds = 0;
+  hooks.on_checkpoint = [&](const State&) { ++checkpoints; };
+  hooks.on_progress = [&](const Progress& progress) { return progress.rounds == 10 * ++looks; };
+  const Solution whole = Solver(problem).solve(hooks);
+  ASSERT_EQ(to_string(whole.status), "infeasible");
+  EXPECT_EQ(10 * looks, whole.rounds);
+  EXPECT_EQ(checkpoints, looks - 1);
+  // The last rounds before a verdict are those of the search.
+  const Solution stopped = Solver(problem, {.max_rounds = whole.rounds - 10}).solve();
+  EXPECT_EQ(to_string(stopped.status), "max_rounds");
+  EXPECT_EQ(stopped.rounds, whole.rounds - 10);
+  EXPECT_THAT(stopped.message, HasSubstr("multipliers keep growing"));
 }
 
 TEST(Limits, OptionsOutOfRangeAreRefused) {

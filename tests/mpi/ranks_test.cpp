@@ -69,6 +69,43 @@ TEST_F(Cluster, StandardizesAcrossRanksAsOneProcessDoes) {
   expect_same_answer(solve_on(2, arguments), solve_on(0, arguments), 1e-10);
 }
 
+TEST_F(Cluster, WhitensAndGoesOnFromAStateOfOtherRanks) {
+  write("p.prox", R"(network path(3)
+    node i {
+      data t = 2000 + index(i) + [0, 0.25, 0.5]
+      var b[2]
+      cost sum_squares(t * b[1] + b[2] - (3 * t - 5000))
+    }
+    edge e(i, j) { cost consensus(i.b, j.b) })");
+  const Json cold = solve_on(3, {"p.prox", "--out", "out", "--max-rounds", "300"});
+  EXPECT_EQ(cold["status"], "solved");
+  const Json warm = solve_on(2, {"p.prox", "--warm-start", "out"});
+  EXPECT_LT(warm["rounds"], cold["rounds"]);
+  expect_close(warm["nodes"]["3"]["b"], {3, -5000}, 1e-4);
+}
+
+TEST_F(Cluster, EachLevelOfScalingGivesTheSameAnswer) {
+  write("p.prox", smoothing);
+  const Json alone = solve_on(0, {"p.prox"});
+  for (const char* level : {"full", "diagonal", "none"}) {
+    expect_same_answer(solve_on(3, {"p.prox", "--scaling", level}), alone, 1e-3);
+  }
+}
+
+TEST_F(Cluster, GathersADirectionFromAllRanks) {
+  write("p.prox", R"(network path(3)
+    node i { var x  cost -x }
+    edge e(i, j) { subject to j.x == 2 * i.x })");
+  const Json result = solve_on(3, {"p.prox"});
+  ASSERT_EQ(result["status"], "unbounded");
+  std::map<std::string, double> rate;
+  for (const Json& move : result["certificate"]["direction"]) {
+    rate[move["node"]] = move["rate"];
+  }
+  EXPECT_GT(rate["1"], 0);
+  EXPECT_NEAR(rate["3"] / rate["1"], 4, 1e-8);
+}
+
 TEST_F(Cluster, PlainSendsOnlyTheCutEdgesToNeighbours) {
   write("p.prox", smoothing);
   const Json few = solve_on(2, Arguments{"p.prox"} + plain_rounds(100))["traffic"];

@@ -3,6 +3,7 @@
 #include <netprox/plugin.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -35,6 +36,9 @@ class Function {
  public:
   Function(const netprox_function& table, std::filesystem::path library,
            std::shared_ptr<const void> keep_loaded);
+  Function(const Function&) = default;
+  Function& operator=(const Function&) = default;
+  virtual ~Function() = default;
 
   const std::string& name() const { return name_; }
   const std::string& help() const { return help_; }
@@ -48,12 +52,17 @@ class Function {
   bool gives_equalities() const { return table_.equalities != nullptr; }
   bool gives_quadratic() const { return table_.quadratic != nullptr; }
 
-  void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,
-            double* out) const;
-  void value(const netprox_batch& batch, const double* x, double* out) const;
+  virtual void prox(const netprox_batch& batch, const double* v, const double* step,
+                    bool step_per_entry, double* out) const;
+  virtual void value(const netprox_batch& batch, const double* x, double* out) const;
   std::optional<Refusal> check(const netprox_batch& batch) const;
   std::vector<MatrixEntry> equalities(const netprox_batch& one) const;
   std::vector<MatrixEntry> quadratic(const netprox_batch& one) const;
+
+ protected:
+  /// For a function that is worked out from another, by overriding `prox` and `value`. It has the
+  /// other's name and parameters, and those of its traits that are in `kept_traits`.
+  Function(const Function& other, std::uint64_t kept_traits, std::vector<Parameter> more);
 
  private:
   netprox_function table_{};

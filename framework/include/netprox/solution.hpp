@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <netprox/certificate.hpp>
 #include <netprox/graph.hpp>
 #include <netprox/transport.hpp>
 #include <optional>
@@ -69,6 +70,14 @@ struct Values {
 /// All ranks' values on rank 0; the others get their own back. Every rank must call it.
 Values gather(Values own, Transport& transport);
 
+/// Coordinates t for a vector that the nodes agree on: its variables, joined, are `matrix` times t.
+struct Basis {
+  std::vector<std::string> variables;
+  std::vector<double> matrix;  ///< square, row by row
+
+  bool operator==(const Basis&) const = default;
+};
+
 /// Where a run stands, from which any run on a problem of the same sizes can start, on any number
 /// of ranks. The states of several ranks join by appending their arrays.
 struct State {
@@ -77,6 +86,7 @@ struct State {
   std::vector<std::uint64_t> forms;   ///< for each place, a hash of its slots' names and sizes
   std::vector<std::uint64_t> sizes;   ///< for each place, how many of `numbers` are its own
   std::vector<double> numbers;        ///< for each slot its value, its dual and its step
+  std::vector<Basis> bases = {};      ///< the coordinates of those numbers; every rank has all
 
   void append(const State& other);
 };
@@ -84,7 +94,7 @@ struct State {
 /// All ranks' states on rank 0; the others get their own back. Every rank must call it.
 State gather(State own, Transport& transport);
 
-/// The three relative errors that must fall below the tolerance. All are finite.
+/// Three relative residuals, each from 0 to 1. Away from a solution they bound no error.
 struct Residuals {
   double primal = 1;
   double dual = 1;
@@ -102,6 +112,8 @@ struct Solution {
   double seconds = 0;
   Traffic traffic;  ///< of the solve, summed over the ranks
   Values values;
+  std::optional<Certificate> certificate;  ///< of `infeasible` and of `unbounded`
+  std::vector<std::string> warnings;
 };
 
 }  // namespace netprox

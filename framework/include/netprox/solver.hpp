@@ -28,6 +28,8 @@ struct Description {
   std::size_t unknowns = 0;     ///< entries of all variables and ports
   std::size_t slots = 0;        ///< entries of z
   std::vector<TermRule> rules;  ///< in source order
+  /// For each vector that is whitened, its variables.
+  std::vector<std::vector<std::string>> whitened;
 };
 
 /// A look at a run in progress, good only during the callback.
@@ -67,8 +69,8 @@ class Solver {
   /// the Problem before then lowers the peak.
   void prepare();
 
-  /// Starts the next solve from `state`, which may hold other ranks' places too. Returns false,
-  /// changing nothing, where it is not a state of a problem with these sizes.
+  /// Starts the next solve from `state`, in its coordinates; it may hold other ranks' places too.
+  /// Returns false, changing nothing, where it is not a state of a problem with these sizes.
   [[nodiscard]] bool start_from(const State& state);
 
   /// Runs from z = 0, the given state, or the end of the last solve. Rounds count from 0.

@@ -17,6 +17,15 @@ void reflect(const Slots& slots, const double* z, const double* half) noexcept {
   });
 }
 
+void write_map(const Slots& slots, const double* weights, double* image,
+               double* residual) noexcept {
+  pass_over(slots, [=](const auto& at, const Slots& s) {
+    const auto hat = at.pick(s.x, s.sources);
+    at.put(image, hat + (at.get(s.half) - at.step * at.get(s.pull)));
+    at.put(residual, at.get(weights) * (hat - at.get(s.half)));
+  });
+}
+
 void invert_steps(const SlotRange& slots, double* out) noexcept {
   pass_over(slots, [=](const auto& at, const SlotRange&) { at.put(out, at.inverse); });
 }

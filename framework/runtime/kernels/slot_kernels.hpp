@@ -12,6 +12,9 @@ void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept;
 /// pull = (2 half - z) / step.
 void reflect(const Slots& slots, const double* z, const double* half) noexcept;
 
+/// image = z-hat + step u, and residual = weights g.
+void write_map(const Slots& slots, const double* weights, double* image, double* residual) noexcept;
+
 /// out = 1 / step.
 void invert_steps(const SlotRange& slots, double* out) noexcept;
 

@@ -4,10 +4,14 @@
 
 #include <map>
 
+#include "framework/model/bytes.hpp"
+
 namespace netprox {
 namespace {
 
-const char* advice_for(const Options& options, const DriftWatch& drift) {
+constexpr std::size_t most_named = 6;
+
+const char* advice_for(const Options& options, const Symptoms& symptoms) {
   if (options.tol == 0) {
     return "at tolerance 0 only a limit ends a run";
   }
@@ -15,97 +19,110 @@ const char* advice_for(const Options& options, const DriftWatch& drift) {
     return "try the method auto, which needs no step and can tell an infeasible or unbounded "
            "problem, or raise the limit";
   }
-  if (drift.duals_keep_growing()) {
-    return "the multipliers keep growing, so the constraints may conflict or barely meet; check "
-           "them, or raise the limit";
+  if (symptoms.duals_grow && !symptoms.is_feasible) {
+    return "the multipliers keep growing, but no conflict was proved; the constraints may conflict "
+           "or barely meet; check them, or raise the limit";
   }
-  if (drift.values_keep_growing()) {
-    return "the values keep growing, so the cost may have no minimum; add a bound or a penalty, "
+  if (symptoms.values_grow) {
+    return "the values keep growing, but no direction was found in which the cost falls without "
+           "end; the answer may be far away, or there may be no minimum; add a bound or a penalty, "
            "or raise the limit";
   }
-  return "raise the limit, loosen the tolerance, or give the data's columns like sizes";
+  if (symptoms.norms_pass) {
+    return "those are within it, but some row, entry or cost is not; raise the limit, or loosen "
+           "the tolerance";
+  }
+  return "raise the limit, or loosen the tolerance";
 }
 
-/// Minus a place's share of |g|^2, so that the worst sorts first; whether it is an edge; its index.
-using Suspect = std::tuple<double, bool, Index>;
-
-void keep_worst(std::vector<Suspect>& suspects) {
-  constexpr std::size_t most_named = 4;
-  std::sort(suspects.begin(), suspects.end());
-  suspects.resize(std::min(suspects.size(), most_named));
+std::string name_place(const Graph& graph, bool is_edge, Index place) {
+  return is_edge ? graph.edge_name(place) : graph.node_name(place);
 }
 
-double metric_gap_at(Iteration& iteration, std::size_t batch, std::size_t member) {
-  double sum = 0;
-  for (std::size_t f = 0; f < iteration.program().first_half[batch].fields.size(); ++f) {
-    Scratch scratch;
-    const Slots slots = iteration.store().view(batch, f, {member, 1}, scratch);
-    for (std::size_t k = 0; k < slots.size; ++k) {
-      const double g = slots.x[*slots.sources.entry + k] - slots.half[k];
-      sum += g * g / slots.step[slots.step_per_entry ? k : 0];
-    }
+/// The heaviest first, each text once. Returns how many different ones there were.
+std::size_t keep_heaviest(std::vector<Evidence::Mention>& mentions) {
+  std::map<std::string, double> weights;
+  for (const auto& [weight, text] : mentions) {
+    // In single precision, weights that differ by rounding alone stay in the order of their texts.
+    weights[text] = std::max<double>(weights[text], static_cast<float>(weight));
   }
-  return sum;
-}
-
-std::vector<Suspect> own_suspects(Iteration& iteration, double metric_gap) {
-  constexpr double least_share = 1e-8;
-  const Program& program = iteration.program();
-  std::map<std::pair<bool, Index>, double> shares;
-  for (std::size_t b = 0; b < program.first_half.size(); ++b) {
-    const Places& places = program.first_half[b].places;
-    for (std::size_t m = 0; places.reach != Reach::replica && m < places.count(); ++m) {
-      if (const double share = metric_gap_at(iteration, b, m) / metric_gap; share > least_share) {
-        shares[{places.are_edges, (*places.members)[m]}] += share;
-      }
-    }
+  mentions.clear();
+  for (const auto& [text, weight] : weights) {
+    mentions.push_back({weight, text});
   }
-  std::vector<Suspect> suspects;
-  suspects.reserve(shares.size());
-  for (const auto& [place, share] : shares) {
-    suspects.emplace_back(-share, place.first, place.second);
-  }
-  keep_worst(suspects);
-  return suspects;
+  std::ranges::stable_sort(mentions, std::greater<>(), &Evidence::Mention::weight);
+  mentions.resize(std::min(mentions.size(), most_named));
+  return weights.size();
 }
 
 }  // namespace
 
-std::string explain_early_end(const Solution& solution, const Options& options,
-                              const DriftWatch& drift) {
-  const Residuals& errors = solution.residuals;
-  const std::string progress = fmt::format(
-      "stopped after {} rounds with relative errors of {:.1e} (primal), {:.1e} (dual) and "
-      "{:.1e} (objective), against a tolerance of {:g}",
-      solution.rounds, errors.primal, errors.dual, errors.gap, options.tol);
-  return solution.status == Status::interrupted ? progress
-                                                : progress + "; " + advice_for(options, drift);
+std::string name_row(const Graph& graph, bool at_edge, Index place, const Source& source,
+                     std::optional<std::size_t> row) {
+  return fmt::format("at {}, {}{}{}", name_place(graph, at_edge, place),
+                     row ? fmt::format("row {} of ", *row + 1) : "",
+                     source.text.empty() ? "a constraint" : source.text,
+                     source.line > 0 ? fmt::format(" (line {})", source.line) : "");
 }
 
-std::string explain_conflict(Iteration& iteration, double metric_gap) {
-  const Program& program = iteration.program();
-  const std::string opening = "no point meets all the constraints: ";
-  if (!program.contradiction.empty()) {
-    return opening + program.contradiction;
+std::string name_move(const Graph& graph, const Certificate::Move& move, std::size_t size) {
+  return fmt::format("at {}, {}{}{} {} by {:.3g}", name_place(graph, move.at_edge, move.place),
+                     move.variable, size > 1 ? fmt::format("[{}]", move.entry + 1) : "",
+                     move.port_of_edge ? " on " + graph.edge_name(*move.port_of_edge) : "",
+                     move.rate > 0 ? "rises" : "falls", std::abs(move.rate));
+}
+
+Evidence evidence_of_contradiction(const Program& program) {
+  const auto& [at_edge, place, source, row, excess] = *program.contradiction;
+  Evidence evidence;
+  evidence.certificate.margin = std::abs(excess);
+  if (program.holds_node[at_edge ? program.graph->edges()[place].from : place]) {
+    evidence.certificate.rows.push_back({at_edge, place, source, row, std::copysign(1.0, excess)});
+    evidence.mentions.push_back({1, name_row(*program.graph, at_edge, place, source, std::nullopt) +
+                                        ", which has no variable and does not hold"});
   }
+  return evidence;
+}
+
+std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentions,
+                            Transport& transport) {
   ByteWriter own;
-  for (const auto& [share, is_edge, index] : own_suspects(iteration, metric_gap)) {
-    own << share << is_edge << index;
+  own << keep_heaviest(mentions);
+  for (const auto& [weight, text] : mentions) {
+    own << weight << text;
   }
-  std::vector<Suspect> suspects;
-  for (const std::string& bytes : iteration.transport().all_gather(own.bytes())) {
-    for (ByteReader reader(bytes); !reader.at_end();) {
-      std::apply([&](auto&... parts) { (reader >> ... >> parts); }, suspects.emplace_back());
+  mentions.clear();
+  std::size_t count = 0;
+  for (const std::string& bytes : transport.all_gather(own.bytes())) {
+    ByteReader reader(bytes);
+    count += reader.read<std::size_t>();
+    while (!reader.at_end()) {
+      mentions.push_back({reader.read<double>(), reader.read<std::string>()});
     }
   }
-  keep_worst(suspects);
-  std::vector<std::string> names;
-  for (const auto& [share, is_edge, index] : suspects) {
-    if (share <= 0.01 * std::get<0>(suspects[0])) {
-      names.push_back(is_edge ? program.graph->edge_name(index) : program.graph->node_name(index));
-    }
+  keep_heaviest(mentions);
+  std::string message =
+      status == Status::infeasible
+          ? "no point meets all the constraints; these conflict:"
+          : "the cost falls without end, so a bound or a cost may be missing; it does as";
+  for (const auto& [weight, text] : mentions) {
+    message += "\n  " + text;
   }
-  return fmt::format("{}the conflict shows most at {}", opening, fmt::join(names, ", "));
+  if (count > mentions.size()) {
+    message += fmt::format("\n  and {} more, in the JSON's certificate", count - mentions.size());
+  }
+  return message;
+}
+
+std::string explain_early_end(const Solution& solution, const Options& options,
+                              const Symptoms& symptoms) {
+  const Residuals& residuals = solution.residuals;
+  const std::string progress = fmt::format(
+      "stopped after {} rounds with relative residuals of {:.1e} (primal) and {:.1e} (dual), "
+      "against a tolerance of {:g}",
+      solution.rounds, residuals.primal, residuals.dual, options.tol);
+  return solution.status == Status::interrupted ? progress
+                                                : progress + "; " + advice_for(options, symptoms);
 }
 
 }  // namespace netprox

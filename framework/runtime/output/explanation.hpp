@@ -1,17 +1,53 @@
 #pragma once
 
+#include <netprox/options.hpp>
+#include <netprox/solution.hpp>
+#include <optional>
 #include <string>
+#include <vector>
 
-#include "framework/runtime/policy/drift.hpp"
+#include "framework/compile/program.hpp"
+
+// What a run that is not solved tells its user.
 
 namespace netprox {
 
-/// For a run that a limit or the caller ended: how far it got, and what to try.
-std::string explain_early_end(const Solution& solution, const Options& options,
-                              const DriftWatch& drift);
+/// A certificate that has been checked, and words for this rank's part of it.
+struct Evidence {
+  struct Mention {
+    double weight = 0;
+    std::string text;
+  };
 
-/// For an infeasible problem, after an observed round: where the conflict shows most. Every rank
-/// must call it.
-std::string explain_conflict(Iteration& iteration, double metric_gap);
+  Certificate certificate;
+  std::vector<Mention> mentions;
+};
+
+std::string name_row(const Graph& graph, bool at_edge, Index place, const Source& source,
+                     std::optional<std::size_t> row);
+/// `size` is that of the variable.
+std::string name_move(const Graph& graph, const Certificate::Move& move, std::size_t size);
+
+/// Of the program's contradiction.
+Evidence evidence_of_contradiction(const Program& program);
+
+/// For `infeasible` or `unbounded`: names what weighs most. Every rank must call it.
+std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentions,
+                            Transport& transport);
+
+/// What was seen on the way to a limit.
+struct Symptoms {
+  bool duals_grow = false;
+  bool values_grow = false;
+  bool is_feasible = false;
+  bool norms_pass = false;  ///< so a single row, entry or term is what keeps the run from its end
+};
+
+std::string explain_early_end(const Solution& solution, const Options& options,
+                              const Symptoms& symptoms);
+
+inline constexpr const char* no_minimum_warning =
+    "the cost has settled but the values kept growing, so there may be no minimum, as in logistic "
+    "regression on separated data; add a penalty or a bound";
 
 }  // namespace netprox

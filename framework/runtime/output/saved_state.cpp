@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "framework/compile/agreement.hpp"
+#include "framework/model/first_fault.hpp"
 
 namespace netprox {
 namespace {
@@ -116,7 +117,7 @@ std::optional<std::vector<std::vector<const double*>>> match(const Program& prog
 
 using Found = std::vector<std::vector<const double*>>;
 
-/// Calls visit(batch, group, member, the numbers of the group's first field).
+/// Calls visit(group, member, the numbers of the group's first field).
 template <typename Visit>
 void for_stored_groups(Iteration& iteration, const Found& found, const Visit& visit) {
   for (std::size_t b = 0; b < found.size(); ++b) {
@@ -127,7 +128,7 @@ void for_stored_groups(Iteration& iteration, const Found& found, const Visit& vi
         offset += numbers_per_slot * batch.fields[f].size;
       }
       for (std::size_t m = 0; m < found[b].size(); ++m) {
-        visit(batch, group, m, found[b][m] + offset);
+        visit(group, m, found[b][m] + offset);
       }
     }
   }
@@ -137,7 +138,7 @@ void spread_as_stored(Iteration& iteration, const Found& found) {
   const std::vector<Family>& families = iteration.program().families;
   std::vector<double> is_uneven(families.size());
   for_stored_groups(iteration, found,
-                    [&](const auto&, const StepGroup& group, std::size_t, const double* stored) {
+                    [&](const StepGroup& group, std::size_t, const double* stored) {
                       for (std::size_t k = 1; k < group.steps.size; ++k) {
                         is_uneven[group.family] += stored[numbers_per_slot * k + 2] != stored[2];
                       }
@@ -150,32 +151,14 @@ void spread_as_stored(Iteration& iteration, const Found& found) {
   }
 }
 
-/// A family's typical steps are the geometric means of its members'.
 void restore_steps(Iteration& iteration, const Found& found) {
+  iteration.steps().reset(1);
   spread_as_stored(iteration, found);
-  std::vector<std::vector<double>>& typical = iteration.steps().typical;
-  std::vector<std::size_t> start{0};
-  for (const std::vector<double>& steps : typical) {
-    start.push_back(start.back() + 1 + steps.size());
-  }
-  std::vector<double> sums(start.back());
-  for_stored_groups(
-      iteration, found,
-      [&](const Batch<SlotField>& batch, StepGroup& group, std::size_t m, const double* stored) {
-        const double counts = batch.places.reach == Reach::replica ? 0 : 1;
-        double* sum = &sums[start[group.family]];
-        *sum++ += counts;
-        for (std::size_t k = 0; k < group.steps.stride(); ++k) {
-          group.steps.from(m)[k] = stored[numbers_per_slot * k + 2];
-          sum[k] += counts * std::log(group.steps.from(m)[k]);
-        }
-      });
-  iteration.transport().sum(sums);
-  for (std::size_t f = 0; f < typical.size(); ++f) {
-    for (std::size_t k = 0; k < typical[f].size(); ++k) {
-      typical[f][k] = std::exp(sums[start[f] + 1 + k] / sums[start[f]]);
+  for_stored_groups(iteration, found, [&](StepGroup& group, std::size_t m, const double* stored) {
+    for (std::size_t k = 0; k < group.steps.stride(); ++k) {
+      group.steps.from(m)[k] = stored[numbers_per_slot * k + 2];
     }
-  }
+  });
 }
 
 }  // namespace
@@ -183,7 +166,7 @@ void restore_steps(Iteration& iteration, const Found& found) {
 State capture_state(Iteration& iteration, double relax) {
   const Program& program = iteration.program();
   State state;
-  state.rounds = iteration.rounds();
+  state.bases = program.bases;
   state.numbers.reserve(numbers_per_slot * program.num_slots);
   for (std::size_t b = 0; b < program.first_half.size(); ++b) {
     const Batch<SlotField>& batch = program.first_half[b];
@@ -201,7 +184,21 @@ State capture_state(Iteration& iteration, double relax) {
   return state;
 }
 
-bool restore_state(Iteration& iteration, const State& state, std::optional<double> fixed_step) {
+std::vector<Basis> bases_of_all_ranks(const State& state, Transport& transport) {
+  ByteWriter own;
+  for (const Basis& basis : state.bases) {
+    own << basis.variables << basis.matrix;
+  }
+  std::vector<Basis> bases;
+  const std::string first = first_fault(own.bytes(), transport);
+  for (ByteReader reader(first); !reader.at_end();) {
+    Basis& basis = bases.emplace_back();
+    reader >> basis.variables >> basis.matrix;
+  }
+  return bases;
+}
+
+bool restore_state(Iteration& iteration, const State& state, bool takes_steps) {
   const Program& program = iteration.program();
   const std::optional<Found> found = match(program, state);
   double misfits = found ? 0 : 1;
@@ -211,8 +208,7 @@ bool restore_state(Iteration& iteration, const State& state, std::optional<doubl
   }
   iteration.store().anchor_at_zero();
   iteration.store().unfold();
-  iteration.steps().reset(fixed_step.value_or(1));
-  if (!fixed_step) {
+  if (takes_steps) {
     restore_steps(iteration, *found);
   }
   for (std::size_t b = 0; b < found->size(); ++b) {

@@ -7,8 +7,12 @@ namespace netprox {
 /// The point z + relax g after an observed round, and otherwise the anchor.
 State capture_state(Iteration& iteration, double relax);
 
-/// Anchors at the state, with its steps unless `fixed_step` is given. Returns false, changing
+/// Those of the first rank that has any: one that read no file may lack them. Every rank must call
+/// it.
+std::vector<Basis> bases_of_all_ranks(const State& state, Transport& transport);
+
+/// Anchors at the state, with its steps or with those in place. Returns false, changing
 /// nothing, where the state does not fit. Every rank must call it.
-bool restore_state(Iteration& iteration, const State& state, std::optional<double> fixed_step);
+bool restore_state(Iteration& iteration, const State& state, bool takes_steps);
 
 }  // namespace netprox

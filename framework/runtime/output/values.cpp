@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "framework/blocks/vectors.hpp"
-#include "framework/runtime/stats/ledgers.hpp"
+#include "framework/runtime/stats/ledger_reading.hpp"
 
 namespace netprox {
 namespace {
@@ -26,7 +26,7 @@ void write_multipliers(Iteration& iteration, const Ledger::Item& item, std::size
 
 void write_records(Iteration& iteration, const Ledger& ledger, Range range, double* records) {
   Scratch scratch;
-  const double* variables = variables_of(iteration, ledger, range, true, scratch);
+  const double* variables = variables_of(iteration, ledger, range, iteration.store().x(), scratch);
   const std::size_t stride = record_size(ledger);
   for (const Ledger::Item& item : ledger.items) {
     double* out = records + item.quantity.offset;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "framework/runtime/parallel/schedules.hpp"
+#include "framework/runtime/parallel/schedule.hpp"
 
 namespace netprox {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "framework/blocks/block.hpp"
+#include "framework/compile/program.hpp"
 
 namespace netprox {
 
@@ -52,6 +52,16 @@ class Schedule {
   double work_ = 0;
 };
 
+/// All the work of one rank's round.
+struct Schedules {
+  explicit Schedules(const Program& program);
+
+  Schedule inner;    ///< the first half-step, where it needs nothing from another rank
+  Schedule border;   ///< the rest of it
+  Schedule entries;  ///< the second half-step
+  Schedule slots;    ///< all of the first half-step, for a pass that calls no block
+};
+
 /// The threads of one solver. They are started by the first schedule that is worth sharing.
 class Workers {
  public:
@@ -74,8 +84,6 @@ class Workers {
         visit(schedule.pieces()[p], p);
       }
     };
-    // Waking a thread takes some microseconds.
-    constexpr double least_shared_work = 50e3;
     if (threads_ == 1 || schedule.work() < least_shared_work || schedule.num_tasks() < 2) {
       run_tasks(0, schedule.num_tasks());
     } else {
@@ -83,21 +91,25 @@ class Workers {
     }
   }
 
-  /// Calls visit(0) ... visit(count - 1), each of which is a task's work or more.
+  /// Calls visit(0) ... visit(count - 1), which take about `work` nanoseconds in all.
   template <typename Visit>
-  void run_each(std::size_t count, const Visit& visit) {
+  void run_each(std::size_t count, const Visit& visit, double work = least_shared_work) {
     const auto run_tasks = [&](std::size_t first, std::size_t end) {
       for (; first < end; ++first) {
         visit(first);
       }
     };
-    threads_ == 1 || count < 2 ? run_tasks(0, count) : share(count, std::cref(run_tasks));
+    threads_ == 1 || work < least_shared_work || count < 2 ? run_tasks(0, count)
+                                                           : share(count, std::cref(run_tasks));
   }
 
   std::size_t count() const;
 
  private:
   struct Arena;
+
+  /// Waking a thread takes some microseconds.
+  static constexpr double least_shared_work = 50e3;
 
   void share(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& run_tasks);
 

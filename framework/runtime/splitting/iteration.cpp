@@ -60,14 +60,16 @@ Iteration::Round Iteration::round_of(const Stretch& stretch, std::int64_t k) con
           k + 1 == stretch.count};
 }
 
-Iteration::Iteration(const Program& program, const Options& options, Transport& transport)
+Iteration::Iteration(const Program& program, const Units& units, int threads, Transport& transport)
     : program_(program),
+      units_(units),
+      plain_units_(units.are_shared ? Units() : plain_units(program)),
       transport_(transport),
-      workers_(options.threads),
+      workers_(threads),
       exchange_(program.neighbours, transport),
       schedules_(program),
       wavefront_(program, schedules_, workers_, transport),
-      steps_(program, options.step),
+      steps_(program),
       store_(program, steps_),
       means_(program, steps_, store_) {
   means_.follow_store();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "framework/runtime/parallel/exchange.hpp"
+#include "framework/compile/exchange.hpp"
 #include "framework/runtime/parallel/wavefront.hpp"
 #include "framework/runtime/splitting/failure_log.hpp"
 #include "framework/runtime/splitting/means.hpp"
@@ -30,9 +30,18 @@ struct Stretch {
 /// The Douglas-Rachford rounds of one rank.
 class Iteration {
  public:
-  Iteration(const Program& program, const Options& options, Transport& transport);
+  Iteration(const Program& program, const Units& units, int threads, Transport& transport);
 
   void run(const Stretch& stretch);
+  /// One from the anchor, which is not counted: it has been run before.
+  void repeat_round() {
+    run({1});
+    --rounds_;
+  }
+  /// Roughly the nanoseconds of a round on one thread.
+  double work() const {
+    return schedules_.inner.work() + schedules_.border.work() + schedules_.entries.work();
+  }
   std::int64_t rounds() const { return rounds_; }
   void begin_run();
 
@@ -51,6 +60,9 @@ class Iteration {
   const Schedule& slot_schedule() const { return schedules_.slots; }
 
   const Program& program() const { return program_; }
+  const Units& units() const { return units_; }
+  /// Those that the steps may depend on: all 1 where the ranks do not agree on the data's.
+  const Units& shared_units() const { return units_.are_shared ? units_ : plain_units_; }
   Transport& transport() { return transport_; }
   Workers& workers() { return workers_; }
   void note(const Places& places, const BlockFailure& failure) {
@@ -84,6 +96,8 @@ class Iteration {
   bool succeeds(const Batch<Field>& batch, std::int64_t round, const Call& call);
 
   const Program& program_;
+  const Units& units_;
+  Units plain_units_;
   Transport& transport_;
   Workers workers_;
   Exchange exchange_;

@@ -1,5 +1,7 @@
 #include "framework/runtime/splitting/slot_store.hpp"
 
+#include <cmath>
+
 #include "framework/runtime/kernels/folded_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/runtime/parallel/schedule.hpp"
@@ -99,28 +101,52 @@ void SlotStore::fold_anchor() {
   });
 }
 
-void SlotStore::write_blend(const Blend& blend, double* point, double* reference) {
+/// Calls visit(slots, their batch, their steps, their z-hat), in full.
+template <typename Visit>
+void SlotStore::for_fields(const Visit& visit) {
+  unfold();
   for_chunks([&](std::size_t batch, Range range) {
     for (std::size_t f = 0; f < program_.first_half[batch].fields.size(); ++f) {
       const Slots field = slots(batch, f, range);
-      const std::ptrdiff_t start = field.anchor - anchor_.data();
-      double* primal = reference + start;
       Scratch scratch;
-      const double* step = steps_.of_field(batch, f).for_each_entry(range, scratch);
-      gather_entries(field, primal);
-      for (std::size_t i = 0; i < field.total(); ++i) {
-        const double half = field.half[i];
-        primal[i] = blend.half * half + blend.gap * (primal[i] - half);
-        (point + start)[i] = primal[i] + blend.dual * (half - step[i] * field.pull[i]);
-      }
+      double* hat = scratch.take(field.total());
+      gather_entries(field, hat);
+      visit(field, batch, steps_.of_field(batch, f).for_each_entry(range, scratch), hat);
     }
   });
 }
 
-void SlotStore::anchor_at(const Blend& blend) {
-  unfold();
-  write_blend(blend, anchor_.data(), reference_.data());
+void SlotStore::anchor_at_next(double relax) {
+  for_fields([&](const Slots& field, std::size_t, const double* step, const double* hat) {
+    for (std::size_t i = 0; i < field.total(); ++i) {
+      const double half = field.half[i];
+      field.reference[i] = half + relax * (hat[i] - half);
+      field.anchor[i] = field.reference[i] + (half - step[i] * field.pull[i]);
+    }
+  });
   is_observed_ = false;
+}
+
+void SlotStore::read_weights(const Units& units, double* weights) {
+  for_fields([&](const Slots& field, std::size_t batch, const double* step, const double*) {
+    const double counts = program_.first_half[batch].places.reach == Reach::replica ? 0 : 1;
+    double* out = weights + (field.anchor - anchor_.data());
+    for (std::size_t i = 0; i < field.total(); ++i) {
+      const std::size_t entry = field.sources.entry[i / field.size] + i % field.size;
+      out[i] = counts * std::sqrt(units.weight_at(entry) / step[i]);
+    }
+  });
+}
+
+void SlotStore::read_map(const double* weights, double* image, double* residual) {
+  for (std::size_t b = 0; b < program_.first_half.size(); ++b) {
+    const Batch<SlotField>& batch = program_.first_half[b];
+    for (std::size_t f = 0; f < batch.fields.size(); ++f) {
+      const std::size_t start = batch.fields[f].start;
+      write_map(slots(b, f, {0, batch.places.count()}), weights + start, image + start,
+                residual + start);
+    }
+  }
 }
 
 void SlotStore::anchor_at_zero() {
@@ -131,27 +157,45 @@ void SlotStore::anchor_at_zero() {
   is_observed_ = false;
 }
 
-LinedVector SlotStore::blend(const Blend& blend) {
+std::span<double> SlotStore::anchor() {
   unfold();
-  LinedVector point(anchor_.size());
-  write_blend(blend, point.data(), point.data());
-  return point;
+  return anchor_;
 }
 
-void SlotStore::move_anchor(LinedVector point) {
-  unfold();
-  anchor_ = std::move(point);
+void SlotStore::save_input(Input& input) {
+  input.is_folded = is_folded_;
+  input.base = base_;
+  input.slots.clear();
+  for_chunks([&](std::size_t batch, Range range) {
+    const std::size_t fields = is_folded(batch) ? 1 : program_.first_half[batch].fields.size();
+    for (std::size_t f = 0; f < fields; ++f) {
+      // z = 2 z-tilde - step pull; in the folded form, e = 2 step u + step pull.
+      const Slots field = slots(batch, f, range);
+      const double sign = is_folded(batch) ? 1 : -1;
+      Scratch scratch;
+      const double* step = steps_.of_field(batch, f).for_each_entry(range, scratch);
+      input.slots.resize(input.slots.size() + field.total());
+      double* out = input.slots.data() + input.slots.size() - field.total();
+      for (std::size_t i = 0; i < field.total(); ++i) {
+        out[i] = 2 * field.half[i] + sign * step[i] * field.pull[i];
+      }
+    }
+  });
 }
 
-SlotStore::Anchor SlotStore::save_anchor() {
-  unfold();
-  return {anchor_, reference_};
-}
-
-void SlotStore::restore_anchor(Anchor anchor) {
-  move_anchor(std::move(anchor.point));
-  reference_ = std::move(anchor.reference);
+void SlotStore::anchor_at(const Input& input) {
+  is_folded_ = input.is_folded;
   is_observed_ = false;
+  base_anchor_ = input.base;
+  const double* from = input.slots.data();
+  for_chunks([&](std::size_t batch, Range range) {
+    const std::size_t fields = is_folded(batch) ? 1 : program_.first_half[batch].fields.size();
+    for (std::size_t f = 0; f < fields; ++f) {
+      const Slots field = slots(batch, f, range);
+      std::copy_n(from, field.total(), field.anchor);
+      from += field.total();
+    }
+  });
 }
 
 }  // namespace netprox

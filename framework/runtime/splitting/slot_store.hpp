@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "framework/runtime/kernels/lined_vector.hpp"
@@ -7,13 +8,6 @@
 #include "framework/runtime/splitting/folding_plan.hpp"
 
 namespace netprox {
-
-/// A point made of the last observed round's vectors: half z-tilde + gap g + dual (step u).
-struct Blend {
-  double half = 1;
-  double gap = 1;
-  double dual = 1;
-};
 
 /// The vectors of one rank's iterate. With g = z-hat - z-tilde and u = (z - z-tilde) / step, a
 /// round leaves z-hat in x and z-tilde - step u, over the step, in the slots' `pull`; z itself is
@@ -55,24 +49,32 @@ class SlotStore {
   /// For anchors of the slots at z-hat + step u. Setting the base's to z-hat is left to the caller.
   void fold_anchor();
 
-  /// Sets the anchor, and as its reference the same point without the dual part.
-  void anchor_at(const Blend& blend);
   void anchor_at_zero();
-  /// The point that anchor_at would set.
-  LinedVector blend(const Blend& blend);
-  /// Leaves the reference as it is.
-  void move_anchor(LinedVector point);
+  /// After an observed round: at z + relax g, with the same point less step u as its reference.
+  void anchor_at_next(double relax);
 
-  struct Anchor {
-    LinedVector point, reference;
+  /// Those of the steps' metric, sqrt(weight / step); 0 where another rank counts the slot.
+  void read_weights(const Units& units, double* weights);
+  /// The plain entry to the map, after an observed round in full: T(z) = z + g, and g times
+  /// weights.
+  void read_map(const double* weights, double* image, double* residual);
+  /// In full, to be read or moved. The reference stays as it is.
+  std::span<double> anchor();
+
+  /// The z that an observed round started from, in the form that the store then had.
+  struct Input {
+    bool is_folded = false;
+    LinedVector slots, base;
   };
-  Anchor save_anchor();
-  void restore_anchor(Anchor anchor);
+  void save_input(Input& input);
+  /// With the same steps, the next round then repeats that one.
+  void anchor_at(const Input& input);
 
  private:
   template <typename Visit>
   void for_chunks(const Visit& visit);
-  void write_blend(const Blend& blend, double* point, double* reference);
+  template <typename Visit>
+  void for_fields(const Visit& visit);
 
   const Program& program_;
   const Steps& steps_;

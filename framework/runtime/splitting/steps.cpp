@@ -1,10 +1,18 @@
 #include "framework/runtime/splitting/steps.hpp"
 
-#include <map>
+#include <cmath>
 
 #include "framework/blocks/vectors.hpp"
+#include "framework/runtime/policy/settings.hpp"
 
 namespace netprox {
+namespace {
+
+double natural_step(const Units& units, std::size_t entry) {
+  return units.of_entries[entry] / units.of_dual(entry);
+}
+
+}  // namespace
 
 const double* StepColumn::for_each_entry(Range range, Scratch& scratch) const {
   if (stride() == size) {
@@ -15,26 +23,24 @@ const double* StepColumn::for_each_entry(Range range, Scratch& scratch) const {
   return repeated;
 }
 
-Steps::Steps(const Program& program, double step) : program_(&program) {
+Steps::Steps(const Program& program) : program_(&program) {
   for (const Batch<SlotField>& batch : program.first_half) {
     std::vector<StepGroup>& own = groups.emplace_back();
     std::vector<std::size_t>& group_of_field = group_of_field_.emplace_back();
-    std::map<Index, std::size_t> group_of_family;
     for (std::size_t f = 0; f < batch.fields.size(); ++f) {
       const SlotField& field = batch.fields[f];
-      const auto [group, is_new] = group_of_family.try_emplace(field.family, own.size());
-      if (is_new) {
+      if (!batch.form.is_of_differences || f == 0 || field.family != own.back().family) {
         own.push_back({field.family, {}, {field.size, false, {}}});
       }
-      own[group->second].fields.push_back(f);
-      group_of_field.push_back(group->second);
+      own.back().fields.push_back(f);
+      group_of_field.push_back(own.size() - 1);
     }
   }
-  reset(step);
+  reset(1);
 }
 
 void Steps::reset(double step) {
-  typical.assign(program_->families.size(), {step});
+  is_spread_.assign(program_->families.size(), false);
   for (std::size_t b = 0; b < groups.size(); ++b) {
     for (StepGroup& group : groups[b]) {
       group.steps.per_entry = false;
@@ -43,24 +49,66 @@ void Steps::reset(double step) {
   }
 }
 
-void Steps::scale(const std::vector<double>& factor_of_family) {
-  const auto scale_all = [&](std::vector<double>& steps, std::size_t family) {
-    for (double& step : steps) {
-      step *= factor_of_family[family];
+/// One step for a whole vector is cheaper; where it is much cheaper, steps must differ by more.
+void Steps::spread_uneven_families(const Units& units, Transport& transport) {
+  const std::vector<Family>& families = program_->families;
+  const bool has_few = static_cast<double>(program_->description.slots) <= settings::few_slots;
+  const double allowed_if_free = has_few ? settings::uneven_steps_of_few : settings::uneven_steps;
+  std::vector<double> uneven(families.size());
+  for (const Batch<SlotField>& batch : program_->first_half) {
+    for (const SlotField& field : batch.fields) {
+      const Freedom freedom = families[field.family].freedom;
+      const double allowed =
+          freedom == Freedom::free ? allowed_if_free : settings::costly_uneven_steps;
+      for (std::size_t m = 0;
+           freedom != Freedom::tied && m < (units.are_even ? 1 : field.entry.size()); ++m) {
+        double least = INFINITY;
+        double most = 0;
+        for (std::size_t k = 0; k < field.size; ++k) {
+          least = std::min(least, natural_step(units, field.entry[m] + k));
+          most = std::max(most, natural_step(units, field.entry[m] + k));
+        }
+        uneven[field.family] += most > allowed * least ? 1 : 0;
+      }
     }
-  };
-  for (std::size_t f = 0; f < typical.size(); ++f) {
-    scale_all(typical[f], f);
   }
-  for (std::vector<StepGroup>& batch : groups) {
-    for (StepGroup& group : batch) {
-      scale_all(group.steps.values, group.family);
+  transport.sum(uneven);
+  for (Index family = 0; family < families.size(); ++family) {
+    if (uneven[family] > 0) {
+      spread(family);
+    }
+  }
+}
+
+void Steps::start(const Units& units, double factor, Transport& transport) {
+  reset(1);
+  spread_uneven_families(units, transport);
+  for (std::size_t b = 0; b < groups.size(); ++b) {
+    const Batch<SlotField>& batch = program_->first_half[b];
+    for (StepGroup& group : groups[b]) {
+      StepColumn& steps = group.steps;
+      const std::size_t stride = steps.stride();
+      const std::size_t run = steps.size / stride;
+      const std::size_t distinct = units.are_even ? stride : steps.values.size();
+      for (std::size_t n = 0; n < distinct; ++n) {
+        double logs = 0;
+        for (const std::size_t f : group.fields) {
+          for (std::size_t k = 0; k < run; ++k) {
+            logs +=
+                std::log(natural_step(units, batch.fields[f].entry[n / stride] + n % stride + k));
+          }
+        }
+        steps.values[n] = factor * std::exp(logs / static_cast<double>(run * group.fields.size()));
+      }
+      for (std::size_t n = distinct; n < steps.values.size(); ++n) {
+        steps.values[n] = steps.values[n - stride];
+      }
     }
   }
 }
 
 void Steps::spread(Index family) {
-  typical[family].resize(program_->families[family].size, double{typical[family][0]});
+  is_spread_[family] = true;
   for (std::vector<StepGroup>& batch : groups) {
     for (StepGroup& group : batch) {
       StepColumn& steps = group.steps;

@@ -5,6 +5,7 @@
 #include "framework/blocks/scratch.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/runtime/kernels/slots.hpp"
+#include "framework/scaling/units.hpp"
 
 namespace netprox {
 
@@ -22,7 +23,7 @@ struct StepColumn {
   const double* for_each_entry(Range range, Scratch& scratch) const;
 };
 
-/// The fields of one batch that are of one family, such as both ends of an edge, share their steps.
+/// Fields of one batch that share their steps: the two ends of a difference, or else one field.
 struct StepGroup {
   Index family = 0;
   std::vector<std::size_t> fields;
@@ -32,26 +33,27 @@ struct StepGroup {
 /// The step of every slot.
 class Steps {
  public:
-  Steps(const Program& program, double step);
+  explicit Steps(const Program& program);
 
   /// Gives every slot this step.
   void reset(double step);
-  void scale(double factor) { scale(std::vector(typical.size(), factor)); }
-  void scale(const std::vector<double>& factor_of_family);
+  /// Gives each slot `factor` times its unit over its dual's. Every rank must call it.
+  void start(const Units& units, double factor, Transport& transport);
   /// Lets each entry of the family's vectors have a step of its own.
   void spread(Index family);
-  bool is_spread(Index family) const { return typical[family].size() > 1; }
+  bool is_spread(Index family) const { return is_spread_[family]; }
 
   const StepColumn& of_field(std::size_t batch, std::size_t field) const {
     return groups[batch][group_of_field_[batch][field]].steps;
   }
 
   std::vector<std::vector<StepGroup>> groups;  ///< for each batch of the first half-step
-  /// For each family, the step that its members' own are drawn to: one, or one for each entry.
-  std::vector<std::vector<double>> typical;
 
  private:
+  void spread_uneven_families(const Units& units, Transport& transport);
+
   const Program* program_;
+  std::vector<bool> is_spread_;
   std::vector<std::vector<std::size_t>> group_of_field_;
 };
 

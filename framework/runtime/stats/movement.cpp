@@ -3,18 +3,18 @@
 #include <numeric>
 
 #include "framework/blocks/vectors.hpp"
-#include "framework/runtime/kernels/slot_loops.hpp"
+#include "framework/runtime/policy/settings.hpp"
+#include "framework/runtime/stats/slot_units.hpp"
 
 namespace netprox {
 namespace {
 
-/// Rounding counts as movement of both kinds, so that noise never changes a step.
-constexpr double rounding = 1e-22;
-
-/// The squares of the parts of a Movement, not yet over the step.
+/// The parts of a Movement, not yet over the step, and without their floors.
 template <typename Number>
 struct Squares {
-  Number primal, dual, size;
+  Number primal, dual, primal_size, dual_size;
+  const Sources& sources;
+  double ends;
 };
 
 template <typename At>
@@ -24,7 +24,9 @@ Squares<typename At::Number> squares_at(const At& at, const Slots& slots) {
   const auto scaled_dual = at.get(slots.half) - at.step * at.get(slots.pull);
   const auto moved = hat - reference;
   const auto moved_dual = scaled_dual - (at.get(slots.anchor) - reference);
-  return {moved * moved, moved_dual * moved_dual, hat * hat + scaled_dual * scaled_dual};
+  return {moved * moved, moved_dual * moved_dual,
+          hat * hat,     scaled_dual * scaled_dual,
+          slots.sources, 1};
 }
 
 template <typename At>
@@ -35,23 +37,36 @@ Squares<typename At::Number> squares_at(const At& at, const FoldedSlots& slots) 
   const auto moved1 = hat1 - at.pick(slots.base_anchor, slots.ends[1]);
   const auto scaled_dual = at.get(slots.dual);
   const auto moved_dual = scaled_dual - at.get(slots.anchor);
-  return {moved0 * moved0 + moved1 * moved1, 2 * (moved_dual * moved_dual),
-          (hat0 * hat0 + hat1 * hat1) + 2 * (scaled_dual * scaled_dual)};
+  return {moved0 * moved0 + moved1 * moved1,
+          2 * (moved_dual * moved_dual),
+          hat0 * hat0 + hat1 * hat1,
+          2 * (scaled_dual * scaled_dual),
+          slots.ends[0],
+          2};
 }
 
 template <typename Some>
-void write_movement(const Some& slots, bool adds, const ChunkMovement& moved) {
-  pass_over(slots, [=](const auto& at, const Some& own) {
+void write_movement(const Some& slots, UnitReader units, Floors floors, bool adds,
+                    MovementColumns moved) {
+  floors.dual *= units.cost;
+  pass_over(slots, [=, share = settings::noise_share](const auto& at, const Some& own) {
     const auto squares = squares_at(at, own);
-    const auto noise = rounding * squares.size;
+    // Rounding counts as movement of both kinds, so that noise never changes a step.
+    const auto noise = share * (squares.primal_size + squares.dual_size);
+    const auto in = units.read(at, squares.sources);
+    const auto least_value = floors.value * in.unit;
+    const auto least_dual = floors.dual * units.share(at, squares.sources) * in.step / in.unit;
     const auto write = [&](double* sums, const auto& square) {
-      at.put(sums, adds ? at.get(sums) + square * at.inverse : square * at.inverse);
+      at.put(sums, adds ? at.get(sums) + square * in.inverse : square * in.inverse);
     };
-    write(moved.primal, squares.primal + noise);
-    write(moved.dual, squares.dual + noise);
-    write(moved.size, squares.size);
+    write(moved[0], squares.primal + noise);
+    write(moved[1], squares.dual + noise);
+    write(moved[2], squares.primal_size + squares.ends * (least_value * least_value));
+    write(moved[3], squares.dual_size + squares.ends * (least_dual * least_dual));
   });
 }
+
+constexpr std::size_t parts = std::tuple_size_v<MovementColumns>;
 
 /// sums[k % width] += values[k].
 void add_columns(const double* values, std::size_t count, std::size_t width, double* sums) {
@@ -105,11 +120,10 @@ FamilyMovement unpack(const double* sums, const Family& family) {
   const std::size_t width = width_of(family);
   FamilyMovement movement{*sums++, {}, {}};
   for (std::size_t k = 0; k < width; ++k) {
-    movement.total.primal += sums[k];
-    movement.total.dual += sums[width + k];
-    movement.total.size += sums[2 * width + k];
+    const Movement entry{sums[k], sums[width + k], sums[2 * width + k], sums[3 * width + k]};
+    movement.total.add(entry);
     if (family.freedom != Freedom::tied) {
-      movement.entries.push_back({sums[k], sums[width + k], sums[2 * width + k]});
+      movement.entries.push_back(entry);
     }
   }
   return movement;
@@ -117,30 +131,44 @@ FamilyMovement unpack(const double* sums, const Family& family) {
 
 }  // namespace
 
-ChunkMovement::ChunkMovement(Iteration& iteration, std::size_t batch, const StepGroup& group,
-                             Range range, Scratch& scratch)
-    : primal(scratch.take(range.count * group.steps.size)),
-      dual(scratch.take(range.count * group.steps.size)),
-      size(scratch.take(range.count * group.steps.size)) {
-  SlotStore& store = iteration.store();
-  if (store.is_folded(batch)) {
-    write_movement(store.folded_slots(batch, range), false, *this);
-    return;
-  }
-  for (const std::size_t field : group.fields) {
-    write_movement(store.slots(batch, field, range), field != group.fields[0], *this);
-  }
-}
-
 MovementMeter::MovementMeter(Iteration& iteration) : iteration_(iteration) {
   for (const std::vector<StepGroup>& groups : iteration.steps().groups) {
     const std::size_t count = iteration.program().first_half[members_.size()].places.count();
-    std::vector<OfMembers>& own = members_.emplace_back();
+    std::vector<std::vector<double>>& own = members_.emplace_back();
     for (const StepGroup& group : groups) {
-      const std::vector<double> room(group.steps.size > 1 ? count : 0);
-      own.push_back({room, room});
+      own.emplace_back(group.steps.size > 1 ? parts * count : 0);
     }
   }
+}
+
+MovementColumns MovementMeter::of_slots(std::size_t batch, std::size_t group, Range range,
+                                        Scratch& scratch) {
+  const StepGroup& own = iteration_.steps().groups[batch][group];
+  MovementColumns moved;
+  std::ranges::generate(moved, [&] { return scratch.take(range.count * own.steps.size); });
+  SlotStore& store = iteration_.store();
+  const UnitReader units(iteration_.shared_units());
+  if (store.is_folded(batch)) {
+    write_movement(store.folded_slots(batch, range), units, floors_, false, moved);
+    return moved;
+  }
+  for (const std::size_t field : own.fields) {
+    write_movement(store.slots(batch, field, range), units, floors_, field != own.fields[0], moved);
+  }
+  return moved;
+}
+
+MovementColumns MovementMeter::of_members(std::size_t batch, std::size_t group, Range range,
+                                          Scratch& scratch) {
+  std::vector<double>& kept = members_[batch][group];
+  if (kept.empty()) {
+    return of_slots(batch, group, range, scratch);
+  }
+  MovementColumns moved;
+  for (std::size_t part = 0; part < parts; ++part) {
+    moved[part] = &kept[part * kept.size() / parts + range.first];
+  }
+  return moved;
 }
 
 /// A piece's sums for each of its step groups, one after another.
@@ -151,25 +179,25 @@ std::vector<double> MovementMeter::sum_piece(const Piece& piece) {
     const std::size_t size = groups[g].steps.size;
     const std::size_t width = width_of(iteration_.program().families[groups[g].family]);
     sums.push_back(static_cast<double>(piece.range.count * groups[g].fields.size()));
-    sums.resize(sums.size() + 3 * width);
-    double* primal = &sums[sums.size() - 3 * width];
-    OfMembers& members = members_[piece.batch][g];
+    sums.resize(sums.size() + parts * width);
+    double* columns = &sums[sums.size() - parts * width];
     piece.for_chunks([&](Range range) {
       Scratch scratch;
-      const ChunkMovement moved(iteration_, piece.batch, groups[g], range, scratch);
-      add_columns(moved.primal, range.count * size, width, primal);
-      add_columns(moved.dual, range.count * size, width, primal + width);
-      add_columns(moved.size, range.count * size, width, primal + 2 * width);
-      if (size > 1) {
-        sum_runs(moved.primal, range.count, size, &members.primal[range.first]);
-        sum_runs(moved.dual, range.count, size, &members.dual[range.first]);
+      const MovementColumns moved = of_slots(piece.batch, g, range, scratch);
+      for (std::size_t part = 0; part < parts; ++part) {
+        add_columns(moved[part], range.count * size, width, columns + part * width);
+        if (size > 1) {
+          sum_runs(moved[part], range.count, size,
+                   of_members(piece.batch, g, range, scratch)[part]);
+        }
       }
     });
   }
   return sums;
 }
 
-std::vector<FamilyMovement> MovementMeter::measure() {
+std::vector<FamilyMovement> MovementMeter::measure(const Floors& floors) {
+  floors_ = floors;
   const Program& program = iteration_.program();
   const std::vector<Piece>& pieces = iteration_.slot_schedule().pieces();
   std::vector<std::vector<double>> partials(pieces.size());
@@ -181,7 +209,7 @@ std::vector<FamilyMovement> MovementMeter::measure() {
   });
   std::vector<std::size_t> start{0};
   for (const Family& family : program.families) {
-    start.push_back(start.back() + 1 + 3 * width_of(family));
+    start.push_back(start.back() + 1 + parts * width_of(family));
   }
   std::vector<double> sums(start.back());
   for (std::size_t p = 0; p < pieces.size(); ++p) {

@@ -1,8 +1,9 @@
 #include "framework/runtime/stats/norms.hpp"
 
+#include <array>
 #include <bit>
 
-#include "framework/runtime/kernels/slot_loops.hpp"
+#include "framework/runtime/stats/slot_units.hpp"
 
 namespace netprox {
 namespace {
@@ -16,131 +17,111 @@ void add(Norms& sums, const Norms& more) {
   sums = std::bit_cast<Norms>(numbers);
 }
 
-template <typename Sum, typename At>
-void add_slots(NormsOf<Sum>& sums, const Slots& slots, const At& at) {
-  const auto x = at.get(slots.half);
-  const auto g = at.pick(slots.x, slots.sources) - x;
-  const auto dual_gap = g * at.inverse;
-  const auto u = x * at.inverse - at.get(slots.pull);
-  sums.gap.add(g * g);
-  sums.value.add(x * x);
-  sums.dual_gap.add(dual_gap * dual_gap);
-  sums.dual.add(u * u);
-  sums.metric_gap.add(g * dual_gap);
-  sums.metric_value.add(x * at.inverse * x);
-  sums.metric_dual.add(u * at.step * u);
-  sums.gap_cost.add(u * g);
-  sums.dual_gap_cost.add(x * dual_gap);
+/// For `count` slots of one unit and step, given the sums of their g^2, z-tilde^2 and (step u)^2.
+template <typename Sum, typename Number>
+void add_squares(NormsOf<Sum>& sums, const SlotUnits<Number>& at, double count, double cost,
+                 const Number& gap, const Number& value, const Number& scaled_dual) {
+  const Number unit_sq = at.unit * at.unit;
+  const Number over_unit_sq = 1 / unit_sq;
+  const Number primal_unit = unit_sq * at.inverse;
+  const Number dual = scaled_dual * at.inverse;
+  sums.residual_sq.add(gap * at.inverse);
+  sums.primal_norm_sq.add(value * at.inverse);
+  sums.dual_norm_sq.add(dual);
+  sums.primal_unit_sq.add(count * primal_unit);
+  sums.dual_unit_sq.add((count * cost) * (cost * (over_unit_sq * at.step)));
+  sums.value_sq.add(value * over_unit_sq);
+  sums.dual_sq.add((dual * (1 / cost)) * (primal_unit * (1 / cost)));
 }
 
-/// Both ends at once, but the dual of only one.
 template <typename Sum, typename At>
-void add_slots(NormsOf<Sum>& sums, const FoldedSlots& slots, const At& at) {
+void add_slots(NormsOf<Sum>& sums, const Slots& slots, const UnitReader& units, const At& at) {
+  const auto x = at.get(slots.half);
+  const auto g = at.pick(slots.x, slots.sources) - x;
+  const auto scaled_dual = x - at.step * at.get(slots.pull);
+  const auto u = scaled_dual * at.inverse;
+  add_squares(sums, units.read(at, slots.sources), 1, units.cost, g * g, x * x,
+              scaled_dual * scaled_dual);
+  sums.gap_estimate.add(magnitude(u * g));
+  sums.gap_scale.add(magnitude(u * x));
+}
+
+/// Both ends at once, in the unit of the first.
+template <typename Sum, typename At>
+void add_slots(NormsOf<Sum>& sums, const FoldedSlots& slots, const UnitReader& units,
+               const At& at) {
   const auto scaled_dual = at.get(slots.dual);
   const auto lean = at.step * at.get(slots.pull) + scaled_dual;
   const auto x0 = at.pick(slots.base, slots.ends[0]) + lean;
   const auto x1 = at.pick(slots.base, slots.ends[1]) - lean;
   const auto g0 = at.pick(slots.x, slots.ends[0]) - x0;
   const auto g1 = at.pick(slots.x, slots.ends[1]) - x1;
-  const auto gap = g0 * g0 + g1 * g1;
-  const auto value = x0 * x0 + x1 * x1;
-  const auto u = scaled_dual * at.inverse;
-  sums.gap.add(gap);
-  sums.value.add(value);
-  sums.dual_gap.add(gap * at.inverse * at.inverse);
-  sums.dual.add(u * u);
-  sums.metric_gap.add(gap * at.inverse);
-  sums.metric_value.add(value * at.inverse);
-  sums.metric_dual.add(u * scaled_dual);
-  sums.gap_cost.add(u * (g0 - g1));
-  sums.dual_gap_cost.add((x0 * g0 + x1 * g1) * at.inverse);
+  const auto u = magnitude(scaled_dual * at.inverse);
+  add_squares(sums, units.read(at, slots.ends[0]), 2, units.cost, g0 * g0 + g1 * g1,
+              x0 * x0 + x1 * x1, 2 * (scaled_dual * scaled_dual));
+  sums.gap_estimate.add(u * (magnitude(g0) + magnitude(g1)));
+  sums.gap_scale.add(u * (magnitude(x0) + magnitude(x1)));
 }
 
 template <typename Some>
-Norms norms_of(const Some& slots) {
-  return vectorised([&]<typename Wide>() {
+Norms norms_of(const Some& slots, UnitReader units) {
+  return vectorised([&slots, units]<typename Wide>() {
     const Some own = slots;
     NormsOf<LaneSum<Wide>> s;
-    for_slots<Wide>(own, [&](const auto& at) { add_slots(s, own, at); });
-    return Norms{s.gap.total(),         s.value.total(),      s.dual_gap.total(),
-                 s.dual.total(),        s.metric_gap.total(), s.metric_value.total(),
-                 s.metric_dual.total(), s.gap_cost.total(),   s.dual_gap_cost.total()};
+    for_slots<Wide>(own, [&](const auto& at) { add_slots(s, own, units, at); });
+    return Norms{s.residual_sq.total(),    s.primal_norm_sq.total(), s.dual_norm_sq.total(),
+                 s.primal_unit_sq.total(), s.dual_unit_sq.total(),   s.value_sq.total(),
+                 s.dual_sq.total(),        s.gap_estimate.total(),   s.gap_scale.total()};
   });
 }
 
-Norms norms_of(SlotStore& store, const Piece& piece, const StepGroup& group) {
-  Norms sums;
+Norms norms_of(Iteration& iteration, const Piece& piece) {
+  SlotStore& store = iteration.store();
+  const UnitReader units(iteration.units());
   if (store.is_folded(piece.batch)) {
-    sums = norms_of(store.folded_slots(piece.batch, piece.range));
-    sums.dual *= 2;
-    sums.metric_dual *= 2;
-    return sums;
+    return norms_of(store.folded_slots(piece.batch, piece.range), units);
   }
-  for (const std::size_t field : group.fields) {
-    add(sums, norms_of(store.slots(piece.batch, field, piece.range)));
+  Norms sums;
+  for (std::size_t f = 0; f < iteration.program().first_half[piece.batch].fields.size(); ++f) {
+    add(sums, norms_of(store.slots(piece.batch, f, piece.range), units));
   }
   return sums;
 }
 
-}  // namespace
-
-Observer::Observer(Iteration& iteration, bool across_ranks)
-    : iteration_(iteration), across_ranks_(across_ranks && iteration.transport().size() > 1) {
-  std::size_t count = 0;
-  for (const Piece& piece : iteration.slot_schedule().pieces()) {
-    first_partial_.push_back(count);
-    count += iteration.steps().groups[piece.batch].size();
+void sum_over_ranks(IterateStats& stats, Transport& transport) {
+  Signals& signals = stats.signals;
+  const std::array wishes{&signals.failure, &signals.interrupt, &signals.time_is_up,
+                          &signals.checkpoint};
+  auto numbers = std::bit_cast<Numbers>(stats.norms);
+  std::array<double, std::tuple_size_v<Numbers> + wishes.size()> message{};
+  auto* const flags = std::ranges::copy(numbers, message.begin()).out;
+  std::ranges::transform(wishes, flags, [](const bool* wish) { return *wish ? 1 : 0; });
+  transport.sum(message);
+  std::copy_n(message.begin(), numbers.size(), numbers.begin());
+  stats.norms = std::bit_cast<Norms>(numbers);
+  for (std::size_t w = 0; w < wishes.size(); ++w) {
+    *wishes[w] = flags[w] > 0;
   }
-  partials_.resize(count);
 }
 
-const Look& Observer::look(Signals own) {
-  const Program& program = iteration_.program();
-  const auto& groups = iteration_.steps().groups;
-  iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t p) {
+}  // namespace
+
+IterateStats measure(Iteration& iteration, Signals own, bool across_ranks) {
+  const Program& program = iteration.program();
+  std::vector<Norms> partials(iteration.slot_schedule().pieces().size());
+  iteration.workers().run(iteration.slot_schedule(), [&](const Piece& piece, std::size_t p) {
     if (program.first_half[piece.batch].places.reach != Reach::replica) {
-      for (std::size_t g = 0; g < groups[piece.batch].size(); ++g) {
-        partials_[first_partial_[p] + g] =
-            norms_of(iteration_.store(), piece, groups[piece.batch][g]);
-      }
+      partials[p] = norms_of(iteration, piece);
     }
   });
-  std::vector<Norms>& families = look_.families;
-  families.assign(program.families.size(), {});
-  const Norms* partial = partials_.data();
-  for (const Piece& piece : iteration_.slot_schedule().pieces()) {
-    for (const StepGroup& group : groups[piece.batch]) {
-      add(families[group.family], *partial++);
-    }
+  IterateStats stats{{}, static_cast<double>(program.description.slots), own};
+  for (const Norms& partial : partials) {
+    add(stats.norms, partial);
   }
-  if (across_ranks_) {
-    const std::array wishes{&own.failure, &own.interrupt, &own.time_is_up, &own.checkpoint};
-    message_.clear();
-    for (const Norms& family : families) {
-      const auto numbers = std::bit_cast<Numbers>(family);
-      message_.insert(message_.end(), numbers.begin(), numbers.end());
-    }
-    for (const bool* wish : wishes) {
-      message_.push_back(*wish ? 1 : 0);
-    }
-    iteration_.transport().sum(message_);
-    const double* sum = message_.data();
-    for (Norms& family : families) {
-      Numbers numbers;
-      std::copy_n(sum, numbers.size(), numbers.begin());
-      family = std::bit_cast<Norms>(numbers);
-      sum += numbers.size();
-    }
-    for (bool* wish : wishes) {
-      *wish = *sum++ > 0;
-    }
+  if (across_ranks && iteration.transport().size() > 1) {
+    sum_over_ranks(stats, iteration.transport());
   }
-  look_.signals = own;
-  look_.total = {};
-  for (const Norms& family : families) {
-    add(look_.total, family);
-  }
-  return look_;
+  return stats;
 }
 
 }  // namespace netprox

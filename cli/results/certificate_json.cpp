@@ -1,0 +1,43 @@
+#include "cli/results/certificate_json.hpp"
+
+#include <utility>
+
+#include "cli/io/text.hpp"
+
+namespace netprox::cli {
+namespace {
+
+void open_at_place(Writer& out, bool at_edge, Index place, const Graph& graph) {
+  if (at_edge) {
+    out << "\n{\"edge\":" << place + 1;
+  } else {
+    write_json_string(out << "\n{\"node\":", graph.id(place));
+  }
+}
+
+}  // namespace
+
+void write_certificate_json(Writer& out, const Certificate& certificate, const Graph& graph) {
+  out << "{\"margin\":" << certificate.margin
+      << ",\"backward_error\":" << certificate.backward_error << ",\"rows\":[";
+  std::string_view separator;
+  for (const Certificate::Row& row : certificate.rows) {
+    open_at_place(out << std::exchange(separator, ","), row.at_edge, row.place, graph);
+    out << ",\"line\":" << row.source.line << ",\"column\":" << row.source.column;
+    write_json_string(out << ",\"text\":", row.source.text);
+    out << ",\"row\":" << row.row + 1 << ",\"multiplier\":" << row.multiplier << '}';
+  }
+  out << "],\"direction\":[";
+  separator = {};
+  for (const Certificate::Move& move : certificate.direction) {
+    open_at_place(out << std::exchange(separator, ","), move.at_edge, move.place, graph);
+    write_json_string(out << ",\"name\":", move.variable);
+    if (move.port_of_edge) {
+      out << ",\"port_of_edge\":" << *move.port_of_edge + 1;
+    }
+    out << ",\"entry\":" << move.entry + 1 << ",\"rate\":" << move.rate << '}';
+  }
+  out << "]}";
+}
+
+}  // namespace netprox::cli

@@ -1,0 +1,196 @@
+#include "framework/runtime/acceleration/step_adaptation.hpp"
+
+#include <limits>
+
+#include "framework/blocks/vectors.hpp"
+#include "framework/runtime/kernels/slot_loops.hpp"
+#include "framework/runtime/policy/step_rule.hpp"
+
+namespace netprox {
+namespace {
+
+/// Some members or slots, and what makes their movements relative to their family's.
+struct Lesson {
+  std::size_t count = 0;
+  MovementColumns moved{};
+  double shrinkage = 0;
+  double limit = 1;
+  double family_balance = 1;
+  double primal_weight = 1;
+  double dual_weight = 1;
+  double common = 1;  ///< the factor that they have from the levels above
+};
+
+void draw_factors(const Lesson& lesson, double* factors) {
+  vectorised([=, l = lesson]<typename Wide>() {
+    const auto single = [](double value) {
+      constexpr double greatest = std::numeric_limits<float>::max() / 16;
+      return static_cast<float>(std::min(std::max(value, 1 / greatest), greatest));
+    };
+    for (std::size_t i = 0; i < l.count; ++i) {
+      const float moved = single((l.moved[0][i] * l.primal_weight + l.shrinkage) /
+                                 (l.moved[1][i] * l.dual_weight + l.shrinkage));
+      const double balance = l.moved[2][i] / l.moved[3][i];
+      const float own = member_factor(moved, single(balance * (1 / l.family_balance)),
+                                      static_cast<float>(l.limit));
+      factors[i] = within_rounding(static_cast<float>(l.common) * own, single(balance));
+    }
+  });
+}
+
+/// values[m * size + k] *= factors[k].
+void scale_entries(const std::vector<double>& factors, std::size_t total, double* values) {
+  vectorised([=, factor = factors.data(), size = factors.size()]<typename Wide>() {
+    for_entries<Wide>(total / size, size, [&]<typename Number>(const EntryCursor<Number>& at) {
+      at.put(values,
+             at.get(values) * (at.across ? *factor - Number{} : load<Number>(factor + at.entry)));
+    });
+  });
+}
+
+/// reference = z-hat, and anchor = z-hat + (new step) u.
+void anchor_anew(const Slots& slots, const double* factor) {
+  pass_over(slots, [=](const auto& at, const Slots& s) {
+    const auto hat = at.pick(s.x, s.sources);
+    const auto scaled_dual = at.get(s.half) - at.step * at.get(s.pull);
+    at.put(s.reference, hat);
+    at.put(s.anchor,
+           hat + (s.step_per_entry ? at.get(factor) : at.of_member(factor)) * scaled_dual);
+  });
+}
+
+void anchor_anew(const FoldedSlots& slots, const double* factor) {
+  pass_over(slots, [=](const auto& at, const FoldedSlots& s) {
+    at.put(s.anchor, (s.step_per_entry ? at.get(factor) : at.of_member(factor)) * at.get(s.dual));
+  });
+}
+
+double inverse_or_zero(double value) { return std::isnormal(value) ? 1 / value : 0; }
+
+}  // namespace
+
+StepAdaptation::StepAdaptation(Iteration& iteration)
+    : iteration_(iteration),
+      meter_(iteration),
+      uneven_streaks_(iteration.program().families.size()) {}
+
+void StepAdaptation::restart(const Floors& floors, double pace) {
+  pace_ = pace;
+  const std::vector<Family>& families = iteration_.program().families;
+  const std::vector<FamilyMovement> moved = meter_.measure(floors);
+  Movement total;
+  for (const FamilyMovement& family : moved) {
+    total.add(family.total);
+  }
+  const auto slots = static_cast<double>(iteration_.program().description.slots);
+  std::vector<StepUpdate> updates;
+  updates.reserve(moved.size());
+  const double common = network_factor(total, pace);
+  for (Index f = 0; f < moved.size(); ++f) {
+    const double share = moved[f].members * static_cast<double>(families[f].size) / slots;
+    const double factor = common * part_factor(moved[f].total, total, share, pace);
+    updates.push_back(plan(f, moved[f], factor));
+  }
+  iteration_.workers().run(iteration_.slot_schedule(), [&](const Piece& piece, std::size_t) {
+    const std::vector<StepGroup>& groups = iteration_.steps().groups[piece.batch];
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+      piece.for_chunks(
+          [&](Range range) { apply(piece.batch, g, range, updates[groups[g].family]); });
+    }
+  });
+  iteration_.end_restart();
+}
+
+/// Entries get steps of their own only once their movements ask for it, since one step for a whole
+/// vector is cheaper; where it is much cheaper, they must ask louder and more often.
+std::vector<double> StepAdaptation::entry_factors(Index family, const FamilyMovement& moved) {
+  Steps& steps = iteration_.steps();
+  std::vector<double> factors;
+  double widest = 1;
+  for (const Movement& entry : moved.entries) {
+    factors.push_back(
+        part_factor(entry, moved.total, 1 / static_cast<double>(moved.entries.size()), pace_));
+    widest = std::max({widest, factors.back(), 1 / factors.back()});
+  }
+  const bool is_costly = iteration_.program().families[family].freedom == Freedom::costly;
+  int& streak = uneven_streaks_[family];
+  streak = widest > (is_costly ? settings::costly_uneven_factor : settings::uneven_factor)
+               ? streak + 1
+               : 0;
+  if (is_costly ? streak < settings::costly_streak : streak == 0 && !steps.is_spread(family)) {
+    factors.assign(steps.is_spread(family) ? factors.size() : 1, 1);
+    return factors;
+  }
+  streak = 0;
+  steps.spread(family);
+  return factors;
+}
+
+StepAdaptation::StepUpdate StepAdaptation::plan(Index family, const FamilyMovement& moved,
+                                                double factor) {
+  const Family& own = iteration_.program().families[family];
+  StepUpdate update;
+  update.factor = entry_factors(family, moved);
+  update.by_slot = update.factor.size() > 1 && own.freedom == Freedom::free;
+  update.balance = moved.total.balance() / (update.by_slot ? factor * factor : 1);
+  const double slots = moved.members * static_cast<double>(update.by_slot ? 1 : own.size);
+  for (std::size_t k = 0; k < update.factor.size(); ++k) {
+    const Movement& whole = update.by_slot ? moved.entries[k] : moved.total;
+    update.factor[k] = within_rounding(update.factor[k] * factor, whole.balance());
+    update.primal_weight.push_back(slots * inverse_or_zero(whole.primal));
+    update.dual_weight.push_back(slots * inverse_or_zero(whole.dual));
+  }
+  return update;
+}
+
+/// For each step of the range, the factor by which it changes.
+double* StepAdaptation::factors_of(std::size_t batch, std::size_t group, Range range,
+                                   const StepUpdate& update, Scratch& scratch) {
+  const StepGroup& own = iteration_.steps().groups[batch][group];
+  const SlotRange slots = own.steps.over(range);
+  const std::size_t run = update.by_slot ? 1 : slots.size;
+  Lesson lesson{slots.total() / run,
+                update.by_slot ? meter_.of_slots(batch, group, range, scratch)
+                               : meter_.of_members(batch, group, range, scratch),
+                settings::member_shrinkage * static_cast<double>(run * own.fields.size()),
+                std::pow(settings::member_limit, pace_), update.balance};
+  double* factors = scratch.take(lesson.count);
+  if (update.by_slot) {
+    // What differs from entry to entry is worked into the columns beforehand.
+    scale_entries(update.primal_weight, lesson.count, lesson.moved[0]);
+    scale_entries(update.dual_weight, lesson.count, lesson.moved[1]);
+    scale_entries(update.factor, lesson.count, lesson.moved[3]);
+    scale_entries(update.factor, lesson.count, lesson.moved[3]);
+  } else {
+    lesson.primal_weight = update.primal_weight[0];
+    lesson.dual_weight = update.dual_weight[0];
+    lesson.common = slots.step_per_entry ? 1 : update.factor[0];
+  }
+  draw_factors(lesson, factors);
+  if (!slots.step_per_entry) {
+    return factors;
+  }
+  double* of_slots = scratch.take(slots.total());
+  repeat_each(factors, lesson.count, run, of_slots);
+  scale_entries(update.factor, slots.total(), of_slots);
+  return of_slots;
+}
+
+void StepAdaptation::apply(std::size_t batch, std::size_t group, Range range,
+                           const StepUpdate& update) {
+  Scratch scratch;
+  const double* factor = factors_of(batch, group, range, update, scratch);
+  StepGroup& own = iteration_.steps().groups[batch][group];
+  SlotStore& store = iteration_.store();
+  if (store.is_folded(batch)) {
+    anchor_anew(store.folded_slots(batch, range), factor);
+  } else {
+    for (const std::size_t field : own.fields) {
+      anchor_anew(store.slots(batch, field, range), factor);
+    }
+  }
+  double* step = own.steps.from(range.first);
+  multiply_entries(1, step, factor, step, range.count * own.steps.stride());
+}
+
+}  // namespace netprox

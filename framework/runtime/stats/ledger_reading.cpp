@@ -1,0 +1,119 @@
+#include "framework/runtime/stats/ledger_reading.hpp"
+
+#include "framework/blocks/vectors.hpp"
+#include "framework/model/affine.hpp"
+#include "framework/runtime/kernels/slot_kernels.hpp"
+
+namespace netprox {
+namespace {
+
+/// Puts the pieces side by side; read(piece, scratch) gives those of all the members.
+template <typename Read>
+double* join_pieces(const Ledger& ledger, Range range, Scratch& scratch, const Read& read) {
+  double* joined = scratch.take(range.count * ledger.size);
+  std::fill_n(joined, range.count * ledger.size, 0.0);
+  for (const Ledger::Piece& piece : ledger.pieces) {
+    Scratch inner;
+    copy_runs(read(piece, inner), piece.size, joined + piece.offset, ledger.size, range.count,
+              piece.size);
+  }
+  return joined;
+}
+
+/// From an array that is laid out as x.
+const double* entries_of(const double* entries, SlotStore& store, const Ledger& ledger,
+                         const Ledger::Piece& piece, Range range, Scratch& scratch) {
+  if (!ledger.is_on_slots) {
+    return entries + piece.start + range.first * piece.size;
+  }
+  double* copied = scratch.take(range.count * piece.size);
+  Slots slots = store.slots(piece.batch, piece.field, range);
+  slots.x = entries;
+  gather_entries(slots, copied);
+  return copied;
+}
+
+}  // namespace
+
+bool is_constraint(const Term& term) {
+  return term.kind == Term::Kind::equality ||
+         (term.kind == Term::Kind::function && term.function->is_set());
+}
+
+const double* variables_of(Iteration& iteration, const Ledger& ledger, Range range, const double* x,
+                           Scratch& scratch) {
+  SlotStore& store = iteration.store();
+  const double* variables = join_pieces(
+      ledger, range, scratch, [&](const Ledger::Piece& piece, Scratch& inner) -> const double* {
+        if (ledger.is_on_slots && (x == nullptr || piece.is_own)) {
+          return store.view(piece.batch, piece.field, range, inner).half;
+        }
+        return entries_of(x, store, ledger, piece, range, inner);
+      });
+  return ledger.from_bases
+             ? arguments_of(*ledger.from_bases, range, variables, ledger.size, scratch)
+             : variables;
+}
+
+const double* units_of(Iteration& iteration, const Ledger& ledger, Range range, Scratch& scratch) {
+  const double* units =
+      join_pieces(ledger, range, scratch, [&](const Ledger::Piece& piece, Scratch& inner) {
+        return entries_of(iteration.units().of_entries.data(), iteration.store(), ledger, piece,
+                          range, inner);
+      });
+  if (!ledger.from_bases) {
+    return units;
+  }
+  double* changed = scratch.take(range.count * ledger.size);
+  for (std::size_t n = 0; n < range.count * ledger.size; ++n) {
+    changed[n] = row_unit(*ledger.from_bases, 0, n % ledger.size, units + (n - n % ledger.size));
+  }
+  return changed;
+}
+
+const double* arguments_of(const Affine& map, Range range, const double* variables,
+                           std::size_t size, Scratch& scratch) {
+  const std::size_t rows = map.rows();
+  double* arguments = scratch.take(range.count * rows);
+  if (range.count < rows) {
+    for (std::size_t m = 0; m < range.count; ++m) {
+      for (std::size_t r = 0; r < rows; ++r) {
+        arguments[m * rows + r] = apply_row(map, range.first + m, r, variables + m * size);
+      }
+    }
+    return arguments;
+  }
+  // The same sums in the same order, with the long loop innermost.
+  for (std::size_t r = 0; r < rows; ++r) {
+    copy_runs(map.offset.of(range.first) + r, map.offset.stride(), arguments + r, rows, range.count,
+              1);
+    for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+      const double* coefficient = map.coefficients.of(range.first) + k;
+      const double* variable = variables + map.columns[k];
+      const std::size_t stride = map.coefficients.stride();
+      for (std::size_t m = 0; m < range.count; ++m) {
+        arguments[m * rows + r] += coefficient[m * stride] * variable[m * size];
+      }
+    }
+  }
+  return arguments;
+}
+
+Schedule schedule_of_ledgers(const Program& program, bool (*wanted)(const Term&)) {
+  std::vector<Schedule::Load> loads;
+  for (std::size_t l = 0; l < program.ledgers.size(); ++l) {
+    const Ledger& ledger = program.ledgers[l];
+    std::size_t work = 0;
+    for (const Ledger::Account& account : ledger.accounts) {
+      const Affine& map = account.term.map;
+      work += wanted(account.term) ? 2 * (map.columns.size() + map.rows()) : 0;
+    }
+    if (ledger.places.reach != Reach::replica && work > 0) {
+      loads.push_back(
+          {l, ledger.places.count(), ledger.size, static_cast<double>(work + ledger.size)});
+    }
+  }
+  return Schedule(loads);
+}
+
+}  // namespace netprox

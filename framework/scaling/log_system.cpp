@@ -1,0 +1,295 @@
+#include "framework/scaling/log_system.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "framework/blocks/vectors.hpp"
+#include "framework/compile/folding.hpp"
+#include "framework/model/affine.hpp"
+#include "framework/scaling/settings.hpp"
+
+namespace netprox {
+namespace {
+
+double log_size(double number) { return std::log(std::abs(number)); }
+
+bool is_odd(double constant, double least) {
+  return constant < least || constant > 1 / settings::least_constant;
+}
+
+/// The largest finite number that a row is compared with: its offset, or a bound or radius.
+double constant_of(const Affine& map, const Term* term, std::size_t member, std::size_t row) {
+  double largest = std::abs(map.offset.of(member)[row]);
+  if (term != nullptr && term->function->is_set()) {
+    for (const Constants& argument : term->arguments) {
+      if (argument.size() == 1 || argument.size() == map.rows()) {
+        const double size = std::abs(argument.of(member)[argument.size() == 1 ? 0 : row]);
+        largest = std::isfinite(size) ? std::max(largest, size) : largest;
+      }
+    }
+  }
+  return largest;
+}
+
+/// Without the coefficients that, at some member, are next to nothing both in their row and in
+/// their column. They are what rounding has left of a 0, and their logarithms would outweigh all
+/// else.
+Affine without_dust(const Affine& map, std::size_t count, std::size_t size) {
+  std::vector<bool> is_dust(map.columns.size());
+  std::vector<double> in_column(size);
+  for (std::size_t m = 0; m < (map.coefficients.is_shared() ? 1 : count); ++m) {
+    const double* a = map.coefficients.of(m);
+    std::ranges::fill(in_column, 0.0);
+    for (std::size_t k = 0; k < map.columns.size(); ++k) {
+      in_column[map.columns[k]] = std::max(in_column[map.columns[k]], std::abs(a[k]));
+    }
+    for (std::size_t r = 0; r < map.rows(); ++r) {
+      double in_row = 0;
+      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+        in_row = std::max(in_row, std::abs(a[k]));
+      }
+      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+        if (std::abs(a[k]) <= settings::dust * std::min(in_row, in_column[map.columns[k]])) {
+          is_dust[k] = true;
+        }
+      }
+    }
+  }
+  return keep_coefficients(map, count, [&](Index k) { return !is_dust[k]; });
+}
+
+/// Calls visit(member, its unknowns, how many members it stands for). Where members are pooled and
+/// `alike`, one stands for all; where they are pooled and many, a sample does.
+template <typename Rows, typename Visit>
+void for_members(const Rows& rows, bool alike, const Visit& visit) {
+  const std::size_t most = alike ? 1 : settings::pooled_members;
+  const std::size_t taken = rows.pooled ? std::min(most, rows.count) : rows.count;
+  std::vector<Index> unknowns(rows.entries);
+  for (std::size_t k = 0; k < taken; ++k) {
+    const std::size_t m = k * rows.count / taken;
+    if (m == 0 || !rows.pooled) {
+      rows.numbering(m, unknowns.data());
+    }
+    visit(m, unknowns.data(), static_cast<double>(rows.count) / static_cast<double>(taken));
+  }
+}
+
+/// Calls visit(unknown, value - the row's mean value, the row's weight) for each coefficient of
+/// each row that has several, where value(position among the coefficients, unknown) is given.
+template <typename Value, typename Visit>
+void for_deviations(const Affine& map, const Index* unknowns, const Value& value,
+                    const Visit& visit) {
+  Scratch scratch;
+  double* values = scratch.take(map.columns.size());
+  for (std::size_t r = 0; r < map.rows(); ++r) {
+    const Index first = map.row_start[r];
+    const Index width = map.row_start[r + 1] - first;
+    if (width < 2) {
+      continue;
+    }
+    double sum = 0;
+    for (Index k = 0; k < width; ++k) {
+      sum += values[k] = value(first + k, unknowns[map.columns[first + k]]);
+    }
+    const double mean = sum / width;
+    const double weight = 1 / (static_cast<double>(width - 1) * (width - 1));
+    for (Index k = 0; k < width; ++k) {
+      visit(unknowns[map.columns[first + k]], values[k] - mean, weight);
+    }
+  }
+}
+
+}  // namespace
+
+void LogSystem::add(const Form& form, Reach reach, Numbering numbering, bool pooled) {
+  Rows& rows = rows_.emplace_back(form.count, form.entries(), pooled, std::move(numbering));
+  const auto add_map = [&](const Affine& map, const Term* term) {
+    // Both ranks of a cut edge must keep the same pattern, whatever else is in their batches.
+    const bool cleans = reach == Reach::local;
+    rows.maps.push_back(cleans ? without_dust(map, form.count, form.entries()) : map);
+    add_constants(rows, rows.maps.back(), term);
+  };
+  add_map(with_lifted_as_equalities(form).couplings, nullptr);
+  if (form.function) {
+    const std::optional<Affine> equalities = equality_rows(*form.function, form.count);
+    equalities ? add_map(*equalities, nullptr) : add_map(form.function->map, &*form.function);
+  }
+  add_minima(rows, form);
+  for (const Affine& map : rows.maps) {
+    add_coefficients(rows, map);
+    work_ += static_cast<double>(map.columns.size() * (pooled ? 1 : rows.count));
+  }
+}
+
+void LogSystem::add_coefficients(const Rows& rows, const Affine& map) {
+  for_members(rows, map.coefficients.is_shared(),
+              [&](std::size_t m, const Index* unknowns, double members) {
+                for_deviations(
+                    map, unknowns,
+                    [&](Index k, Index) { return log_size(map.coefficients.of(m)[k]); },
+                    [&](Index unknown, double deviation, double weight) {
+                      right_[unknown] -= weight * members * deviation;
+                      diagonal_[unknown] += weight * members;
+                    });
+              });
+}
+
+void LogSystem::anchor(const Anchor& own) {
+  const auto [unknown, weight, target] = own;
+  anchor_[unknown] += weight;
+  diagonal_[unknown] += weight;
+  right_[unknown] += weight * target;
+}
+
+void LogSystem::add_constant(const Anchor& own, bool is_odd) {
+  is_odd ? odd_anchors_.push_back(own) : anchor(own);
+  has_ordinary_constants_ = has_ordinary_constants_ || !is_odd;
+}
+
+void LogSystem::add_constants(const Rows& rows, const Affine& map, const Term* term) {
+  const bool is_cost = term != nullptr && !term->function->is_set();
+  const bool alike =
+      map.coefficients.is_shared() && map.offset.is_shared() &&
+      (term == nullptr || std::ranges::all_of(term->arguments, &Constants::is_shared));
+  for_members(rows, alike, [&](std::size_t m, const Index* unknowns, double members) {
+    double least = settings::least_constant;
+    for (std::size_t r = 0; r < map.rows(); ++r) {
+      const double constant = constant_of(map, term, m, r);
+      least = std::max(
+          least, constant < 1 / settings::least_constant ? settings::least_constant * constant : 0);
+    }
+    for (std::size_t r = 0; r < map.rows(); ++r) {
+      const double constant = constant_of(map, term, m, r);
+      if (constant == 0 && !is_cost) {
+        continue;
+      }
+      // A radius is one constant for all the rows.
+      const bool is_radius =
+          term != nullptr && !term->function->is_separable() && map.offset.of(m)[r] == 0;
+      const double share =
+          members / static_cast<double>(row_columns(map, r).size() * (is_radius ? map.rows() : 1));
+      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+        const Anchor own{
+            unknowns[map.columns[k]],
+            share * (constant > 0 ? settings::constant_weight : settings::guess_weight),
+            log_size((constant > 0 ? constant : 1) / map.coefficients.of(m)[k])};
+        constant > 0 ? add_constant(own, is_odd(constant, least)) : anchor(own);
+      }
+    }
+  });
+}
+
+void LogSystem::add_odd_constants() {
+  for (const Anchor& own : odd_anchors_) {
+    anchor(own);
+  }
+}
+
+/// c x^2 / 2 + s x is the square of a row with the constant s / c.
+void LogSystem::add_minima(const Rows& rows, const Form& form) {
+  if (!form.has_diagonal) {
+    return;
+  }
+  for_members(rows, form.curvature.is_shared() && form.slope.is_shared(),
+              [&](std::size_t m, const Index* unknowns, double members) {
+                for (std::size_t k = 0; k < form.size; ++k) {
+                  if (const double minimum = form.slope.of(m)[k] / form.curvature.of(m)[k];
+                      std::isnormal(minimum)) {
+                    add_constant(
+                        {unknowns[k], settings::constant_weight * members, log_size(minimum)},
+                        is_odd(std::abs(minimum), settings::least_constant));
+                  }
+                }
+              });
+}
+
+void LogSystem::multiply(const std::vector<double>& t, std::vector<double>& product) const {
+  std::ranges::fill(product, 0.0);
+  for (const Rows& rows : rows_) {
+    for_members(rows, true, [&](std::size_t, const Index* unknowns, double members) {
+      for (const Affine& map : rows.maps) {
+        for_deviations(
+            map, unknowns, [&](Index, Index unknown) { return t[unknown]; },
+            [&](Index unknown, double deviation, double weight) {
+              product[unknown] += weight * members * deviation;
+            });
+      }
+    });
+  }
+}
+
+bool LogSystem::solve(std::vector<double>& t, std::size_t sweeps, double tolerance,
+                      const Sharing& sharing) {
+  const std::size_t size = t.size();
+  std::vector<double> right = right_, anchors = anchor_, diagonal = diagonal_;
+  for (std::vector<double>* sums : {&right, &anchors, &diagonal}) {
+    sharing.complete(*sums);
+  }
+  std::vector<double> product(size);
+  const auto apply = [&](const std::vector<double>& vector) {
+    multiply(vector, product);
+    sharing.complete(product);
+    for (std::size_t k = 0; k < size; ++k) {
+      product[k] += anchors[k] * vector[k];
+    }
+  };
+  const std::vector<double> ones(size, 1.0);
+  // The common factor is what the sweeps are slowest to find, and it has a closed form.
+  const auto find_common_factor = [&] {
+    if (const double weight = sharing.dot(anchors, ones); weight > 0) {
+      add_multiple((sharing.dot(right, ones) - sharing.dot(anchors, t)) / weight, ones.data(),
+                   t.data(), size);
+    }
+  };
+  find_common_factor();
+  apply(t);
+  std::vector<double> residual = right;
+  add_multiple(-1, product.data(), residual.data(), size);
+  std::vector<double> scaled(size);
+  std::vector<double> direction(size);
+  const double enough = tolerance * tolerance * sharing.dot(diagonal, ones);
+  double before = INFINITY;
+  for (; sweeps > 0; --sweeps) {
+    for (std::size_t k = 0; k < size; ++k) {
+      scaled[k] = diagonal[k] > 0 ? residual[k] / diagonal[k] : 0;
+    }
+    const double square = sharing.dot(residual, scaled);
+    if (!(square > enough)) {
+      break;
+    }
+    for (std::size_t k = 0; k < size; ++k) {
+      direction[k] = scaled[k] + square / before * direction[k];
+    }
+    apply(direction);
+    const double length = square / sharing.dot(direction, product);
+    add_multiple(length, direction.data(), t.data(), size);
+    add_multiple(-length, product.data(), residual.data(), size);
+    before = square;
+  }
+  find_common_factor();
+  return std::isfinite(before);
+}
+
+std::array<double, 2> LogSystem::imbalance(const std::vector<double>& t,
+                                           double least_weight) const {
+  std::array<double, 2> sums{};
+  for (const Rows& rows : rows_) {
+    for (const Affine& map : rows.maps) {
+      for_members(rows, map.coefficients.is_shared(),
+                  [&](std::size_t m, const Index* unknowns, double members) {
+                    for_deviations(
+                        map, unknowns,
+                        [&](Index k, Index unknown) {
+                          return log_size(map.coefficients.of(m)[k]) + t[unknown];
+                        },
+                        [&](Index, double deviation, double weight) {
+                          sums[0] += weight >= least_weight ? members * deviation * deviation : 0;
+                          sums[1] += weight >= least_weight ? members : 0;
+                        });
+                  });
+    }
+  }
+  return sums;
+}
+
+}  // namespace netprox
