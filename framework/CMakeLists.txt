@@ -8,7 +8,7 @@ function(netprox_framework_library name)
 endfunction()
 
 # What a problem is, where its functions come from, and how ranks talk.
-netprox_framework_library(netprox_model model registry transport)
+netprox_framework_library(netprox_model support model registry transport)
 target_compile_definitions(netprox_model PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(netprox_model PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 if(NETPROX_MPI)

@@ -6,7 +6,7 @@
 #include <netprox/error.hpp>
 
 #include "cli/io/files.hpp"
-#include "dsl/elaborate/calls.hpp"
+#include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/syntax/words.hpp"
 #include "framework/registry/library.hpp"
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dsl/data/first_fault.hpp"
-#include "dsl/elaborate/evaluator.hpp"
+#include "dsl/elaborate/expressions/evaluator.hpp"
 
 namespace netprox::elaborate {
 

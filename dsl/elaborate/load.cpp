@@ -5,8 +5,8 @@
 
 #include "dsl/data/text.hpp"
 #include "dsl/elaborate/block_run.hpp"
+#include "dsl/elaborate/expressions/names.hpp"
 #include "dsl/elaborate/layout.hpp"
-#include "dsl/elaborate/names.hpp"
 #include "dsl/elaborate/top_level.hpp"
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"

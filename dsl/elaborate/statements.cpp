@@ -4,7 +4,7 @@
 
 #include <iterator>
 
-#include "dsl/elaborate/terms.hpp"
+#include "dsl/elaborate/terms/terms.hpp"
 
 namespace netprox::elaborate {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsl/elaborate/evaluator.hpp"
+#include "dsl/elaborate/expressions/evaluator.hpp"
 
 namespace netprox::elaborate {
 

@@ -2,7 +2,7 @@
 
 #include <netprox/load.hpp>
 
-#include "dsl/elaborate/environment.hpp"
+#include "dsl/elaborate/scope/environment.hpp"
 
 namespace netprox::elaborate {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 namespace {

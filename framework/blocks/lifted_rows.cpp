@@ -1,7 +1,7 @@
 #include "framework/blocks/lifted_rows.hpp"
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

@@ -1,7 +1,7 @@
 #include "framework/blocks/packed_block.hpp"
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

@@ -3,7 +3,7 @@
 #include <netprox/problem.hpp>
 
 #include "framework/blocks/block.hpp"
-#include "framework/blocks/scratch.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

@@ -4,10 +4,10 @@
 #include <map>
 
 #include "framework/blocks/eigen_pairs.hpp"
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/model/disjoint_sets.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

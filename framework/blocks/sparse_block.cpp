@@ -11,9 +11,9 @@
 
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/rules.hpp"
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 namespace {

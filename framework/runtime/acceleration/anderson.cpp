@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

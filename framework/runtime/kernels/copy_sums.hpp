@@ -3,9 +3,9 @@
 #include <functional>
 #include <vector>
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/runtime/kernels/picks.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

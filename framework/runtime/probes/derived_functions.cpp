@@ -1,9 +1,9 @@
 #include "framework/runtime/probes/derived_functions.hpp"
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 namespace {

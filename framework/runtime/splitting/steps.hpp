@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "framework/blocks/scratch.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/runtime/kernels/slots.hpp"
 #include "framework/scaling/units.hpp"
+#include "framework/support/scratch.hpp"
 
 namespace netprox {
 

@@ -1,0 +1,234 @@
+#include "dsl/elaborate/builtins/calls.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "dsl/elaborate/builtins/plugin_calls.hpp"
+#include "dsl/elaborate/values/operators.hpp"
+#include "dsl/syntax/suggest.hpp"
+
+namespace netprox::elaborate {
+namespace {
+
+using syntax::Expr;
+
+const std::map<std::string, Builtin>& builtins() {
+  static const auto table = [] {
+    std::map<std::string, Builtin> all;
+    for (const auto& family : {array_builtins(), table_builtins(), network_builtins()}) {
+      for (const Builtin& builtin : family) {
+        all[builtin.name] = builtin;
+      }
+    }
+    return all;
+  }();
+  return table;
+}
+
+const Builtin* find_builtin(const std::string& name) {
+  const auto found = builtins().find(name);
+  return found == builtins().end() ? nullptr : &found->second;
+}
+
+/// What to write as a cost, for the functions that other systems apply to variables.
+std::string cost_in_place_of(const std::string& name) {
+  static const std::map<std::string, std::string> costs{
+      {"abs", "l1(x)"},
+      {"exp", "sum_exp(x)"},
+      {"log", "neg_log(x)"},
+      {"max", "max_entry(x) or pos(x)"},
+      {"maximum", "max_entry(x) or pos(x)"},
+      {"min", "max_entry(-x)"},
+      {"norm", "l1(x), l2(x) or linf(x)"},
+      {"norm1", "l1(x)"},
+      {"norm2", "l2(x)"},
+      {"norm_inf", "linf(x)"},
+      {"square", "sum_squares(x)"},
+      {"hinge", "pos(1 - x)"},
+      {"relu", "pos(x)"},
+      {"entr", "neg_entropy(x)"},
+      {"log_det", "neg_log_det(x)"},
+      {"tv", "l1(diff(x))"},
+  };
+  const auto found = costs.find(name);
+  return found == costs.end() ? "" : "as a cost, write " + found->second;
+}
+
+[[noreturn]] void fail_unknown(const Expr& call, const Registry& registry) {
+  std::vector<std::string> known = names_in(builtins());
+  for (const Registry::Entry& entry : registry.entries()) {
+    known.push_back(entry.function->name());
+  }
+  std::string hint = cost_in_place_of(call.word);
+  hint = hint.empty() ? syntax::did_you_mean(call.word, known) : hint;
+  std::string places;
+  for (const std::filesystem::path& place : registry.places()) {
+    places += (places.empty() ? "" : ", ") + place.string();
+  }
+  hint += hint.empty() ? "" : "\n  hint: ";
+  hint += places.empty() ? "no folder of plugins was given" : "looked for plugins in " + places;
+  fail_at(call.span.begin, fmt::format("unknown function '{}'", syntax::shortened(call.word)),
+          hint);
+}
+
+std::size_t count_unnamed(const Expr& call) {
+  return std::ranges::count_if(call.operands, [](const Expr& a) { return a.lead.text.empty(); });
+}
+
+/// Returns the names given.
+std::set<std::string> check_argument_names(const Expr& call,
+                                           const std::vector<std::string>& known) {
+  const bool admits_any = !known.empty() && known.front() == "*";
+  std::set<std::string> given;
+  for (const Expr& argument : call.operands) {
+    const auto& [name, span] = argument.lead;
+    if (name.empty()) {
+      continue;
+    }
+    if (!given.insert(name).second) {
+      fail_at(span.begin, fmt::format("the argument '{}' is given twice", name));
+    }
+    if (!admits_any && std::ranges::find(known, name) == known.end()) {
+      fail_at(span.begin,
+              fmt::format("{} has no argument '{}'", call.word, syntax::shortened(name)),
+              known.empty() ? "it takes no named arguments"
+                            : syntax::suggest(name, known, "its named arguments are"));
+    }
+  }
+  return given;
+}
+
+void check_arguments(const Expr& call, const Builtin& builtin) {
+  check_argument_names(call, builtin.options);
+  const std::size_t count = count_unnamed(call);
+  if (count < builtin.least || count > builtin.most) {
+    fail_at(
+        call.span.begin,
+        fmt::format("too {} arguments for {}", count < builtin.least ? "few" : "many", call.word),
+        "write " + builtin.usage);
+  }
+}
+
+void check_arguments(const Expr& call, const Function& function) {
+  std::vector<std::string> known;
+  for (const Parameter& parameter : function.parameters()) {
+    known.push_back(parameter.name);
+  }
+  const std::set<std::string> given = check_argument_names(call, known);
+  for (const Parameter& parameter : function.parameters()) {
+    if (!parameter.default_value && !given.contains(parameter.name)) {
+      fail_at(call.span.begin, fmt::format("{} needs the argument '{}'", call.word, parameter.name),
+              fmt::format("write {}(x, {} = ...)", call.word, parameter.name));
+    }
+  }
+  if (count_unnamed(call) == 0) {
+    fail_at(call.span.begin, fmt::format("{} needs an expression to act on", call.word));
+  }
+}
+
+Numbers parameter_value(const Call& call, const Parameter& parameter) {
+  const Value* given = call.find(parameter.name);
+  if (given == nullptr) {
+    return Numbers(*parameter.default_value);
+  }
+  const std::string what = fmt::format("'{}' of {}", parameter.name, call.expr.word);
+  if (!is_constant(*given)) {
+    fail_expecting("a constant for " + what, *given);
+  }
+  return parameter.is_array ? as_array(*given).dense() : as_scalar(*given, what);
+}
+
+Cost make_cost(const Call& call, const FunctionPtr& function) {
+  Cost cost{function, as_linear(stack(call.unnamed)), {}, {}, Array(1.0), call.expr.span};
+  for (const Value& part : call.unnamed) {
+    if (const auto* ports = std::get_if<Ports>(&part)) {
+      cost.part_sizes.insert(cost.part_sizes.end(), ports->degree, ports->size);
+    } else {
+      cost.part_sizes.push_back(extent_of(part).size());
+    }
+  }
+  for (const Parameter& parameter : function->parameters()) {
+    cost.parameters.push_back(parameter_value(call, parameter));
+  }
+  return cost;
+}
+
+/// l2_ball(x, 2) means the ball around (x, 2), where the writer may have meant a radius.
+void warn_of_unnamed_parameter(const Call& call, const Function& function) {
+  if (function.parameters().empty() || !call.named.empty() || call.unnamed.size() < 2 ||
+      !is_constant(call.unnamed.back())) {
+    return;
+  }
+  const std::size_t at = call.expr.operands.back().span.begin;
+  if (call.environment.reviewed.insert(at).second) {
+    call.environment.warn(
+        at,
+        fmt::format("this constant is taken as more entries for {} to act on; to set '{}', name it",
+                    function.name(), function.parameters().front().name));
+  }
+}
+
+}  // namespace
+
+const Value* Call::find(std::string_view name) const {
+  const auto found = std::ranges::find_if(named, [&](const auto& a) { return a.first == name; });
+  return found == named.end() ? nullptr : &found->second;
+}
+
+const Value* Call::find(std::string_view name, std::size_t position) const {
+  if (position >= unnamed.size()) {
+    return find(name);
+  }
+  if (find(name) != nullptr) {
+    fail(fmt::format("the argument '{}' is given twice", name));
+  }
+  return &unnamed[position];
+}
+
+bool Call::flag(std::string_view name) const {
+  const Value* value = find(name);
+  return value != nullptr && as_truth(*value, fmt::format("'{}'", name)).uniform().are_all(1);
+}
+
+bool is_function(const std::string& name, const Registry& registry) {
+  return find_builtin(name) != nullptr || registry.find(name);
+}
+
+void check_call(const Expr& call, const Registry& registry) {
+  const Builtin* builtin = find_builtin(call.word);
+  const FunctionPtr function = registry.find(call.word);
+  if (builtin == nullptr && !function) {
+    fail_unknown(call, registry);
+  }
+  // With both, only the arguments' values tell which is meant.
+  if (builtin == nullptr) {
+    check_arguments(call, *function);
+  } else if (!function) {
+    check_arguments(call, *builtin);
+  }
+}
+
+Value evaluate_call(const Call& call) {
+  const std::string& name = call.expr.word;
+  const Builtin* builtin = find_builtin(name);
+  if (builtin != nullptr &&
+      (builtin->takes_variables || std::ranges::none_of(call.unnamed, has_variables))) {
+    check_arguments(call.expr, *builtin);
+    return builtin->evaluate(call);
+  }
+  const FunctionPtr function = call.environment.registry.find(name);
+  if (!function) {
+    fail(fmt::format("{} takes constants only: with a variable it is not affine", name),
+         cost_in_place_of(name));
+  }
+  check_arguments(call.expr, *function);
+  warn_of_unnamed_parameter(call, *function);
+  Cost cost = make_cost(call, function);
+  if (!function->is_set() && std::ranges::all_of(call.unnamed, is_constant)) {
+    return value_at_constant(cost);
+  }
+  return Costs{std::move(cost)};
+}
+
+}  // namespace netprox::elaborate

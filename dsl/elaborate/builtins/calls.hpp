@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "dsl/elaborate/scope/environment.hpp"
+
+namespace netprox::elaborate {
+
+/// A call whose arguments have been evaluated.
+struct Call {
+  const syntax::Expr& expr;
+  Environment& environment;
+  const Group& group;
+  std::vector<Value> unnamed;
+  std::vector<std::pair<std::string, Value>> named;
+
+  const Value& operator[](std::size_t k) const { return unnamed[k]; }
+  /// Null where not given.
+  const Value* find(std::string_view name) const;
+  /// For an argument that may also stand at a position.
+  const Value* find(std::string_view name, std::size_t position) const;
+  /// An optional argument that is true or false.
+  bool flag(std::string_view name) const;
+};
+
+/// A function of the language itself, rather than of a plugin.
+struct Builtin {
+  static constexpr std::size_t any = std::numeric_limits<std::size_t>::max();
+
+  std::string name;
+  std::string usage;
+  std::size_t least = 1;  ///< unnamed arguments
+  std::size_t most = 1;
+  std::vector<std::string> options;  ///< its named arguments; "*" admits any
+  Value (*evaluate)(const Call&) = nullptr;
+  bool takes_variables = false;
+};
+
+std::vector<Builtin> array_builtins();
+std::vector<Builtin> table_builtins();
+std::vector<Builtin> network_builtins();
+
+/// The options that read and share have in common.
+ReadOptions read_options(const Call& call);
+
+/// Whether the language or a plugin has a function of this name.
+bool is_function(const std::string& name, const Registry& registry);
+/// Refuses an unknown function, and arguments that it could never take.
+void check_call(const syntax::Expr& call, const Registry& registry);
+Value evaluate_call(const Call& call);
+
+}  // namespace netprox::elaborate

@@ -1,0 +1,37 @@
+#include "dsl/elaborate/scope/environment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace netprox::elaborate {
+
+Files::Files(const std::filesystem::path& problem_file, std::shared_ptr<DataCache> cache)
+    : folder_(problem_file.parent_path()), callers_cache_(std::move(cache)) {}
+
+void Files::note_input(const std::filesystem::path& file) {
+  if (noted_.insert(file.string()).second) {
+    inputs_.push_back(file);
+  }
+}
+
+Table Files::read(const Text& name, const ReadOptions& options) {
+  const std::filesystem::path file = path(name.text);
+  note_input(file);
+  if (callers_cache_) {
+    return callers_cache_->read(file, options);
+  }
+  return name.names_a_node ? read_table(file, options) : own_cache_.read(file, options);
+}
+
+bool Environment::has_column(Place place, const std::string& name) const {
+  const std::vector<std::string>& names = table(place).names();
+  return std::ranges::find(names, name) != names.end();
+}
+
+void Environment::warn(std::size_t at, const std::string& message) {
+  warnings.push_back(
+      fmt::format("{}:{}:{}: {}", source.name(), source.line(at), source.column(at), message));
+}
+
+}  // namespace netprox::elaborate
