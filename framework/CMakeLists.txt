@@ -7,8 +7,8 @@ function(netprox_framework_library name)
   target_link_libraries(${name} PUBLIC fmt::fmt)
 endfunction()
 
-# What a problem is, where its functions come from, and how ranks talk.
-netprox_framework_library(netprox_model support model registry transport)
+# What a problem is and how it is rewritten, where its functions come from, and how ranks talk.
+netprox_framework_library(netprox_model support model registry rewrite transport)
 target_compile_definitions(netprox_model PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(netprox_model PRIVATE Boost::headers ${CMAKE_DL_LIBS})
 if(NETPROX_MPI)

@@ -1,6 +1,7 @@
 // Separable losses.
 #include "plugins/numerics/basics.hpp"
 #include "plugins/numerics/omega.hpp"
+#include "plugins/numerics/power_root.hpp"
 
 namespace netprox::plugin {
 namespace {
@@ -8,7 +9,8 @@ namespace {
 struct SumSquares {
   static constexpr auto name = "sum_squares";
   static constexpr auto help = "sum x^2";
-  static constexpr auto traits = NETPROX_ROTATION_INVARIANT;
+  static constexpr auto traits =
+      NETPROX_ROTATION_INVARIANT | NETPROX_NONNEGATIVE | NETPROX_GROWS_FROM_ZERO;
 
   static double value(double x) { return x * x; }
   static double prox(double v, double step) { return v * (1 / (1 + 2 * step)); }
@@ -23,6 +25,7 @@ struct SumSquares {
 struct Huber {
   static constexpr auto name = "huber";
   static constexpr auto help = "sum of x^2 up to |x| = delta, and of 2 delta |x| - delta^2 beyond";
+  static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_GROWS_FROM_ZERO;
   static constexpr Parameter parameters[] = {{"delta", 1.0}};
   double delta;
 
@@ -42,6 +45,8 @@ struct Huber {
 struct Pos {
   static constexpr auto name = "pos";
   static constexpr auto help = "sum max(x, 0)";
+  static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_INCREASING;
+  static constexpr double slopes[] = {0, 1};
 
   static double value(double x) { return std::max(x, 0.0); }
   static double prox(double v, double step) { return v - clip(v, 0, step); }
@@ -50,6 +55,7 @@ struct Pos {
 struct Logistic {
   static constexpr auto name = "logistic";
   static constexpr auto help = "sum log(1 + exp(x))";
+  static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_INCREASING;
 
   static double value(double x) { return std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x))); }
 
@@ -79,6 +85,7 @@ struct Logistic {
 struct Power {
   static constexpr auto name = "power";
   static constexpr auto help = "sum |x|^p, for p >= 1";
+  static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_GROWS_FROM_ZERO;
   static constexpr Parameter parameters[] = {{"p"}};
   double p;
 
@@ -96,27 +103,7 @@ struct Power {
     if (p == 2) {
       return SumSquares::prox(v, step);
     }
-    return std::copysign(root(std::abs(v), step * p, p - 1), v);
-  }
-
- private:
-  /// Solves x + c x^q = a. That is convex in log x, so Newton's method there descends to the root
-  /// from the smaller of the two x at which one term alone makes up a.
-  [[gnu::noinline]] static double root(double a, double c, double q) {
-    double x = std::min(a, std::exp((std::log(a) - std::log(c)) / q));
-    for (int iteration = 0; iteration < 60 && x > std::numeric_limits<double>::min(); ++iteration) {
-      const double half = std::pow(x, q / 2);  // x^q alone may overflow
-      const double pull = c * half * half;
-      const double move = (x - a + pull) / (x + q * pull);
-      if (!std::isfinite(move)) {
-        break;
-      }
-      x *= std::exp(-move);
-      if (std::abs(move) * std::max(q, 1.0) < 1e-8) {
-        break;
-      }
-    }
-    return x;
+    return std::copysign(power_root(std::abs(v), step * p, p - 1), v);
   }
 };
 

@@ -1,4 +1,5 @@
 // Norms other than l1, and the largest entry.
+#include "plugins/numerics/cone.hpp"
 #include "plugins/numerics/radial.hpp"
 #include "plugins/numerics/secular.hpp"
 #include "plugins/numerics/threshold.hpp"
@@ -11,7 +12,8 @@ namespace {
 struct L2 {
   static constexpr auto name = "l2";
   static constexpr auto help = "the Euclidean norm, sqrt(sum x^2)";
-  static constexpr auto traits = NETPROX_STEP_PER_ENTRY | NETPROX_ROTATION_INVARIANT;
+  static constexpr auto traits = NETPROX_STEP_PER_ENTRY | NETPROX_ROTATION_INVARIANT |
+                                 NETPROX_NONNEGATIVE | NETPROX_GROWS_FROM_ZERO;
 
   static void value_batch(const netprox_batch& batch, const double* x, double* out) {
     lengths_of(batch.count, batch.size, x, out);
@@ -31,6 +33,8 @@ struct L2 {
       });
     }
   }
+
+  static double epigraph(Input v, double t, Output out) { return project_on_cone(v, t, out); }
 
  private:
   static void shrink_numbers(std::size_t count, const double* __restrict v,
@@ -63,6 +67,8 @@ struct L2 {
 struct Linf {
   static constexpr auto name = "linf";
   static constexpr auto help = "max |x|";
+  static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_GROWS_FROM_ZERO;
+  static constexpr double slopes[] = {-1, 1};
 
   static double value(Input x) { return largest_magnitude(x); }
 
@@ -75,6 +81,8 @@ struct Linf {
 struct MaxEntry {
   static constexpr auto name = "max_entry";
   static constexpr auto help = "max x";
+  static constexpr auto traits = NETPROX_INCREASING;
+  static constexpr double slopes[] = {1, 1};
 
   static double value(Input x) { return *std::ranges::max_element(x); }
 

@@ -1,4 +1,5 @@
 // Boxes, polytopes and the second-order cone.
+#include "plugins/numerics/cone.hpp"
 #include "plugins/numerics/threshold.hpp"
 
 namespace netprox::plugin {
@@ -79,17 +80,7 @@ struct SecondOrderCone {
   static double value(Input x) { return indicator(norm(x.subspan(1)) <= x[0] * (1 + slack)); }
 
   static void prox(Input v, double /*step*/, Output out) {
-    const double width = norm(v.subspan(1));
-    if (width <= v[0]) {
-      std::ranges::copy(v, out.begin());
-    } else if (width <= -v[0]) {
-      std::ranges::fill(out, 0.0);
-    } else {
-      const double height = v[0] / 2 + width / 2;
-      const double scale = height / width;
-      std::ranges::transform(v, out.begin(), [=](double x) { return scale * x; });
-      out[0] = height;
-    }
+    out[0] = project_on_cone(v.subspan(1), v[0], out.subspan(1));
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 
 #include "cli/io/files.hpp"
@@ -16,7 +17,20 @@ namespace {
 constexpr std::array<std::string_view, 8> result_columns{
     "status", "objective", "rounds", "seconds", "folder", "violation", "start", "message"};
 
-void write_header(Writer& out, const Plan& plan) {
+/// Of all runs, in the order in which they first come.
+std::vector<std::string> figure_names(const std::vector<Record>& records) {
+  std::vector<std::string> names;
+  for (const Record& record : records) {
+    for (const report::Coefficient& figure : record.figures) {
+      if (std::ranges::count(names, figure.name) == 0) {
+        names.push_back(figure.name);
+      }
+    }
+  }
+  return names;
+}
+
+void write_header(Writer& out, const Plan& plan, const std::vector<std::string>& figures) {
   out << "file";
   for (const std::string& param : plan.params) {
     const bool is_taken = param == "file" || std::ranges::count(result_columns, param) > 0;
@@ -25,10 +39,16 @@ void write_header(Writer& out, const Plan& plan) {
   for (const std::string_view column : result_columns) {
     out << ',' << column;
   }
+  for (const std::string& name : figures) {
+    const bool is_taken = name == "file" || std::ranges::count(result_columns, name) > 0 ||
+                          std::ranges::count(plan.params, name) > 0;
+    out << ',' << csv_cell(is_taken ? "value." + name : name);
+  }
   out << '\n';
 }
 
-void write_row(Writer& out, const Run& run, const Record& record) {
+void write_row(Writer& out, const Run& run, const Record& record,
+               const std::vector<std::string>& figures) {
   out << csv_cell(run.file.string());
   for (const std::string& value : run.values) {
     out << ',' << csv_cell(value);
@@ -44,7 +64,15 @@ void write_row(Writer& out, const Run& run, const Record& record) {
     out << ",,,,,,";
   }
   // One line for each run: the source line and caret of an error go to standard error only.
-  out << csv_cell(record.message.substr(0, record.message.find('\n'))) << '\n';
+  out << csv_cell(record.message.substr(0, record.message.find('\n')));
+  for (const std::string& name : figures) {
+    const auto figure = std::ranges::find(record.figures, name, &report::Coefficient::name);
+    out << ',';
+    if (figure != record.figures.end() && std::isfinite(figure->value)) {
+      out << figure->value;
+    }
+  }
+  out << '\n';
 }
 
 }  // namespace
@@ -52,9 +80,10 @@ void write_row(Writer& out, const Run& run, const Record& record) {
 void write_summary_csv(const std::filesystem::path& folder, const Plan& plan,
                        const std::vector<Record>& records) {
   write_file(folder / summary_file, [&](Writer& out) {
-    write_header(out, plan);
+    const std::vector<std::string> figures = figure_names(records);
+    write_header(out, plan, figures);
     for (std::size_t k = 0; k < records.size(); ++k) {
-      write_row(out, plan.runs[k], records[k]);
+      write_row(out, plan.runs[k], records[k], figures);
     }
   });
 }

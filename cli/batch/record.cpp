@@ -13,6 +13,22 @@ constexpr int format_version = 1;
 // JSON spells an infinite number as null.
 double number_in(const json& value) { return value.is_null() ? HUGE_VAL : value.get<double>(); }
 
+json as_pairs(const std::vector<report::Coefficient>& named) {
+  json pairs = json::array();
+  for (const auto& [name, value] : named) {
+    pairs.push_back(json::array({name, value}));
+  }
+  return pairs;
+}
+
+std::vector<report::Coefficient> pairs_in(const json& pairs) {
+  std::vector<report::Coefficient> named;
+  for (const json& pair : pairs) {
+    named.push_back({pair.at(0).get<std::string>(), number_in(pair.at(1))});
+  }
+  return named;
+}
+
 }  // namespace
 
 std::string to_json(const Record& record) {
@@ -27,10 +43,8 @@ std::string to_json(const Record& record) {
   object["warm"] = record.warm;
   object["fingerprint"] = record.fingerprint;
   object["inputs"] = record.inputs;
-  object["coefficients"] = json::array();
-  for (const report::Coefficient& coefficient : record.coefficients) {
-    object["coefficients"].push_back(json::array({coefficient.name, coefficient.value}));
-  }
+  object["coefficients"] = as_pairs(record.coefficients);
+  object["figures"] = as_pairs(record.figures);
   return object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }
 
@@ -52,9 +66,8 @@ std::optional<Record> parse_record(std::string_view text) {
     object.at("warm").get_to(record.warm);
     object.at("fingerprint").get_to(record.fingerprint);
     object.at("inputs").get_to(record.inputs);
-    for (const json& pair : object.at("coefficients")) {
-      record.coefficients.push_back({pair.at(0).get<std::string>(), number_in(pair.at(1))});
-    }
+    record.coefficients = pairs_in(object.at("coefficients"));
+    record.figures = pairs_in(object.value("figures", json::array()));
     return record;
   } catch (const json::exception&) {
     return std::nullopt;

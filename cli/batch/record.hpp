@@ -23,6 +23,8 @@ struct Record {
   double seconds = 0;
   bool warm = false;
   std::vector<report::Coefficient> coefficients;
+  /// The network's values of one entry, in their order; not finite for a report that has none.
+  std::vector<report::Coefficient> figures;
 
   std::string fingerprint;                    ///< of the program, plugins, params and options
   std::map<std::string, std::string> inputs;  ///< the checksum of each file read

@@ -35,6 +35,11 @@ void fill_in(Record& record, const Outcome& outcome) {
   record.rounds = solution.rounds;
   record.seconds = outcome.compile_seconds + solution.seconds;
   record.coefficients = report::coefficients(solution.values);
+  for (const auto& [quantity, numbers] : solution.values.globals) {
+    if (numbers.size() == 1 && solution.objective) {
+      record.figures.push_back({quantity.name, numbers[0]});
+    }
+  }
 }
 
 /// A start from a very different answer can be worse than none, and must not cost a run its own.

@@ -12,12 +12,21 @@ using Json = nlohmann::ordered_json;
 
 std::vector<std::string> traits_of(const Function& function) {
   std::vector<std::string> traits;
-  for (const auto& [name, holds] : {std::pair{"set", function.is_set()},
-                                    {"separable", function.is_separable()},
-                                    {"step_per_entry", function.takes_step_per_entry()},
-                                    {"rotation_invariant", function.is_rotation_invariant()},
-                                    {"equalities", function.gives_equalities()},
-                                    {"quadratic", function.gives_quadratic()}}) {
+  for (const auto& [name, holds] :
+       {std::pair{"set", function.is_set()},
+        {"separable", function.is_separable()},
+        {"step_per_entry", function.takes_step_per_entry()},
+        {"rotation_invariant", function.is_rotation_invariant()},
+        {"nonnegative", function.has_trait(NETPROX_NONNEGATIVE)},
+        {"nonpositive", function.has_trait(NETPROX_NONPOSITIVE)},
+        {"increasing", function.has_trait(NETPROX_INCREASING)},
+        {"decreasing", function.has_trait(NETPROX_DECREASING)},
+        {"grows_from_zero", function.has_trait(NETPROX_GROWS_FROM_ZERO)},
+        {"last_decreasing", function.has_trait(NETPROX_LAST_DECREASING)},
+        {"slopes", function.slopes().has_value()},
+        {"epigraph", function.gives_epigraph()},
+        {"equalities", function.gives_equalities()},
+        {"quadratic", function.gives_quadratic()}}) {
     if (holds) {
       traits.emplace_back(name);
     }

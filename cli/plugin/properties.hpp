@@ -34,4 +34,10 @@ void try_rotation(const Trial& trial);
 void try_equalities(const Trial& trial);
 void try_quadratic(const Trial& trial);
 
+// composition.cpp
+void try_sign(const Trial& trial);
+void try_monotony(const Trial& trial);
+void try_slopes(const Trial& trial);
+void try_epigraph(const Trial& trial);
+
 }  // namespace netprox::cli::plugin

@@ -89,7 +89,7 @@ std::string replaced(std::string text, std::string_view mark, std::string_view v
 /// Those for constants only, such as abs, leave their name free for a cost on variables.
 bool is_taken_by_language(const std::string& name) {
   const auto takes_it = [&](const elaborate::Builtin& builtin) {
-    return builtin.takes_variables && builtin.name == name;
+    return builtin.standing == elaborate::Builtin::holds && builtin.name == name;
   };
   return std::ranges::any_of(elaborate::array_builtins(), takes_it) ||
          std::ranges::any_of(elaborate::network_builtins(), takes_it);

@@ -99,6 +99,14 @@ Numbers Subject::values(const Numbers& x) const {
   return result;
 }
 
+Numbers Subject::epigraph(const Numbers& point) const {
+  const auto call = [&](double* out) {
+    with_batch(*this,
+               [&](const netprox_batch& batch) { function->epigraph(batch, point.data(), out); });
+  };
+  return output_of(point.size(), call, [&] { return fmt::format("epigraph({})", show(point)); });
+}
+
 std::vector<MatrixEntry> Subject::equalities() const {
   return with_batch(*this, [&](const netprox_batch& one) { return function->equalities(one); });
 }

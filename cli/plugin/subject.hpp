@@ -39,6 +39,8 @@ struct Subject {
   /// Throws Fault at NaN or -inf.
   Numbers values(const Numbers& x) const;
   double value(const Numbers& x) const { return values(x).front(); }
+  /// Of (x, t), which is one number longer.
+  Numbers epigraph(const Numbers& point) const;
   std::vector<MatrixEntry> equalities() const;
   std::vector<MatrixEntry> quadratic() const;
 };

@@ -29,6 +29,13 @@ std::vector<Property> properties_of(const Function& f) {
        f.is_rotation_invariant()},
       {"its equalities are not its set", try_equalities, f.gives_equalities()},
       {"its quadratic is not its value", try_quadratic, f.gives_quadratic()},
+      {"it claims a sign, but lacks it", try_sign,
+       f.has_trait(NETPROX_NONNEGATIVE | NETPROX_NONPOSITIVE)},
+      {"it claims to rise or to fall, but does not", try_monotony,
+       f.has_trait(NETPROX_INCREASING | NETPROX_DECREASING | NETPROX_GROWS_FROM_ZERO |
+                   NETPROX_LAST_DECREASING)},
+      {"its slopes are not its value", try_slopes, f.slopes().has_value()},
+      {"its epigraph does not give the nearest point", try_epigraph, f.gives_epigraph()},
       {"a batch disagrees with single calls", try_batch},
   };
 }

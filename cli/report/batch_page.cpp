@@ -158,7 +158,7 @@ std::string coefficient_paths(const Sweep& sweep, const Track& track) {
     });
   }
   return plot(sweep, std::move(series), "Only the coefficients that move most are drawn.") +
-         note("Each is the mean over the nodes that have it.");
+         note("A variable of nodes is shown as its mean over them.");
 }
 
 std::string run_table(const BatchInput& input) {

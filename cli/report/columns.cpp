@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -13,13 +14,6 @@ namespace {
 
 constexpr std::size_t max_entries = 100;  // of one quantity
 constexpr std::size_t max_coefficients = 300;
-
-std::string entry_name(const Quantity& quantity, std::size_t entry) {
-  if (entry < quantity.labels.size()) {
-    return fmt::format("{}[{}]", quantity.name, quantity.labels[entry]);
-  }
-  return quantity.size == 1 ? quantity.name : fmt::format("{}[{}]", quantity.name, entry + 1);
-}
 
 // Adds the records' ports, or all but their ports, joining equal names across the layouts.
 void add_columns(const Records& records, bool ports, bool at_edges, Columns& columns) {
@@ -68,6 +62,17 @@ void summarise(const Values& values, std::size_t num_places, Columns& columns) {
 
 }  // namespace
 
+std::string entry_name(const Quantity& quantity, std::size_t entry) {
+  if (entry < quantity.labels.size()) {
+    return fmt::format("{}[{}]", quantity.name, quantity.labels[entry]);
+  }
+  if (quantity.cols > 0) {
+    return fmt::format("{}[{}, {}]", quantity.name, entry / quantity.cols + 1,
+                       entry % quantity.cols + 1);
+  }
+  return quantity.size == 1 ? quantity.name : fmt::format("{}[{}]", quantity.name, entry + 1);
+}
+
 std::optional<double> Column::at(const Values& values, Index node_or_edge) const {
   const bool is_port = kind == Quantity::Kind::port;
   const Records& records = at_edges && !is_port ? values.edges : values.nodes;
@@ -81,7 +86,8 @@ std::optional<double> Column::at(const Values& values, Index node_or_edge) const
     return std::nullopt;
   }
   const std::size_t position = is_port ? values.graph->position(holder, node_or_edge) : 0;
-  return records.entries(holder, *place->quantity, position)[place->entry];
+  const double value = records.entries(holder, *place->quantity, position)[place->entry];
+  return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
 Columns node_columns(const Values& values) {
@@ -101,6 +107,13 @@ Columns edge_columns(const Values& values) {
 
 std::vector<Coefficient> coefficients(const Values& values) {
   std::vector<Coefficient> means;
+  for (const auto& [quantity, numbers] : values.globals) {
+    for (std::size_t k = 0; quantity.kind == Quantity::Kind::variable && k < numbers.size() &&
+                            means.size() < max_coefficients;
+         ++k) {
+      means.push_back({entry_name(quantity, k), numbers[k]});
+    }
+  }
   for (Column& column : node_columns(values).list) {
     if (column.kind == Quantity::Kind::variable && means.size() < max_coefficients) {
       means.push_back({std::move(column.name), column.mean});

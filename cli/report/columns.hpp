@@ -37,6 +37,9 @@ struct Columns {
   bool is_cut = false;       ///< some long vector has only its first entries here
 };
 
+/// Such as "x", "beta[3]", "beta[age]" or "X[1, 2]".
+std::string entry_name(const Quantity& quantity, std::size_t entry);
+
 /// Of the nodes' variables and multipliers.
 Columns node_columns(const Values& values);
 /// Of the edges' variables and multipliers, then of the ports.

@@ -35,7 +35,8 @@ struct SolveInput {
 /// `solution.values` does not hold are left out.
 std::string solve_page(const Solution& solution, const SolveInput& input);
 
-/// One entry of a node variable, averaged over the nodes that have it.
+/// One entry of a variable of the network, or of a node variable averaged over the nodes that have
+/// it.
 struct Coefficient {
   std::string name;  ///< "x", "beta[3]" or "beta[age]"
   double value = 0;

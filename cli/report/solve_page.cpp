@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "cli/report/chart.hpp"
@@ -53,8 +54,7 @@ std::string kind_of(const Column& column) {
   if (column.kind == Quantity::Kind::port) {
     return "port, at the first end";
   }
-  return fmt::format("{} {}", column.at_edges ? "edge" : "node",
-                     column.kind == Quantity::Kind::variable ? "variable" : "multiplier");
+  return fmt::format("{} {}", column.at_edges ? "edge" : "node", word_for(column.kind));
 }
 
 std::string ranges(const Columns& of_nodes, const Columns& of_edges) {
@@ -66,6 +66,21 @@ std::string ranges(const Columns& of_nodes, const Columns& of_edges) {
     }
   }
   const bool is_cut = of_nodes.is_cut || of_edges.is_cut;
+  return table.html() +
+         note(is_cut ? "Long vectors are cut short; solution.json has them whole." : "");
+}
+
+std::string network_values(const std::vector<Global>& globals) {
+  Table table{{"name", "kind", "value"}, {}};
+  bool is_cut = false;
+  for (const auto& [quantity, numbers] : globals) {
+    is_cut = is_cut || numbers.size() > max_listed_places;
+    for (std::size_t k = 0; k < std::min(numbers.size(), max_listed_places); ++k) {
+      table.html_rows.push_back({escaped(entry_name(quantity, k)),
+                                 std::string(word_for(quantity.kind)),
+                                 std::isnan(numbers[k]) ? "" : number(numbers[k])});
+    }
+  }
   return table.html() +
          note(is_cut ? "Long vectors are cut short; solution.json has them whole." : "");
 }
@@ -117,6 +132,11 @@ std::string solve_page(const Solution& solution, const SolveInput& input) {
     body += section("Network", picture(values, input.positions, of_nodes, of_edges));
   }
   body += "</div>";
+  if (!values.globals.empty()) {
+    body += section(solution.status == Status::solved ? "The whole network"
+                                                      : "The whole network (not a solution)",
+                    network_values(values.globals));
+  }
   if (!of_nodes.list.empty() || !of_edges.list.empty()) {
     body += section(solution.status == Status::solved ? "Values" : "Last values (not a solution)",
                     ranges(of_nodes, of_edges));

@@ -16,6 +16,7 @@ void write_results(const std::filesystem::path& folder, const Outcome& outcome,
   write_files({
       {folder / nodes_file, [&](Writer& out) { write_nodes_csv(out, solution.values); }},
       {folder / edges_file, [&](Writer& out) { write_edges_csv(out, solution.values); }},
+      {folder / globals_file, [&](Writer& out) { write_globals_csv(out, solution.values); }},
       {folder / history_file, [&](Writer& out) { history.write_csv(out); }},
       {folder / report_file, [&](Writer& out) { out << report::solve_page(solution, page); }},
       {folder / solution_file, [&](Writer& out) { write_solution_json(out, outcome); }},

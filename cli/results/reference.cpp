@@ -40,7 +40,7 @@ std::size_t Reference::count_matches(const Problem& problem) const {
       }
       for (const Variable& variable : shape.variables) {
         const auto found = theirs->find(variable.name);
-        if (variable.is_port || found == theirs->end()) {
+        if (variable.is_port || variable.owner != Variable::Owner::self || found == theirs->end()) {
           continue;
         }
         if (found->second.size() != variable.size) {

@@ -30,7 +30,22 @@ class Members {
 
   void operator()(const Quantity& quantity, std::span<const double> entries) {
     write_json_string(out_ << std::exchange(separator_, ","), quantity.name);
-    out_ << ":[";
+    out_ << ':';
+    if (quantity.cols == 0) {
+      write_list(entries);
+      return;
+    }
+    out_ << '[';
+    for (std::size_t first = 0; first < entries.size(); first += quantity.cols) {
+      out_ << (first > 0 ? "," : "");
+      write_list(entries.subspan(first, quantity.cols));
+    }
+    out_ << ']';
+  }
+
+ private:
+  void write_list(std::span<const double> entries) {
+    out_ << '[';
     for (std::size_t k = 0; k < entries.size(); ++k) {
       if (k > 0) {
         out_ << ',';
@@ -40,7 +55,6 @@ class Members {
     out_ << ']';
   }
 
- private:
   Writer& out_;
   std::string_view separator_;
 };
@@ -77,7 +91,7 @@ void write_figures(Writer& out, const Outcome& outcome) {
   out << ']';
   write_field(out, ",\n\"objective\":", solution.objective);
   write_field(out, ",\n\"violation\":", solution.violation);
-  out << ",\n\"rounds\":" << solution.rounds;
+  out << ",\n\"rounds\":" << solution.rounds << ",\n\"network_sums\":" << solution.network_sums;
   write_field(out, ",\n\"residuals\":{\"primal\":", solution.residuals.primal);
   write_field(out, ",\"dual\":", solution.residuals.dual);
   write_field(out, ",\"gap\":", solution.residuals.gap);
@@ -101,16 +115,18 @@ void write_traffic(Writer& out, const Traffic& traffic) {
 /// The labels of each name, or null where they differ from place to place.
 std::map<std::string_view, const std::vector<std::string>*> common_labels(const Values& values) {
   std::map<std::string_view, const std::vector<std::string>*> labels;
+  const auto note = [&](const Quantity& quantity) {
+    auto& known = labels.try_emplace(quantity.name, &quantity.labels).first->second;
+    if (known != nullptr && *known != quantity.labels) {
+      known = nullptr;
+    }
+  };
   for (const Records* records : {&values.nodes, &values.edges}) {
     for (const std::vector<Quantity>& layout : records->layouts) {
-      for (const Quantity& quantity : layout) {
-        auto& known = labels.try_emplace(quantity.name, &quantity.labels).first->second;
-        if (known != nullptr && *known != quantity.labels) {
-          known = nullptr;
-        }
-      }
+      std::ranges::for_each(layout, note);
     }
   }
+  std::ranges::for_each(values.globals, note, &Global::quantity);
   return labels;
 }
 
@@ -127,6 +143,16 @@ void write_labels(Writer& out, const Values& values) {
       write_json_string(out << std::exchange(before, ","), label);
     }
     out << ']';
+  }
+  out << '}';
+}
+
+void write_globals(Writer& out, const Values& values, bool reports) {
+  Members members(out << (reports ? "\"reports\":{" : "\"globals\":{"));
+  for (const auto& [quantity, numbers] : values.globals) {
+    if ((quantity.kind == Quantity::Kind::report) == reports) {
+      members(quantity, numbers);
+    }
   }
   out << '}';
 }
@@ -181,6 +207,8 @@ void write_solution_json(Writer& out, const Outcome& outcome) {
     write_certificate_json(out << ",\n\"certificate\":", *certificate, *values.graph);
   }
   write_labels(out << ",\n", values);
+  write_globals(out << ",\n", values, false);
+  write_globals(out << ",\n", values, true);
   const JsonIds ids(*values.graph);
   write_nodes(out << ",\n", values, ids);
   write_edges(out << ",\n", values, ids, outcome.only_rank.has_value());

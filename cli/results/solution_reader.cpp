@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <netprox/error.hpp>
 #include <nlohmann/json.hpp>
 #include <utility>
@@ -11,7 +12,8 @@
 namespace netprox::cli {
 namespace {
 
-/// Keeps the numbers at nodes.ID.NAME[k] as they stream by. The edges may be millions.
+/// Keeps the numbers at nodes.ID.NAME, a list or a list of rows, as they stream by. The edges may
+/// be millions.
 class NodeCollector final : public nlohmann::json::json_sax_t {
  public:
   std::unordered_map<std::string, NodeValues> nodes;
@@ -23,7 +25,7 @@ class NodeCollector final : public nlohmann::json::json_sax_t {
     return take(static_cast<double>(value));
   }
   bool number_float(number_float_t value, const string_t& /*text*/) override { return take(value); }
-  bool null() override { return !in_nodes(); }
+  bool null() override { return take(NAN); }
   bool boolean(bool /*value*/) override { return !in_nodes(); }
   bool string(string_t& /*value*/) override { return !in_nodes(); }
   bool binary(binary_t& /*value*/) override { return false; }
@@ -62,7 +64,7 @@ class NodeCollector final : public nlohmann::json::json_sax_t {
     if (depth_ == 1 && section_ == "format_version") {
       version = number;
     }
-    if (in_nodes() && depth_ == 4 && entries_ != nullptr) {
+    if (in_nodes() && (depth_ == 4 || depth_ == 5) && entries_ != nullptr) {
       entries_->push_back(number);
       return true;
     }

@@ -13,4 +13,7 @@ void write_nodes_csv(Writer& out, const Values& values);
 /// edge, from, to, name, kind, entry, label, value
 void write_edges_csv(Writer& out, const Values& values);
 
+/// name, kind, entry, label, value
+void write_globals_csv(Writer& out, const Values& values);
+
 }  // namespace netprox::cli

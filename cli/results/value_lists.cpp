@@ -37,7 +37,8 @@ struct List {
     if (places++ < most_places) {
       first.emplace_back(printable(place()), entries);
     }
-    alike = alike && other.size == quantity->size &&
+    alike = alike && std::ranges::none_of(entries, [](double x) { return std::isnan(x); }) &&
+            other.size == quantity->size &&
             (&other == quantity || other.labels == quantity->labels);
     lowest.resize(std::max(lowest.size(), entries.size()), std::numeric_limits<double>::max());
     highest.resize(lowest.size(), std::numeric_limits<double>::lowest());
@@ -134,7 +135,9 @@ Lists collect(const Values& values) {
   return lists;
 }
 
-std::string spell(double number) { return fmt::format("{:.6g}", number == 0 ? 0 : number); }
+std::string spell(double number) {
+  return std::isnan(number) ? "none" : fmt::format("{:.6g}", number == 0 ? 0 : number);
+}
 
 std::size_t width_of(const std::string& text) {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
@@ -164,9 +167,9 @@ void write_rest(Writer& out, std::size_t total, std::size_t shown) {
   }
 }
 
-std::string title_of(const List& list) {
-  const bool is_multiplier = list.quantity->kind == Quantity::Kind::multiplier;
-  return (is_multiplier ? "multiplier " : "") + printable(list.quantity->name);
+std::string title_of(const Quantity& quantity) {
+  return (quantity.kind == Quantity::Kind::multiplier ? "multiplier " : "") +
+         printable(quantity.name);
 }
 
 std::string whereabouts(const List& list) {
@@ -181,35 +184,45 @@ std::string whereabouts(const List& list) {
                      spread > 0 ? fmt::format(", to within {:.2g}", spread) : "");
 }
 
-void write_once(Writer& out, const List& list) {
-  const Entries entries = list.first.front().second;
-  const std::vector<std::string>& labels = list.quantity->labels;
-  // An entry smaller than the places' disagreement about it has no digit worth showing.
-  const auto entry = [&](std::size_t k) {
-    return spell(std::abs(entries[k]) <= list.spread(k) ? 0 : entries[k]);
-  };
-  if (entries.size() == 1 && labels.empty()) {
-    out << title_of(list) << " = " << entry(0) << " (" << whereabouts(list) << ")\n";
+/// `remark` follows the title, and entry(k) gives a number.
+template <typename Entry>
+void write_entries(Writer& out, const Quantity& quantity, const std::string& remark,
+                   const Entry& entry) {
+  const std::vector<std::string>& labels = quantity.labels;
+  if (quantity.size == 1 && labels.empty()) {
+    out << title_of(quantity) << " = " << spell(entry(0)) << remark << '\n';
     return;
   }
-  out << title_of(list) << " (" << whereabouts(list) << ")\n";
+  out << title_of(quantity) << remark << '\n';
+  const bool is_by_rows = quantity.cols > 0 && quantity.cols <= 2 * most_columns;
+  const std::size_t width = is_by_rows ? quantity.cols : most_columns;
   TextTable table;
-  for (std::size_t k = 0; k < std::min(entries.size(), most_entries); ++k) {
+  for (std::size_t k = 0; k < std::min(quantity.size, most_entries); ++k) {
     if (!labels.empty()) {
       table.push_back({printable(labels[k])});
-    } else if (k % most_columns == 0) {
-      table.push_back({fmt::format("[{}]", k + 1)});
+    } else if (k % width == 0) {
+      table.push_back(
+          {is_by_rows ? fmt::format("[{}, :]", k / width + 1) : fmt::format("[{}]", k + 1)});
     }
-    table.back().push_back(entry(k));
+    table.back().push_back(spell(entry(k)));
   }
   write_table(out, table);
-  write_rest(out, entries.size(), most_entries);
+  write_rest(out, quantity.size, most_entries);
+}
+
+void write_once(Writer& out, const List& list) {
+  const Entries entries = list.first.front().second;
+  // An entry smaller than the places' disagreement about it has no digit worth showing.
+  write_entries(out, *list.quantity, " (" + whereabouts(list) + ")", [&](std::size_t k) {
+    return std::abs(entries[k]) <= list.spread(k) ? 0 : entries[k];
+  });
 }
 
 void write_by_place(Writer& out, const List& list) {
   const auto [least, greatest] = list.cleaned_range();
-  out << title_of(list) << " (at " << counted(list.places, list.noun) << ", from " << spell(least)
-      << " to " << spell(greatest) << ")\n";
+  out << title_of(*list.quantity) << " (at " << counted(list.places, list.noun)
+      << (least > greatest ? "" : fmt::format(", from {} to {}", spell(least), spell(greatest)))
+      << ")\n";
   TextTable table;
   if (const auto& labels = list.quantity->labels; list.alike && !labels.empty()) {
     table.push_back({std::string(list.noun)});
@@ -233,6 +246,10 @@ void write_by_place(Writer& out, const List& list) {
 }  // namespace
 
 void write_value_lists(Writer& out, const Values& values) {
+  for (const Global& global : values.globals) {
+    write_entries(out << '\n', global.quantity, {},
+                  [&](std::size_t k) { return global.numbers[k]; });
+  }
   const Lists lists = collect(values);
   const std::span<const List> all = lists.all();
   for (const List& list : all.first(std::min(all.size(), most_lists))) {

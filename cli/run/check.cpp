@@ -19,6 +19,12 @@ void write_text(Writer& out, const Graph& graph, const Description& description)
   for (const std::vector<std::string>& variables : description.whitened) {
     out << fmt::format("whitened   {}\n", fmt::join(variables, ", "));
   }
+  for (const Crossing& crossing : description.crossings) {
+    out << fmt::format("{:<11}{}: {} on {}\n",
+                       &crossing == description.crossings.data() ? "crossing" : "",
+                       printable(crossing.name), counted(crossing.entries, "number"),
+                       counted(crossing.edges, "edge"));
+  }
   for (const TermRule& rule : description.rules) {
     out << fmt::format("\n{}:{}:{}: {}\n  at {}: {}\n", printable(rule.source.file),
                        rule.source.line, rule.source.column, printable(rule.source.text),
@@ -37,6 +43,12 @@ void write_json(Writer& out, const Graph& graph, const Description& description)
       write_json_string(out << (&name == variables.data() ? "" : ","), name);
     }
     out << ']';
+  }
+  out << "],\"crossings\":[";
+  for (const Crossing& crossing : description.crossings) {
+    write_json_string(out << (&crossing == description.crossings.data() ? "" : ",") << "{\"name\":",
+                      crossing.name);
+    out << ",\"entries\":" << crossing.entries << ",\"edges\":" << crossing.edges << '}';
   }
   out << "],\"terms\":[";
   std::string_view separator = "\n";

@@ -97,6 +97,7 @@ class SolveCommand {
       }
       if (folder_) {
         folder_->require_replaceable(result_files, loaded_.inputs);
+        folder_->require_own_table(globals_file, "entry");
       }
       if (std::error_code ignored; folder_ && !exists(folder_->path() / solution_file, ignored)) {
         folder_->require_own_table(nodes_file, "entry");

@@ -1,7 +1,6 @@
 #include "dsl/elaborate/block_run.hpp"
 
 #include <iterator>
-#include <numeric>
 #include <utility>
 
 #include "dsl/data/share.hpp"
@@ -80,6 +79,7 @@ Group united(const std::vector<Group>& groups, std::size_t count) {
     }
   }
   Group all;
+  all.kind = groups.front().kind;
   for (Index k = 0; k < count; ++k) {
     if (is_member[k]) {
       all.shape.members.push_back(k);
@@ -92,6 +92,7 @@ Group united(const std::vector<Group>& groups, std::size_t count) {
 
 void BlockRun::run() {
   if (block_.expr) {
+    look_around(block_);
     activate(test_condition());
   } else {
     active_.swap(groups_);
@@ -100,19 +101,23 @@ void BlockRun::run() {
     if (statement.expr) {
       run_shares(active_, statement, *statement.expr);
     }
+    look_around(statement);
+    if (statement.kind == Statement::Kind::report) {
+      environment_.reports.push_back({statement.names[0].text, kind_});
+    }
     for_each(active_, statement, [&](Evaluator& evaluator) {
-      run_statement(statement, place(), evaluator);
-      release_spent(evaluator.group(), statement, environment_.usage);
+      run_statement(statement, evaluator);
+      release_spent(evaluator.context.group, statement, environment_.usage);
     });
     environment_.memory = {};
   }
-  fault_.agree(transport_);
+  sweep_.agree();
   std::ranges::move(active_, std::back_inserter(groups_));
 }
 
 std::vector<bool> BlockRun::test_condition() {
   const Graph& graph = environment_.graph();
-  std::vector<bool> meets(place() == Place::node ? graph.num_nodes() : graph.num_edges());
+  std::vector<bool> meets(kind_ == Group::Kind::nodes ? graph.num_nodes() : graph.num_edges());
   // A file with a block for each node has as many groups: test them as one, where that can be done.
   std::vector<Group> as_one;
   if (groups_.size() > 1 && environment_.usage.self_contained.contains(&block_)) {
@@ -122,7 +127,7 @@ std::vector<bool> BlockRun::test_condition() {
   run_shares(tested, block_, *block_.expr);
   for_each(tested, block_, [&](Evaluator& evaluator) {
     const Numbers truth = as_truth(evaluator.evaluate(*block_.expr), "the condition");
-    const std::vector<Index>& members = evaluator.group().shape.members;
+    const std::vector<Index>& members = evaluator.context.group.shape.members;
     for (std::size_t m = 0; m < members.size(); ++m) {
       meets[members[m]] = *truth.of(m) != 0;
     }
@@ -149,56 +154,19 @@ void BlockRun::activate(const std::vector<bool>& meets) {
   std::erase_if(groups_, [](const Group& group) { return group.size() == 0; });
 }
 
+void BlockRun::look_around(const Statement& statement) {
+  if (kind_ == Group::Kind::nodes && environment_.usage.reaching.contains(&statement)) {
+    sweep_.agree();
+    learn_far_ends(environment_, active_);
+    learn_edge_names(environment_);
+  }
+}
+
 void BlockRun::for_each(std::vector<Group>& groups, const Statement& statement, const Step& step) {
-  std::vector<Group> pending = std::exchange(groups, {});
-  std::ranges::reverse(pending);
-  while (!pending.empty()) {
-    Group group = std::move(pending.back());
-    pending.pop_back();
-    if (auto parts = try_step(group, statement, step)) {
-      std::move(parts->rbegin(), parts->rend(), std::back_inserter(pending));
-    } else {
-      groups.push_back(std::move(group));
-    }
-  }
-}
-
-std::optional<std::vector<Group>> BlockRun::try_step(Group& group, const Statement& statement,
-                                                     const Step& step) {
-  if (group.shape.members.back() >= first_at_fault_) {
-    return before_fault(group);
-  }
-  Evaluator evaluator(environment_, group, &block_);
-  evaluator.point_at(statement.keyword);
-  try {
-    const auto fault = evaluator.attempt([&] { step(evaluator); });
-    if (!fault) {
-      return std::nullopt;
-    }
-    record(*fault, group.shape.members[fault->member]);
-    return before_fault(group);
-  } catch (const Split& how) {
-    return group.split(how);
-  }
-}
-
-std::vector<Group> BlockRun::before_fault(const Group& group) const {
-  const std::vector<Index>& members = group.shape.members;
-  std::vector<Index> places(std::ranges::lower_bound(members, first_at_fault_) - members.begin());
-  std::iota(places.begin(), places.end(), 0);
-  std::vector<Group> rest;
-  if (!places.empty()) {
-    rest.push_back(group.select(places));
-  }
-  return rest;
-}
-
-void BlockRun::record(const Fault& fault, Index member) {
-  first_at_fault_ = std::min(first_at_fault_, member);
-  const Graph& graph = environment_.graph();
-  const std::string name =
-      place() == Place::node ? graph.node_name(member) : graph.edge_name(member);
-  fault_.record(member, environment_.source.error(*fault.at, fault.message, fault.hint, name));
+  sweep_.for_each(groups, statement.keyword, [&](Context& context) {
+    Evaluator evaluator(context, &block_);
+    step(evaluator);
+  });
 }
 
 void BlockRun::run_shares(std::vector<Group>& groups, const Statement& statement,
@@ -214,13 +182,13 @@ void BlockRun::run_shares(std::vector<Group>& groups, const Statement& statement
 void BlockRun::run_share(std::vector<Group>& groups, const Statement& statement, const Expr& call) {
   std::vector<Request> requests;
   for_each(groups, statement, [&](Evaluator& evaluator) {
-    separate(evaluator.group().size());
+    separate(evaluator.context.group.size());
     requests.push_back(
-        to_request(evaluator.arguments_of(call), evaluator.group().shape.members[0]));
+        to_request(evaluator.arguments_of(call), evaluator.context.group.shape.members[0]));
   });
-  fault_.agree(transport_);
+  sweep_.agree();
   std::ranges::sort(requests, {}, [](const Request& request) { return request.site.node; });
-  const std::optional<ShareOptions> options = first_options(requests, transport_);
+  const std::optional<ShareOptions> options = first_options(requests, environment_.transport);
   if (!options) {
     return;
   }
@@ -228,19 +196,21 @@ void BlockRun::run_share(std::vector<Group>& groups, const Statement& statement,
   std::vector<Site> sites;
   for (const auto& [site, own] : requests) {
     if (own.key != options->key || own.standardize != options->standardize) {
-      record({"'key' and 'standardize' must be the same at every node", {}, 0, call.span.begin},
-             site.node);
+      sweep_.record(
+          {"'key' and 'standardize' must be the same at every node", {}, 0, call.span.begin},
+          site.node);
     }
     sites.push_back(site);
     environment_.files.note_input(site.file);
   }
-  fault_.agree(transport_);
+  sweep_.agree();
 
   try {
     DataCache passing;
     DataCache* callers = environment_.files.callers_cache();
-    const Summands summands = share(sites, *options, environment_.graph(),
-                                    callers != nullptr ? *callers : passing, transport_);
+    const Summands summands =
+        share(sites, *options, environment_.graph(), callers != nullptr ? *callers : passing,
+              environment_.transport);
     auto& by_node = environment_.memory.summands[&call];
     for (std::size_t k = 0; k < sites.size(); ++k) {
       by_node.emplace(sites[k].node, summands.tables[k]);

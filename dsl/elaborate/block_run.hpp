@@ -1,26 +1,25 @@
 #pragma once
 
 #include <functional>
-#include <limits>
-#include <netprox/transport.hpp>
 #include <vector>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/elaborate/expressions/evaluator.hpp"
+#include "dsl/elaborate/scope/sweep.hpp"
 
 namespace netprox::elaborate {
 
 /// Applies one block to this rank's groups of nodes, or of edges, a statement at a time.
-///
-/// The fault reported is the one that a run member by member would meet first, however they are
-/// grouped or spread over ranks: after a fault, the members before it carry on.
 class BlockRun {
  public:
-  BlockRun(const syntax::Statement& block, std::vector<Group>& groups, Environment& environment,
-           Transport& transport)
-      : block_(block), groups_(groups), environment_(environment), transport_(transport) {}
+  BlockRun(const syntax::Statement& block, Environment& environment)
+      : block_(block),
+        kind_(block.kind == syntax::Statement::Kind::node ? Group::Kind::nodes
+                                                          : Group::Kind::edges),
+        groups_(environment.groups(kind_)),
+        environment_(environment),
+        sweep_(environment, kind_, environment.transport) {}
 
-  /// Every rank must call this, and all throw the same Error.
+  /// Every rank must call this, and all throw the same fault.
   void run();
 
  private:
@@ -30,14 +29,9 @@ class BlockRun {
   std::vector<bool> test_condition();
   /// Moves those that do from `groups_` to `active_`.
   void activate(const std::vector<bool>& meets);
-
-  /// Takes each group through `step`, splitting groups until they can take it as one.
+  /// Before a statement that loops over a node's edges or neighbours.
+  void look_around(const syntax::Statement& statement);
   void for_each(std::vector<Group>& groups, const syntax::Statement& statement, const Step& step);
-  /// Returns the parts to try instead, or nothing where the group has taken the step.
-  std::optional<std::vector<Group>> try_step(Group& group, const syntax::Statement& statement,
-                                             const Step& step);
-  std::vector<Group> before_fault(const Group& group) const;
-  void record(const Fault& fault, Index member);
 
   /// Works out the calls of share in `expr`, which take all nodes together.
   void run_shares(std::vector<Group>& groups, const syntax::Statement& statement,
@@ -45,17 +39,12 @@ class BlockRun {
   void run_share(std::vector<Group>& groups, const syntax::Statement& statement,
                  const syntax::Expr& call);
 
-  Place place() const {
-    return block_.kind == syntax::Statement::Kind::node ? Place::node : Place::edge;
-  }
-
   const syntax::Statement& block_;
+  Group::Kind kind_;
   std::vector<Group>& groups_;
   std::vector<Group> active_;
   Environment& environment_;
-  Transport& transport_;
-  FirstFault fault_;
-  Index first_at_fault_ = std::numeric_limits<Index>::max();
+  Sweep sweep_;
 };
 
 }  // namespace netprox::elaborate

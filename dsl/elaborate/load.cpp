@@ -3,10 +3,11 @@
 #include <functional>
 #include <netprox/load.hpp>
 
+#include "dsl/data/first_fault.hpp"
 #include "dsl/data/text.hpp"
-#include "dsl/elaborate/block_run.hpp"
 #include "dsl/elaborate/expressions/names.hpp"
 #include "dsl/elaborate/layout.hpp"
+#include "dsl/elaborate/model_run.hpp"
 #include "dsl/elaborate/top_level.hpp"
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
@@ -18,10 +19,18 @@ namespace {
 using namespace elaborate;
 using syntax::Statement;
 
+void with_faults_as_errors(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Reported& fault) {
+    throw Error(fault.message);
+  }
+}
+
 /// Runs work that each rank does alone, and makes a fault on one the same Error on all.
 void on_each_rank(Transport& transport, const std::function<void()>& work) {
   FirstFault fault;
-  fault.attempt(0, work);
+  fault.attempt(0, [&] { with_faults_as_errors(work); });
   fault.agree(transport);
 }
 
@@ -46,50 +55,10 @@ void require_same_problem(const Environment& environment, const LoadSettings& se
   }
 }
 
-/// One group of all those among `count` that are this rank's; or none.
-template <typename IsOwn>
-std::vector<Group> own_group(std::size_t count, bool owns_all, const IsOwn& is_own) {
-  std::vector<Group> groups(1);
-  std::vector<Index>& members = groups[0].shape.members;
-  members.reserve(owns_all ? count : 0);
-  for (Index k = 0; k < count; ++k) {
-    if (owns_all || is_own(k)) {
-      members.push_back(k);
-    }
-  }
-  groups.resize(members.empty() ? 0 : 1);
-  return groups;
-}
-
-void run_blocks(const syntax::File& file, Environment& environment, Transport& transport,
-                Problem& problem) {
-  const Graph& graph = environment.graph();
-  const std::vector<int>& ranks = problem.rank_of_node;
-  const auto is_own = [&, rank = transport.rank()](Index node) { return ranks[node] == rank; };
-  std::vector<Group> nodes = own_group(graph.num_nodes(), ranks.empty(), is_own);
-  std::vector<Group> edges = own_group(graph.num_edges(), ranks.empty(), [&](Index e) {
-    return is_own(graph.edges()[e].from) || is_own(graph.edges()[e].to);
-  });
-
-  bool knows_far_ends = false;
-  for (const Statement& block : file) {
-    if (block.kind == Statement::Kind::node) {
-      BlockRun(block, nodes, environment, transport).run();
-      knows_far_ends = false;
-    } else if (block.kind == Statement::Kind::edge) {
-      if (!std::exchange(knows_far_ends, true)) {
-        environment.far_ends = FarEnds(nodes, graph, ranks, transport);
-      }
-      BlockRun(block, edges, environment, transport).run();
-    }
-  }
-  problem.node_shapes = to_shapes(std::move(nodes));
-  problem.edge_shapes = to_shapes(std::move(edges));
-}
-
-Usage checked_names(const syntax::File& file, const Environment& environment) {
+Usage checked_names(const syntax::File& file, const std::set<const Statement*>& late,
+                    const Environment& environment) {
   try {
-    return check_names(file, environment);
+    return check_names(file, late, environment);
   } catch (const Fault& fault) {
     throw Error(environment.source.error(fault.at.value(), fault.message, fault.hint));
   }
@@ -114,26 +83,28 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   std::optional<syntax::SourceFile> source;
   std::optional<Environment> environment;
   syntax::File statements;
+  std::set<const Statement*> late;
   LoadedProblem loaded;
   on_each_rank(transport, [&] {
     source.emplace(file.string(),
                    decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
     statements = syntax::parse(*source);
-    environment.emplace(*source, registry, settings.cache);
+    environment.emplace(*source, registry, settings.cache, transport);
     if (text == nullptr) {
       environment->files.note_input(file);
     }
-    loaded.options = run_top_level(statements, settings, *environment);
-    environment->usage = checked_names(statements, *environment);
+    environment->block_names = names_of_blocks(statements);
+    late = late_statements(statements, environment->block_names);
+    loaded.options = run_top_level(statements, late, settings, *environment);
+    environment->usage = checked_names(statements, late, *environment);
   });
   if (transport.size() > 1) {
     require_same_problem(*environment, settings, transport);
   }
 
-  loaded.problem.graph = environment->network.graph;
-  loaded.problem.rank_of_node =
+  environment->rank_of_node =
       place_nodes(environment->network, settings.place_column, settings.weight_column, transport);
-  run_blocks(statements, *environment, transport, loaded.problem);
+  with_faults_as_errors([&] { loaded.problem = run_model(statements, late, *environment); });
   loaded.warnings = of_all_ranks(environment->warnings, transport);
   loaded.inputs = environment->files.inputs();
   loaded.positions = layout(environment->network);

@@ -4,8 +4,9 @@
 
 namespace netprox::elaborate {
 
-/// Applies a statement in a block to the evaluator's group, whose members stand at `place`.
-void run_statement(const syntax::Statement& statement, Place place, Evaluator& evaluator);
+/// Applies a statement that builds the model, in a block or at the top, to the evaluator's group. A
+/// report's formula goes to the environment's last report.
+void run_statement(const syntax::Statement& statement, Evaluator& evaluator);
 
 /// The value of `data NAME = ...` or `param NAME = ...`.
 Value constant_value(const syntax::Statement& statement, Evaluator& evaluator);

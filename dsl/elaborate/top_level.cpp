@@ -63,11 +63,14 @@ Value typed_value(const Statement& param, const std::string& typed) {
 class TopLevel {
  public:
   TopLevel(const LoadSettings& settings, Environment& environment)
-      : settings_(settings), environment_(environment), evaluator_(environment, group_, nullptr) {}
+      : settings_(settings),
+        environment_(environment),
+        context_(environment, environment.top),
+        evaluator_(context_, nullptr) {}
 
   void run(const Statement& statement) {
-    evaluator_.point_at(statement.keyword);
-    if (const auto fault = evaluator_.attempt([&] { apply(statement); })) {
+    context_.point_at(statement.keyword);
+    if (const auto fault = context_.attempt([&] { apply(statement); })) {
       throw Error(environment_.source.error(*fault->at, fault->message, fault->hint));
     }
     environment_.memory = {};
@@ -156,7 +159,7 @@ class TopLevel {
   std::string choice(const Expr& expr, const std::string& option,
                      const std::vector<std::string>& words) {
     const bool is_bare = expr.kind == Expr::Kind::name && !environment_.globals.contains(expr.word);
-    evaluator_.point_at(expr.span);
+    context_.point_at(expr.span);
     std::string name = is_bare ? expr.word : as_text(evaluator_.evaluate(expr), option).text;
     if (std::ranges::find(words, name) == words.end()) {
       fail(fmt::format("unknown {} '{}'", option, syntax::shortened(name)),
@@ -194,7 +197,7 @@ class TopLevel {
 
   const LoadSettings& settings_;
   Environment& environment_;
-  Group group_;
+  Context context_;
   Evaluator evaluator_;
   std::size_t network_at_ = 0;
   std::map<std::string, std::size_t> options_set_;
@@ -202,12 +205,14 @@ class TopLevel {
 
 }  // namespace
 
-Options run_top_level(const syntax::File& file, const LoadSettings& settings,
-                      Environment& environment) {
+Options run_top_level(const syntax::File& file, const std::set<const Statement*>& late,
+                      const LoadSettings& settings, Environment& environment) {
   check_params_exist(file, settings, environment.source);
   TopLevel top(settings, environment);
   for (const Statement& statement : file) {
-    top.run(statement);
+    if (!late.contains(&statement)) {
+      top.run(statement);
+    }
     if (statement.kind == Statement::Kind::param) {
       if (const auto typed = settings.params.find(statement.names[0].text);
           typed != settings.params.end()) {

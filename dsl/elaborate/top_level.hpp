@@ -6,9 +6,9 @@
 
 namespace netprox::elaborate {
 
-/// Runs every statement but the blocks: fills in the environment's constants, plugins and network,
-/// and returns the solver's options. Throws Error.
-Options run_top_level(const syntax::File& file, const LoadSettings& settings,
-                      Environment& environment);
+/// Runs all but the blocks and the `late` statements: fills in the environment's constants, plugins
+/// and network, and returns the solver's options. Throws Error.
+Options run_top_level(const syntax::File& file, const std::set<const syntax::Statement*>& late,
+                      const LoadSettings& settings, Environment& environment);
 
 }  // namespace netprox::elaborate

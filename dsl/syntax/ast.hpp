@@ -42,6 +42,9 @@ struct Expr {
     subscripts,  ///< each an expression, or one of the next two
     range,
     everything,
+    comprehension,  ///< its item, then any of the next two
+    loop,           ///< for `word` in its operand
+    filter,         ///< if its operand
   };
 
   Kind kind = Kind::number;
@@ -65,6 +68,9 @@ struct Statement {
     option,
     var,
     port,
+    bound,  ///< of the variable or port before it, which is the first or the middle of its sides
+    let,
+    report,
     cost,
     constraint,
   };
@@ -72,7 +78,7 @@ struct Statement {
   Kind kind = Kind::data;
   Span keyword;
   std::vector<Word> names;   ///< those it defines: i, or e, i and j, for a block
-  std::optional<Expr> expr;  ///< its value, its size, or a block's condition
+  std::optional<Expr> expr;  ///< its value, its sizes as subscripts, or a block's condition
   std::vector<Statement> body;
 };
 

@@ -41,7 +41,7 @@ std::string hint_for_sign(Stop stop) {
       {"!", "write 'not', or != for 'is not equal to'"},
       {"~", "write 'not', or != for 'is not equal to'"},
       {"@", "write * for a matrix product"},
-      {"%", "a comment starts with #; there is no remainder operator"},
+      {"%", "write mod(a, b) for a remainder; a comment starts with #"},
       {"\\", "a statement may go on over several lines with no mark"},
       {"≤", "write <="},
       {"≥", "write >="},
@@ -72,16 +72,36 @@ bool lacks_operator(Stop stop) {
   return follows_value && (token == "(" || (!leading_word(token).empty() && !is_reserved(token)));
 }
 
+/// For `for k = 1:n`, `for (i, j) in edges` and `for e(i, j) in edges`.
+std::string hint_for_loop_head(Stop stop) {
+  const std::size_t at = stop.before.rfind(" for ");
+  if (at == std::string_view::npos) {
+    return "";
+  }
+  const std::string_view head = without_leading_blanks(stop.before.substr(at + 5));
+  if (!without_leading_blanks(head.substr(leading_word(head).size())).empty()) {
+    return "";
+  }
+  static const Hints hints{
+      {"=", "write 'for k in 1:n'"},
+      {"(",
+       "a loop has one name; for an edge's ends, write 'edge e(i, j) { let d = i.x - j.x }', and "
+       "then e.d"},
+  };
+  return look_up(hints, leading_token(stop.rest));
+}
+
 /// For the words that start a statement in other languages.
 std::string hint_for_word(std::string_view word) {
   static const std::vector<std::pair<std::vector<std::string>, const char*>> hints{
-      {{"minimize", "minimise", "min", "objective"}, "write 'cost EXPR' in a node or edge block"},
+      {{"minimize", "minimise", "min", "objective"}, "write 'cost EXPR'"},
       {{"maximize", "maximise", "max"}, "write 'cost' and the negative of what is to be largest"},
       {{"st", "constraint", "subject_to", "subjectto"}, "write 'subject to'"},
       {{"variable", "variables"}, "write 'var'"},
-      {{"let", "const", "parameter"}, "write 'data' or 'param'"},
+      {{"const", "parameter"}, "write 'data' or 'param'"},
       {{"graph", "path", "ring", "star", "complete", "grid"}, "write 'network' before it"},
-      {{"if", "else", "for", "foreach"}, "a block such as 'node i where COND { }' picks its nodes"},
+      {{"if", "else", "for", "foreach"},
+       "write 'cost EXPR for k in 1:n if COND', or pick nodes with 'node i where COND { }'"},
   };
   const auto found =
       std::ranges::find_if(hints, [word](const auto& hint) { return is_among(word, hint.first); });
@@ -94,16 +114,26 @@ std::string hint_within(Kind kind, Stop stop) {
   const std::string_view token = leading_token(stop.rest);
   const char last = last_sign(stop.before);
   if (token == ":" ? last == '[' : last == ':' && (token == "]" || token == ",")) {
-    return "a range needs both ends, as in x[2:len(x)]";
+    return "a range needs both ends, as in x[2:end]";
   }
-  if ((kind == Kind::var || kind == Kind::port) && token == ",") {
-    return "a variable is a vector: for a matrix, write var X[6] and reshape(X, 2, 3)";
+  if (std::string hint = hint_for_loop_head(stop); !hint.empty()) {
+    return hint;
+  }
+  if ((token == ">" || token == "<") && last == token[0]) {
+    return "for a semidefinite matrix, write 'cost psd(X)'";
+  }
+  if (token == "in") {
+    return "each loop needs a 'for' of its own, as in x[a, b] for a in 1:n for b in 1:n";
+  }
+  if (token == "for") {
+    return "a 'for' stands in square brackets, in a function's arguments, or after a cost or a "
+           "constraint";
   }
   if (token == "=" && (kind == Kind::network || kind == Kind::cost || kind == Kind::plugin)) {
     return "the expression follows the keyword with no '='";
   }
-  if (token == ":" && (kind == Kind::data || kind == Kind::param)) {
-    return "a range can only be a subscript, as in x[2:5]";
+  if (token == ":") {
+    return "a range has no step; for every second k, write 'for k in 1:n if mod(k, 2) == 1'";
   }
   if (std::string hint = hint_for_sign(stop); !hint.empty()) {
     return hint;
@@ -120,8 +150,11 @@ std::string hint_between(const Statement* previous, bool in_block, Stop stop) {
   const std::string_view after = without_leading_blanks(stop.rest.substr(token.size()));
   const bool is_name = letter_size(token) != 0 && !is_reserved(token);
   const bool goes_on = previous != nullptr && last_sign(stop.before) != ' ';
-  if (is_among(token, block_keywords())) {
-    return fmt::format("'{}' belongs inside a node or edge block", token);
+  if (token == "port") {
+    return "a port belongs inside a node block";
+  }
+  if (token == "in" || token == ":" || (token == "for" && goes_on)) {
+    return hint_within(Kind::cost, stop);
   }
   if (token == "where") {
     return "'where' belongs in the head of a block, before its '{'";
@@ -129,25 +162,24 @@ std::string hint_between(const Statement* previous, bool in_block, Stop stop) {
   if (stop.rest.starts_with("s.t.")) {
     return "write 'subject to'";
   }
-  if (goes_on && (previous->kind == Kind::var || previous->kind == Kind::port)) {
-    if (token == "<" || token == ">" || token == "=") {
-      return "bounds and values go in a constraint, such as 'subject to x >= 0'";
-    }
-    if (token == "(") {
-      return "a size stands in square brackets, as in var x[3]";
-    }
-    if (is_name && last_sign(stop.before) == ',') {
-      return "each variable needs a statement of its own";
-    }
+  if (goes_on && (previous->kind == Kind::var || previous->kind == Kind::port) && token == "=") {
+    return "write 'let x = ...' to name an expression, or 'subject to x == ...' to fix a variable";
   }
   if (std::string hint = hint_for_sign(stop); !hint.empty()) {
     return hint;
   }
   if (!goes_on && is_name && after.starts_with('=') && !after.starts_with("==")) {
-    return fmt::format("write 'data {} = ...' to name a constant", shortened(token));
+    return fmt::format(
+        "write 'data {0} = ...' to name a constant, or 'let {0} = ...' for any expression",
+        shortened(token));
   }
   std::string hint = hint_for_word(token);
-  hint = hint.empty() ? did_you_mean(token, in_block ? block_keywords() : top_keywords()) : hint;
+  std::vector<std::string> keywords = in_block ? block_keywords() : top_keywords();
+  keywords.insert(keywords.end(), {"var", "let", "cost", "subject", "report"});
+  hint = hint.empty() ? did_you_mean(token, keywords) : hint;
+  if (hint.empty() && is_name && stop.before.ends_with('.')) {
+    return "to reach one node, write a block such as 'node i where i == 1 { }'";
+  }
   if (hint.empty() && goes_on && lacks_operator(stop)) {
     return "an operator such as * may be missing before it";
   }

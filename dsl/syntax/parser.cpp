@@ -38,6 +38,16 @@ constexpr auto call(void (TreeBuilder::*method)()) {
   return on(eps, [method](TreeBuilder& b, std::string_view /*token*/) { (b.*method)(); });
 }
 
+/// Matches `parser` only where test(builder, the matched text) holds.
+template <typename Parser, typename Test>
+constexpr auto when(const Parser& parser, Test test) {
+  return x3::raw[parser][([test](auto& context) {
+    const auto& matched = x3::_attr(context);
+    x3::_pass(context) =
+        test(x3::get<BuilderTag>(context), std::string_view(matched.begin(), matched.end()));
+  })];
+}
+
 constexpr auto expected(const char* wanted) {
   return on(eps, [wanted](TreeBuilder& b, std::string_view token) { b.expected(wanted, token); });
 }
@@ -71,10 +81,17 @@ constexpr auto nested(const Parser& parser) {
   return call(eps, &TreeBuilder::descend) >> parser >> call(&TreeBuilder::ascend);
 }
 
+/// In a subscript a colon binds loosest of all, so no range may start within either of its ends.
+constexpr auto with_ranges(bool allowed) {
+  return on(eps,
+            [allowed](TreeBuilder& b, std::string_view /*token*/) { b.allow_ranges(allowed); });
+}
+
 /// Items between commas, up to a closing bracket; a last comma is allowed.
 template <typename Item>
 constexpr auto items(E kind, const Item& item, char bracket, const char* wanted) {
-  return nested(*(!lit(bracket) >> item >> (lit(',') | &lit(bracket) | expected(wanted)))) >>
+  return with_ranges(kind != E::subscripts) >>
+         nested(*(!lit(bracket) >> item >> (lit(',') | &lit(bracket) | expected(wanted)))) >>
          close(kind, lit(bracket));
 }
 
@@ -115,19 +132,31 @@ const auto equals = x3::lexeme['=' >> !lit('=')];
 
 // Expressions, loosest first.
 
+const x3::rule<struct ItemTag> item = "item";
 const x3::rule<struct ExpressionTag> expression = "expression";
 const x3::rule<struct ConjunctionTag> conjunction = "conjunction";
 const x3::rule<struct NegationTag> negation = "negation";
+const x3::rule<struct RangeTag> range = "range";
 const x3::rule<struct SumTag> sum = "sum";
 const x3::rule<struct ProductTag> product = "product";
 const x3::rule<struct UnaryTag> unary = "unary";
 const x3::rule<struct PostfixTag> postfix = "postfix";
 const x3::rule<struct PrimaryTag> primary = "primary";
 
+const auto loop = keyword("for") >>
+                  (call(any_word, &TreeBuilder::open_loop) | expected("a name after 'for'")) >>
+                  (keyword("in") | expected("'in'")) >> expression >> close(E::loop, eps);
+const auto filter = open(keyword("if")) >> expression >> close(E::filter, eps);
+const auto item_def = open(eps) >> expression >> *(loop >> *filter) >>
+                      close_chain(E::comprehension);
+
 const auto expression_def = chain(E::disjunction, conjunction, keyword("or"));
 const auto conjunction_def = chain(E::conjunction, negation, keyword("and"));
 const auto negation_def = (open(keyword("not")) >> nested(negation) >> close(E::negation, eps)) |
-                          chain(E::relation, sum, lit("==") | "!=" | "<=" | ">=" | '<' | '>');
+                          chain(E::relation, range, lit("==") | "!=" | "<=" | ">=" | '<' | '>');
+const auto range_colon = when(
+    lit(':'), [](const TreeBuilder& b, std::string_view /*token*/) { return b.allows_ranges(); });
+const auto range_def = open(eps) >> sum >> -(range_colon >> sum) >> close_chain(E::range);
 const auto sum_def = chain(E::sum, product, lit('+') | '-');
 const auto product_def = chain(E::product, unary, lit('*') | '/' | ".*" | "./");
 const auto unary_def =
@@ -145,15 +174,14 @@ const auto postfix_def = open(eps) >> primary >>
                             items(E::subscripts, subscript, ']', "',' or ']'"))) >>
                          close_chain(E::postfix);
 
-const auto argument =
-    -(&(any_word >> equals) >> call(any_word, &TreeBuilder::lead) >> '=') >> expression;
+const auto argument = -(&(any_word >> equals) >> call(any_word, &TreeBuilder::lead) >> '=') >> item;
 const auto primary_def =
     leaf(E::number, number) | leaf(E::text, quoted_text) | unclosed_text |
     (&(any_word >> '(') >> open(any_word) >> '(' >> items(E::call, argument, ')', "',' or ')'")) |
     leaf(E::name, any_word) |
-    (open(lit('(')) >> nested(expression) >>
+    (open(lit('(')) >> with_ranges(true) >> nested(expression) >>
      (call(lit(')'), &TreeBuilder::close_parentheses) | expected("')'"))) |
-    (open(lit('[')) >> items(E::list, expression, ']', "',' or ']'")) | expected("an expression");
+    (open(lit('[')) >> items(E::list, item, ']', "',' or ']'")) | expected("an expression");
 
 // Statements.
 
@@ -166,6 +194,7 @@ constexpr auto statement(S kind, const Start& start, const Rest& rest) {
 
 constexpr auto need(char sign, const char* wanted) { return lit(sign) | expected(wanted); }
 
+const x3::rule<struct ModellingTag> modelling = "statement at the top or in a block";
 const x3::rule<struct InnerTag> inner = "statement in a block";
 const x3::rule<struct BlockTag> block = "block";
 const x3::rule<struct OuterTag> outer = "statement";
@@ -173,16 +202,29 @@ const x3::rule<struct OuterTag> outer = "statement";
 const auto name = call(any_word, &TreeBuilder::define) | expected("a name");
 const auto value = expression >> call(&TreeBuilder::attach_expression);
 const auto binding = name >> need('=', "'='") >> value;
-const auto declaration = name >> -('[' >> value >> need(']', "']' after the size"));
+const auto items_of_statement = item >> call(&TreeBuilder::attach_expression);
+
+// A comma may also stand between two statements.
+const auto statement_word = when(any_word, [](const TreeBuilder& /*b*/, std::string_view word) {
+  return is_among(word, top_keywords()) || is_among(word, block_keywords());
+});
+const auto next_statement =
+    statement_word | '}' | ((keyword("let") | keyword("report")) >> any_word >> equals);
+const auto declaration = ((!statement_word) | expected("a name")) >> expression >>
+                         call(&TreeBuilder::declare);
+const auto declarations = declaration >> *(',' >> !next_statement >> declaration);
+
 const auto no_statement =
     on(eps, [](TreeBuilder& b, std::string_view token) { b.expected_statement(token); });
 
-const auto inner_def =
-    statement(S::data, keyword("data"), binding) | statement(S::var, keyword("var"), declaration) |
-    statement(S::port, keyword("port"), declaration) | statement(S::cost, keyword("cost"), value) |
+const auto modelling_def =
+    statement(S::data, keyword("data"), binding) | statement(S::var, keyword("var"), declarations) |
+    statement(S::let, keyword("let"), binding) | statement(S::report, keyword("report"), binding) |
+    statement(S::cost, keyword("cost"), items_of_statement) |
     statement(S::constraint, keyword("subject"),
-              (keyword("to") | expected("'to'")) >> -(&(any_word >> ':') >> name >> ':') >> value) |
-    no_statement;
+              (keyword("to") | expected("'to'")) >> -(&(any_word >> ':') >> name >> ':') >>
+                  items_of_statement);
+const auto inner_def = modelling | statement(S::port, keyword("port"), declarations) | no_statement;
 
 const auto block_def = -(keyword("where") >> value) >> need('{', "'{'") >>
                        *(!lit('}') >> inner >> -lit(',')) >> '}';
@@ -191,16 +233,15 @@ const auto ends = need('(', "the edge's ends, as in e(i, j)") >> name >> need(',
 const auto options = need('{', "'{'") >> *(statement(S::option, &any_word, binding) >> -lit(',')) >>
                      need('}', "an option or '}'");
 
-const auto outer_def = statement(S::param, keyword("param"), binding) |
-                       statement(S::data, keyword("data"), binding) |
+const auto outer_def = statement(S::param, keyword("param"), binding) | modelling |
                        statement(S::plugin, keyword("plugin"), value) |
                        statement(S::network, keyword("network"), value) |
                        statement(S::node, keyword("node"), name >> block) |
                        statement(S::edge, keyword("edge"), name >> ends >> block) |
                        statement(S::solve, keyword("solve"), options) | no_statement;
 
-BOOST_SPIRIT_DEFINE(expression, conjunction, negation, sum, product, unary, postfix, primary, inner,
-                    block, outer)
+BOOST_SPIRIT_DEFINE(item, expression, conjunction, negation, range, sum, product, unary, postfix,
+                    primary, modelling, inner, block, outer)
 
 }  // namespace
 

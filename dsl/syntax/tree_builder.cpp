@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <netprox/error.hpp>
 #include <utility>
@@ -51,16 +52,61 @@ void TreeBuilder::define(std::string_view token) {
   open_statements_.back().names.push_back({std::string(token), span(token)});
 }
 
-void TreeBuilder::attach_expression() {
-  std::vector<Expr>& whole = open_.front().expr.operands;
-  open_statements_.back().expr = std::move(whole.back());
-  whole.clear();
+std::string_view TreeBuilder::token_at(Span span) const {
+  return std::string_view(source_.text()).substr(span.begin, span.end - span.begin);
+}
+
+Expr TreeBuilder::take_expression() {
+  return std::move(std::exchange(open_.front().expr.operands, {}).back());
+}
+
+void TreeBuilder::attach_expression() { open_statements_.back().expr = take_expression(); }
+
+void TreeBuilder::declare() {
+  Expr whole = take_expression();
+  const bool has_bounds = whole.kind == Expr::Kind::relation;
+  Expr& subject = has_bounds ? whole.operands[whole.operands.size() == 3 ? 1 : 0] : whole;
+  const bool has_sizes = subject.kind == Expr::Kind::postfix && subject.operands.size() == 2 &&
+                         subject.operands[1].kind == Expr::Kind::subscripts;
+  const Expr& name = has_sizes ? subject.operands[0] : subject;
+  if (name.kind != Expr::Kind::name || (has_bounds && whole.operands.size() > 3)) {
+    fail(token_at(name.span),
+         fmt::format("expected a name, found '{}'", shortened(token_at(name.span))),
+         name.kind == Expr::Kind::call ? "a size stands in square brackets, as in var x[3]"
+                                       : "write var x, var x[n] >= 0 or var 0 <= x[n] <= 1");
+  }
+  Statement& open = open_statements_.back();
+  File& siblings = open_statements_.size() == 1 ? file_ : open_statements_.front().body;
+  // Statements are told apart by where they start.
+  const Span start = open.names.empty() ? open.keyword : whole.span;
+  open.names = {{name.word, name.span}};
+  siblings.push_back({open.kind, start, open.names, std::nullopt, {}});
+  if (has_sizes) {
+    const Expr& sizes = siblings.back().expr.emplace(subject.operands[1]);
+    if (sizes.operands.empty() || sizes.operands.size() > 2 ||
+        std::ranges::any_of(sizes.operands, [](const Expr& size) {
+          return size.kind == Expr::Kind::range || size.kind == Expr::Kind::everything;
+        })) {
+      fail(token_at(sizes.span), "expected one size, or the numbers of rows and columns",
+           "write var x[n] or var X[r, c]");
+    }
+    subject.kind = Expr::Kind::name;
+    subject.word = open.names[0].text;
+    subject.operands.clear();
+  }
+  if (has_bounds) {
+    const Span sign = whole.operands[1].lead.span;
+    siblings.push_back({Statement::Kind::bound, sign, {}, std::move(whole), {}});
+  }
 }
 
 void TreeBuilder::end_statement() {
   Statement statement = std::move(open_statements_.back());
   open_statements_.pop_back();
-  (open_statements_.empty() ? file_ : open_statements_.back().body).push_back(std::move(statement));
+  if (statement.kind != Statement::Kind::var && statement.kind != Statement::Kind::port) {
+    (open_statements_.empty() ? file_ : open_statements_.back().body)
+        .push_back(std::move(statement));
+  }
 }
 
 double TreeBuilder::to_number(std::string_view token) const {
@@ -96,9 +142,16 @@ void TreeBuilder::lead(std::string_view token) {
 }
 
 void TreeBuilder::open(std::string_view token) {
-  Expr& expr = open_.emplace_back().expr;
-  expr.span = span(token);
-  expr.word = token;
+  open_.push_back({{}, {}, allows_ranges()});
+  open_.back().expr.span = span(token);
+  open_.back().expr.word = token;
+}
+
+void TreeBuilder::open_loop(std::string_view name) {
+  if (is_reserved(name)) {
+    expected("a name", name);
+  }
+  open(name);
 }
 
 void TreeBuilder::close(Expr::Kind kind, std::string_view token) {
@@ -160,8 +213,8 @@ void TreeBuilder::expected_statement(std::string_view token) const {
                             : fmt::format("the block that starts on line {} is not closed",
                                           source_.line(open_statements_.back().keyword.begin));
   }
-  const char* wanted = in_block ? "data, var, port, cost, subject to or '}'"
-                                : "param, data, plugin, network, node, edge or solve";
+  const char* wanted = in_block ? "data, var, port, let, cost, subject to, report or '}'"
+                                : "a statement, such as data, network, var, cost, node or edge";
   fail(token, fmt::format("expected {}, found {}", wanted, describe(found)), hint);
 }
 

@@ -21,6 +21,9 @@ class TreeBuilder {
   void define(std::string_view token);
   /// Gives the last whole expression to the statement.
   void attach_expression();
+  /// Makes a statement of the open one's kind, and one for any bounds, of the last whole
+  /// expression.
+  void declare();
   void end_statement();
   File take_file() { return std::move(file_); }
 
@@ -30,10 +33,15 @@ class TreeBuilder {
   /// Expressions made between open and close become the operands of a new one. Where `token`, the
   /// closing bracket, is empty, it ends with its last operand.
   void open(std::string_view token);
+  void open_loop(std::string_view name);
   void close(Expr::Kind kind, std::string_view token);
   /// The same, but a lone operand stands for itself.
   void close_chain(Expr::Kind kind);
   void close_parentheses(std::string_view token);
+
+  /// Within the open expression.
+  void allow_ranges(bool allowed) { open_.back().allows_ranges = allowed; }
+  bool allows_ranges() const { return open_.back().allows_ranges; }
 
   void descend(std::string_view token);
   void ascend() { --depth_; }
@@ -46,6 +54,8 @@ class TreeBuilder {
 
  private:
   Span span(std::string_view token) const;
+  std::string_view token_at(Span span) const;
+  Expr take_expression();
   Stop stop_at(std::string_view token) const;
   double to_number(std::string_view token) const;
   void finish(Expr expr);
@@ -53,6 +63,7 @@ class TreeBuilder {
   struct Open {
     Expr expr;
     Word next_lead;
+    bool allows_ranges = true;
   };
 
   const SourceFile& source_;

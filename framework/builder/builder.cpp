@@ -9,6 +9,7 @@
 
 #include "framework/builder/function_term.hpp"
 #include "framework/model/reunite.hpp"
+#include "framework/rewrite/derived_functions.hpp"
 
 namespace netprox {
 namespace {
@@ -52,6 +53,12 @@ Constants finite(std::vector<double> values) {
   return Constants::shared(std::move(values));
 }
 
+std::vector<std::size_t> sizes_of(const std::vector<Expression>& parts) {
+  std::vector<std::size_t> sizes(parts.size());
+  std::ranges::transform(parts, sizes.begin(), &Expression::size);
+  return sizes;
+}
+
 // Draft k is the shape of member k alone, with `members` unset.
 std::vector<Shape> shapes_of(std::span<const Shape> drafts) {
   std::vector<Shape> shapes;
@@ -68,6 +75,7 @@ std::vector<Shape> shapes_of(std::span<const Shape> drafts) {
 struct Place::Drafts {
   std::shared_ptr<const Graph> graph;
   Registry registry;
+  DerivedFunctions derived;
   std::vector<Shape> shapes;  ///< one for each place
   std::uint64_t first_tag = 0;
 
@@ -80,6 +88,9 @@ struct Place::Drafts {
       throw;
     } catch (const Error& error) {
       const std::size_t nodes = graph->num_nodes();
+      if (number + 1 == shapes.size()) {
+        throw Error(fmt::format("the network: {}", error.what()));
+      }
       throw Error(fmt::format(
           "{}: {}", number < nodes ? graph->node_name(number) : graph->edge_name(number - nodes),
           error.what()));
@@ -96,7 +107,8 @@ std::size_t Place::degree() const { return drafts_->graph->degree(number_); }
 Expression Place::declare(const Variable& variable) const {
   Shape& draft = drafts_->shapes[number_];
   const bool is_own = variable.owner == Variable::Owner::self;
-  const std::size_t copies = is_own && variable.is_port ? degree() : 1;
+  const bool is_by_edge = variable.is_port && number_ < drafts_->graph->num_nodes();
+  const std::size_t copies = is_by_edge ? degree() : 1;
   std::size_t first = 0;
   auto known = draft.variables.begin();
   for (; known != draft.variables.end() &&
@@ -108,13 +120,16 @@ Expression Place::declare(const Variable& variable) const {
     if (is_own) {
       check_new_name(draft, variable.name);
     }
+    if (known != draft.variables.end() && known->size != variable.size) {
+      throw Error(fmt::format("'{}' already has the size {}", variable.name, known->size));
+    }
     if (variable.size > max_entries || first + copies * variable.size > max_entries) {
       throw Error(fmt::format("'{}' is past the limit of {} entries", variable.name, max_entries));
     }
   });
   if (known == draft.variables.end()) {
     draft.variables.push_back(variable);
-    draft.degree = is_own && variable.is_port ? copies : draft.degree;
+    draft.degree = is_by_edge ? copies : draft.degree;
   }
   Expression x;
   x.place_ = drafts_->first_tag + number_;
@@ -129,7 +144,20 @@ Expression Place::var(const std::string& name, std::size_t size) const {
 }
 
 Ports NodePlace::port(const std::string& name, std::size_t size) const {
-  const Expression all = declare({name, size, true, Variable::Owner::self, {}});
+  return by_edge({name, size, true, Variable::Owner::self, {}});
+}
+
+Ports NodePlace::of_edges(const std::string& name, std::size_t size) const {
+  return by_edge({name, size, true, Variable::Owner::edges, {}});
+}
+
+Ports NodePlace::of_neighbours(const std::string& name, std::size_t size) const {
+  return by_edge({name, size, true, Variable::Owner::neighbours, {}});
+}
+
+Ports NodePlace::by_edge(const Variable& variable) const {
+  const Expression all = declare(variable);
+  const std::size_t size = variable.size;
   Ports ports;
   for (std::size_t position = 0; position < degree(); ++position) {
     ports.each.push_back(all.segment(position * size, size));
@@ -162,6 +190,59 @@ Expression Place::find(Variable::Owner owner, const std::string& name) const {
   return declare(variable);
 }
 
+const Variable& Place::of_network(Variable::Owner owner, const std::string& name) const {
+  if (number_ + 1 == drafts_->shapes.size()) {
+    throw Error("this is for nodes and edges");
+  }
+  for (const Variable& variable : drafts_->shapes.back().variables) {
+    if (variable.owner == owner && variable.name == name) {
+      return variable;
+    }
+  }
+  throw Error(fmt::format("the network has no {} '{}'",
+                          owner == Variable::Owner::total ? "total" : "variable", name));
+}
+
+Expression Place::network(const std::string& name) const {
+  Variable variable = drafts_->at(number_, [&] { return of_network(Variable::Owner::self, name); });
+  variable.owner = Variable::Owner::network;
+  return declare(variable);
+}
+
+Expression NetworkPlace::total(const std::string& name, std::size_t size) const {
+  return declare({name, size, false, Variable::Owner::total, {}});
+}
+
+void Place::add_to(const std::string& total, const Expression& summand, CallSite site) const {
+  drafts_->at(number_, [&] {
+    if (const std::size_t size = of_network(Variable::Owner::total, total).size;
+        size != summand.size()) {
+      throw Error(fmt::format("'{}' has {} entries, but this has {}", total, size, summand.size()));
+    }
+    Term term;
+    term.kind = Term::Kind::summand;
+    term.total = total;
+    add(std::move(term), summand, site);
+  });
+}
+
+void Place::bound(const std::string& function, const std::vector<Expression>& parts,
+                  const Expression& upper, const std::vector<NamedArgument>& arguments,
+                  CallSite site) const {
+  drafts_->at(number_, [&] {
+    const Registry& registry = drafts_->registry;
+    Term term = function_term(found(registry.find(function), function, registry), sizes_of(parts),
+                              {.arguments = arguments});
+    const Expression x = stack(parts);
+    if (term.function->is_set() || x.size() == 0 || upper.size() != 1) {
+      throw Error("a bound needs a function that is no set, at least one entry, and a scalar");
+    }
+    term.function = drafts_->derived.epigraph(term.function);
+    term.part_sizes.push_back(1);
+    add(std::move(term), stack({x, upper}), site);
+  });
+}
+
 void Place::add(Term term, const Expression& x, CallSite site) const {
   if (x.place_ != 0 && x.place_ != drafts_->first_tag + number_) {
     throw Error(
@@ -191,9 +272,8 @@ void Place::cost(const std::string& function, const std::vector<Expression>& par
                  const CostSettings& settings, CallSite site) const {
   drafts_->at(number_, [&] {
     const Registry& registry = drafts_->registry;
-    std::vector<std::size_t> sizes(parts.size());
-    std::ranges::transform(parts, sizes.begin(), &Expression::size);
-    add(function_term(found(registry.find(function), function, registry), sizes, settings),
+    add(function_term(found(registry.find(function), function, registry), sizes_of(parts),
+                      settings),
         stack(parts), site);
   });
 }
@@ -231,7 +311,8 @@ void Place::subject_to(const Constraint& constraint, const std::string& multipli
 }
 
 Builder::Builder(Graph graph, Registry registry) : drafts_(std::make_shared<Place::Drafts>()) {
-  drafts_->shapes.resize(graph.num_nodes() + graph.num_edges());
+  drafts_->shapes.resize(graph.num_nodes() + graph.num_edges() + 1);
+  drafts_->shapes.back().members = {0};
   drafts_->first_tag = reserve_tags(drafts_->shapes.size());
   drafts_->graph = std::make_shared<const Graph>(std::move(graph));
   drafts_->registry = std::move(registry);
@@ -253,10 +334,16 @@ EdgePlace Builder::edge(Index edge) {
   return {drafts_, graph().num_nodes() + edge};
 }
 
+NetworkPlace Builder::network() { return {drafts_, drafts_->shapes.size() - 1}; }
+
 Problem Builder::build() const {
   const std::span<const Shape> drafts = drafts_->shapes;
   const std::size_t nodes = graph().num_nodes();
-  return {drafts_->graph, shapes_of(drafts.first(nodes)), shapes_of(drafts.subspan(nodes)), {}};
+  return {drafts_->graph,
+          shapes_of(drafts.first(nodes)),
+          shapes_of(drafts.subspan(nodes, graph().num_edges())),
+          {},
+          drafts.back()};
 }
 
 }  // namespace netprox

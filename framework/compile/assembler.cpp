@@ -23,7 +23,7 @@ class Assembler {
     for (const Variable& variable : plan.shape.variables) {
       if (variable.owner == Variable::Owner::self) {
         const auto kind = variable.is_port ? Quantity::Kind::port : Quantity::Kind::variable;
-        add_item({variable.name, kind, 0, variable.size, variable.labels},
+        add_item({variable.name, kind, 0, variable.size, variable.labels, variable.cols},
                  plan.shape.entries(variable))
             .from = ledger_.size;
       }
@@ -153,6 +153,10 @@ class Assembler {
                      column);
     locate_multiplier(lift.term, lift.rule, batch, true, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
+    if (const std::string& name = plan_.shape.terms[lift.term].output; !name.empty()) {
+      const std::size_t size = 2 * lift.rule.form.size;
+      add_item({name, Quantity::Kind::report, 0, size, {}}, size).batch = batch;
+    }
   }
 
   /// Gives an edge's slots a block of the second half-step all to themselves.

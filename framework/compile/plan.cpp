@@ -183,7 +183,8 @@ class Planner {
            agreement_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
              const double* a = map.coefficients.of(m);
              for (std::size_t r = 0; r < map.rows(); ++r) {
-               if (map.row_start[r] != 2 * r || a[2 * r] != -a[2 * r + 1]) {
+               const std::size_t k = 2 * r;
+               if (map.row_start[r] != k || a[k] != -a[k + 1]) {
                  return false;
                }
              }
@@ -245,7 +246,7 @@ class Planner {
     constexpr std::size_t most_tries = 4;
     for (std::size_t k = 0; !settings_.compiling.lift_all && k < std::min(lifts.size(), most_tries);
          ++k) {
-      if (try_exact(form, lifts, k, can_tie, group)) {
+      if (terms()[lifts[k].term].output.empty() && try_exact(form, lifts, k, can_tie, group)) {
         return group;
       }
     }

@@ -137,7 +137,7 @@ struct Ledger {
     Quantity quantity;
     std::size_t from = 0;
     std::size_t size = 0;
-    std::optional<std::size_t> batch;  ///< for a multiplier, unless its term is constant
+    std::optional<std::size_t> batch;  ///< for an output, and a multiplier whose term has variables
     bool in_first_half = false;
     bool of_function = false;
     std::size_t block_equalities = 0;

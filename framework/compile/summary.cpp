@@ -1,10 +1,13 @@
 #include "framework/compile/summary.hpp"
 
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/model/made_up.hpp"
+#include "framework/model/source_bytes.hpp"
 
 namespace netprox {
 
@@ -17,13 +20,39 @@ void Summary::add(const Plan& plan, const Places& places) {
       unknowns_ += places.count() * plan.shape.entries(variable);
     }
   }
+  if (places.are_edges) {
+    add_crossings(plan, places.count());
+  }
+  std::set<RuleKey> rules;  // a line may become several terms that go by one rule
   for (std::size_t t = 0; t < plan.shape.terms.size(); ++t) {
     const Source& source = plan.shape.terms[t].source;
-    counts_[{source.line, source.column, source.file, source.text, places.are_edges,
-             plan.term_rules[t]}] += places.count();
+    rules.emplace(source.line, source.column, source.file, source.text, places.are_edges,
+                  (source.note.empty() ? "" : source.note + "; ") + plan.term_rules[t]);
+  }
+  for (const RuleKey& rule : rules) {
+    counts_[rule] += places.count();
   }
   for (const Term& term : plan.written_terms) {
     check_constant_rows(term, places);
+  }
+}
+
+void Summary::add_crossings(const Plan& plan, std::size_t edges) {
+  std::vector<std::size_t> copied(plan.shape.variables.size());
+  for (const Group& group : plan.groups) {
+    for (const Segment& segment : group.segments) {
+      copied[plan.cells[segment.cell].variable] += segment.size;
+    }
+  }
+  std::set<std::pair<std::string, std::size_t>> crossings;
+  for (std::size_t v = 0; v < copied.size(); ++v) {
+    if (const Variable& variable = plan.shape.variables[v];
+        copied[v] > 0 && variable.owner != Variable::Owner::self) {
+      crossings.emplace(spoken(variable.name), copied[v]);
+    }
+  }
+  for (const auto& crossing : crossings) {
+    crossings_[crossing] += edges;
   }
 }
 
@@ -74,8 +103,11 @@ void Summary::finish(Transport& transport) {
   ByteWriter own;
   own << unknowns_ << slots << program_.contradiction.has_value();
   if (const auto& found = program_.contradiction) {
-    own << found->at_edge << found->place << found->source.file << found->source.line
-        << found->source.column << found->source.text << found->row << found->excess;
+    own << found->at_edge << found->place << found->source << found->row << found->excess;
+  }
+  own << crossings_.size();
+  for (const auto& [crossing, edges] : std::exchange(crossings_, {})) {
+    own << crossing.first << crossing.second << edges;
   }
   for (const auto& [key, count] : counts_) {
     std::apply([&](const auto&... parts) { (own << ... << parts); }, key);
@@ -84,7 +116,8 @@ void Summary::finish(Transport& transport) {
   counts_.clear();
   Description& description = program_.description;
   for (const Basis& basis : program_.bases) {
-    description.whitened.push_back(basis.variables);
+    std::ranges::transform(basis.variables, std::back_inserter(description.whitened.emplace_back()),
+                           spoken);
   }
   for (const std::string& bytes : transport.all_gather(own.bytes())) {
     ByteReader reader(bytes);
@@ -92,9 +125,13 @@ void Summary::finish(Transport& transport) {
     description.slots += reader.read<std::size_t>();
     if (reader.read<bool>()) {
       Contradiction found;
-      reader >> found.at_edge >> found.place >> found.source.file >> found.source.line >>
-          found.source.column >> found.source.text >> found.row >> found.excess;
+      reader >> found.at_edge >> found.place >> found.source >> found.row >> found.excess;
       contradict(std::move(found));
+    }
+    for (auto count = reader.read<std::size_t>(); count > 0; --count) {
+      std::pair<std::string, std::size_t> crossing;
+      reader >> crossing.first >> crossing.second;
+      crossings_[crossing] += reader.read<std::size_t>();
     }
     while (!reader.at_end()) {
       RuleKey key;
@@ -105,6 +142,9 @@ void Summary::finish(Transport& transport) {
   for (const auto& [key, count] : counts_) {
     const auto& [line, column, file, text, at_edges, rule] = key;
     description.rules.push_back({{file, line, column, text}, at_edges, count, rule});
+  }
+  for (const auto& [crossing, edges] : crossings_) {
+    description.crossings.push_back({crossing.first, crossing.second, edges});
   }
 }
 

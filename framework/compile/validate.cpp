@@ -44,16 +44,44 @@ void validate(const Term& term, std::size_t entries) {
   }
 }
 
+bool may_have(const Variable& variable, bool at_edges) {
+  switch (variable.owner) {
+    case Variable::Owner::self:
+      return !(at_edges && variable.is_port);
+    case Variable::Owner::from:
+    case Variable::Owner::to:
+      return at_edges;
+    case Variable::Owner::network:
+      return !variable.is_port;
+    case Variable::Owner::edges:
+    case Variable::Owner::neighbours:
+      return !at_edges && variable.is_port;
+    case Variable::Owner::total:
+      break;
+  }
+  return false;
+}
+
+void validate_network(const Shape& network) {
+  for (const Variable& variable : network.variables) {
+    require(!variable.is_port && (variable.owner == Variable::Owner::self ||
+                                  variable.owner == Variable::Owner::total),
+            "the network has only its own variables and totals");
+  }
+  for (const Term& term : network.terms) {
+    require(term.kind != Term::Kind::summand, "only nodes and edges have summands");
+    validate(term, shape_entries(network));
+  }
+}
+
 void validate(const std::vector<Shape>& shapes, const Graph& graph, bool at_edges) {
   std::vector<bool> taken(at_edges ? graph.num_edges() : graph.num_nodes());
   for (const Shape& shape : shapes) {
     std::size_t entries = 0;
     bool has_port = false;
     for (const Variable& variable : shape.variables) {
-      const bool is_own = variable.owner == Variable::Owner::self;
-      require(at_edges ? !(is_own && variable.is_port) : is_own,
-              "only an edge has ends, and only a node has ports");
-      has_port = has_port || (is_own && variable.is_port);
+      require(may_have(variable, at_edges), "only an edge has ends, and only a node has ports");
+      has_port = has_port || (!at_edges && variable.is_port);
       entries += shape.entries(variable);
     }
     for (const Index place : shape.members) {
@@ -80,6 +108,7 @@ void validate(const Problem& problem, int num_ranks) {
           "a node is on a rank that does not exist");
   validate(problem.node_shapes, *problem.graph, false);
   validate(problem.edge_shapes, *problem.graph, true);
+  validate_network(problem.network);
 }
 
 }  // namespace netprox

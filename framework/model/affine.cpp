@@ -153,6 +153,12 @@ Affine keep_coefficients(const Affine& map, std::size_t count,
   return kept;
 }
 
+Affine entry_run(std::size_t first, std::size_t size) {
+  Affine map = identity_map(size);
+  map.columns = index_range(first, first + size);
+  return map;
+}
+
 Affine compose(std::vector<MatrixEntry> left, const Affine& map, std::size_t count) {
   std::stable_sort(left.begin(), left.end(),
                    [](const MatrixEntry& a, const MatrixEntry& b) { return a.row < b.row; });

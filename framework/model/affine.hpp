@@ -46,6 +46,9 @@ inline void add_row(const Affine& map, std::size_t member, std::size_t row, doub
 /// The length of a row of A once each column is multiplied by its unit.
 double row_unit(const Affine& map, std::size_t member, std::size_t row, const double* units);
 
+/// The entries first ... first + size - 1 of x.
+Affine entry_run(std::size_t first, std::size_t size);
+
 /// Of all its variables.
 std::size_t shape_entries(const Shape& shape);
 

@@ -2,7 +2,7 @@
 #include <netprox/certificate.hpp>
 #include <tuple>
 
-#include "framework/model/bytes.hpp"
+#include "framework/model/source_bytes.hpp"
 
 namespace netprox {
 
@@ -11,13 +11,11 @@ Certificate gather(Certificate own, Transport& transport) {
   if (transport.rank() != 0) {
     out << own.rows.size();
     for (const Certificate::Row& row : own.rows) {
-      const Source& source = row.source;
-      out << row.at_edge << row.place << source.file << source.line << source.column << source.text
-          << row.row << row.multiplier;
+      out << row.at_edge << row.place << row.source << row.row << row.multiplier;
     }
     for (const Certificate::Move& move : own.direction) {
       out << move.at_edge << move.place << move.variable << move.port_of_edge << move.entry
-          << move.rate;
+          << move.rate << move.of_network;
     }
   }
   const std::vector<std::string> parts = transport.gather(out.bytes());
@@ -25,14 +23,12 @@ Certificate gather(Certificate own, Transport& transport) {
     ByteReader in(parts[rank]);
     for (auto count = in.read<std::size_t>(); count > 0; --count) {
       Certificate::Row& row = own.rows.emplace_back();
-      Source& source = row.source;
-      in >> row.at_edge >> row.place >> source.file >> source.line >> source.column >>
-          source.text >> row.row >> row.multiplier;
+      in >> row.at_edge >> row.place >> row.source >> row.row >> row.multiplier;
     }
     while (!in.at_end()) {
       Certificate::Move& move = own.direction.emplace_back();
       in >> move.at_edge >> move.place >> move.variable >> move.port_of_edge >> move.entry >>
-          move.rate;
+          move.rate >> move.of_network;
     }
   }
   const auto place_of = [](const auto& item) { return std::pair(item.at_edge, item.place); };

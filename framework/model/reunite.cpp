@@ -30,7 +30,7 @@ std::partial_ordering order_lists(const Item& a, const Item& b, const Order& ord
 
 std::partial_ordering order_variables(const Variable& a, const Variable& b) {
   const auto key = [](const Variable& v) {
-    return std::tie(v.name, v.size, v.is_port, v.owner, v.labels);
+    return std::tie(v.name, v.size, v.is_port, v.owner, v.labels, v.cols);
   };
   return key(a) <=> key(b);
 }
@@ -39,7 +39,8 @@ std::partial_ordering order_variables(const Variable& a, const Variable& b) {
 std::partial_ordering order_terms(const Term& a, const Term& b) {
   const auto key = [](const Term& t) {
     return std::tie(t.source.line, t.source.column, t.kind, t.function, t.part_sizes,
-                    t.map.row_start, t.map.columns, t.multiplier, t.source.file);
+                    t.map.row_start, t.map.columns, t.multiplier, t.source.file, t.total,
+                    t.source.note);
   };
   const auto numbers = [](const Term& t) {
     return std::span(t.map.coefficients.of(0), has_large_map(t) ? t.map.columns.size() : 0);

@@ -31,7 +31,8 @@ void write(ByteWriter& out, const Records& records) {
   for (const std::vector<Quantity>& layout : records.layouts) {
     out << layout.size();
     for (const Quantity& quantity : layout) {
-      out << quantity.name << quantity.kind << quantity.offset << quantity.size << quantity.labels;
+      out << quantity.name << quantity.kind << quantity.offset << quantity.size << quantity.labels
+          << quantity.cols;
     }
   }
   for (Index place = 0; place < records.layout.size(); ++place) {
@@ -50,7 +51,8 @@ void append(ByteReader& in, Records& records) {
   records.numbers.insert(records.numbers.end(), numbers.begin(), numbers.end());
   for (auto count = in.read<std::size_t>(); count > 0; --count) {
     for (Quantity& quantity : records.layouts.emplace_back(in.read<std::size_t>())) {
-      in >> quantity.name >> quantity.kind >> quantity.offset >> quantity.size >> quantity.labels;
+      in >> quantity.name >> quantity.kind >> quantity.offset >> quantity.size >> quantity.labels >>
+          quantity.cols;
     }
   }
   for (auto place = in.read<Index>(); place != Records::absent; in >> place) {
@@ -68,6 +70,11 @@ std::string_view to_string(Status status) {
   return names.at(static_cast<std::size_t>(status));
 }
 
+std::string_view word_for(Quantity::Kind kind) {
+  constexpr std::array names = {"variable", "port", "multiplier", "report"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
 std::span<const Quantity> Records::quantities(Index place) const {
   return holds(place) ? layouts[layout[place]] : std::span<const Quantity>();
 }
@@ -76,6 +83,15 @@ std::span<const double> Records::entries(Index place, const Quantity& quantity,
                                          std::size_t position) const {
   return {numbers.data() + start[place] + quantity.offset + position * quantity.size,
           quantity.size};
+}
+
+std::span<const double> Values::global(std::string_view name) const {
+  for (const Global& value : globals) {
+    if (value.quantity.name == name) {
+      return value.numbers;
+    }
+  }
+  throw Error(fmt::format("the network has no variable {}", name));
 }
 
 std::span<const double> Values::node(Index node, std::string_view name) const {

@@ -77,9 +77,11 @@ Function::Function(const netprox_function& table, std::filesystem::path library,
   }
 }
 
-Function::Function(const Function& other, std::uint64_t kept_traits, std::vector<Parameter> more)
+Function::Function(const Function& other, std::uint64_t traits, std::vector<Parameter> more)
     : Function(other) {
-  table_.traits &= kept_traits;
+  table_.traits = traits;
+  table_.epigraph = nullptr;
+  table_.slopes[0] = table_.slopes[1] = 0;
   table_.check = nullptr;
   table_.equalities = table_.quadratic = nullptr;
   std::ranges::move(more, std::back_inserter(parameters_));
@@ -102,6 +104,23 @@ void Function::value(const netprox_batch& batch, const double* x, double* out) c
   if (const auto cause = attempt([&](char* text) { return table_.value(&batch, x, out, text); })) {
     fail(*this, "value", *cause);
   }
+}
+
+void Function::epigraph(const netprox_batch& batch, const double* v, double* out) const {
+  if (!gives_epigraph()) {
+    fail(*this, "epigraph", "it has no such callback");
+  }
+  if (const auto cause =
+          attempt([&](char* text) { return table_.epigraph(&batch, v, out, text); })) {
+    fail(*this, "epigraph", *cause);
+  }
+}
+
+std::optional<std::pair<double, double>> Function::slopes() const {
+  if (table_.slopes[0] == 0 && table_.slopes[1] == 0) {
+    return std::nullopt;
+  }
+  return std::minmax(table_.slopes[0], table_.slopes[1]);
 }
 
 std::optional<Refusal> Function::check(const netprox_batch& batch) const {

@@ -14,9 +14,11 @@ namespace {
 
 class Run {
  public:
-  Run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks)
+  Run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks,
+      const Translation& translate)
       : main_(engine.iteration),
         options_(options),
+        translate_(translate),
         costs_(main_),
         monitor_(main_, costs_, options, hooks),
         course_(main_, options, engine.is_warm),
@@ -130,8 +132,9 @@ class Run {
     if (solution.status == Status::infeasible || solution.status == Status::unbounded) {
       Evidence evidence = main_.program().contradiction ? evidence_of_contradiction(main_.program())
                                                         : std::move(investigation_.evidence());
+      translate_(evidence);
       solution.message =
-          explain_verdict(solution.status, std::move(evidence.mentions), main_.transport());
+          explain_verdict(solution.status, evidence, *main_.program().graph, main_.transport());
       solution.certificate = std::move(evidence.certificate);
       solution.objective.reset();
     } else if (solution.status == Status::numerical_error) {
@@ -178,6 +181,7 @@ class Run {
 
   Iteration& main_;
   const Options& options_;
+  const Translation& translate_;
   ObjectiveEvaluator costs_;
   Monitor monitor_;
   Course course_;
@@ -196,8 +200,9 @@ class Run {
 
 }  // namespace
 
-Solution run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks) {
-  return Run(problem, engine, options, hooks).solve();
+Solution run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks,
+             const Translation& translate) {
+  return Run(problem, engine, options, hooks, translate).solve();
 }
 
 }  // namespace netprox

@@ -2,10 +2,12 @@
 
 #include "framework/compile/validate.hpp"
 #include "framework/model/first_fault.hpp"
+#include "framework/rewrite/rewrite.hpp"
 #include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/run.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/whitening.hpp"
+#include "framework/transport/counting.hpp"
 
 namespace netprox {
 
@@ -13,11 +15,12 @@ struct Solver::Parts {
   Parts(Problem written, const Options& chosen, Transport& ranks)
       : problem(std::move(written)), options(chosen), transport(ranks) {
     fail_together(transport, [&] { validate(problem, transport.size()); });
+    recovery = rewrite(problem, transport);
     const bool whitens = options.method != Method::plain && options.scaling == Scaling::full;
     program = compile_in(whitens ? whitening_bases(problem, transport) : std::vector<Basis>());
   }
 
-  std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) const {
+  std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) {
     return std::make_shared<Program>(
         compile(problem, {options.lift_all, std::move(bases)}, transport));
   }
@@ -30,9 +33,30 @@ struct Solver::Parts {
     return *started;
   }
 
-  Problem problem;  ///< for the probes, and for a state in other coordinates
+  /// Runs the rewritten problem, and tells the hooks and the caller of the written one.
+  Solution run_as_written(const Hooks& hooks) {
+    Hooks inner = hooks;
+    if (hooks.on_progress) {
+      inner.on_progress = [&](const Progress& progress) {
+        Progress written = progress;
+        written.values = [&] { return recovery.answer(progress.values(), transport).values; };
+        return hooks.on_progress(written);
+      };
+    }
+    const std::int64_t sums_before = transport.sums();
+    Solution solution = run(problem, engine(), options, inner,
+                            [&](Evidence& evidence) { recovery.translate(evidence, transport); });
+    solution.network_sums = transport.sums() - sums_before;
+    Recovery::Answer answer = recovery.answer(std::move(solution.values), transport);
+    solution.values = std::move(answer.values);
+    solution.violation = std::max(solution.violation, answer.violation);
+    return solution;
+  }
+
+  Problem problem;  ///< as rewritten: for the probes, and for a state in other coordinates
   Options options;
-  Transport& transport;
+  CountingTransport transport;
+  Recovery recovery;
   std::shared_ptr<const Program> program;
   std::unique_ptr<Engine> started;
   std::int64_t rounds = 0;  ///< of the last solve
@@ -81,7 +105,7 @@ Solution Solver::solve(const Hooks& hooks) {
   if (store.is_observed()) {
     store.anchor_at_next(relaxation_of(parts_->options));
   }
-  Solution solution = run(parts_->problem, engine, parts_->options, hooks);
+  Solution solution = parts_->run_as_written(hooks);
   parts_->rounds = solution.rounds;
   const Status status = solution.status;
   engine.is_warm = status != Status::infeasible && status != Status::unbounded &&

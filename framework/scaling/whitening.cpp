@@ -43,6 +43,7 @@ std::vector<MatrixEntry> curvature_of(const Term& term, std::size_t member) {
     return term.function->quadratic(PluginCall(term, {member, 1}).batch());
   }
   std::vector<MatrixEntry> identity;
+  identity.reserve(term.map.rows());
   for (std::size_t r = 0; r < term.map.rows(); ++r) {
     identity.push_back({r, r, 1});
   }

@@ -93,6 +93,7 @@ class QuadraticProx {
 struct QuadForm {
   static constexpr auto name = "quad_form";
   static constexpr auto help = "x' P x, for a semidefinite matrix P";
+  static constexpr auto traits = NETPROX_NONNEGATIVE;
   static constexpr Parameter parameters[] = {{"P", std::nullopt, true}};
   std::span<const double> p;
 

@@ -5,6 +5,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
+#include "plugins/matrices/levels.hpp"
 #include "plugins/matrices/view.hpp"
 #include "plugins/numerics/neg_log.hpp"
 
@@ -34,6 +35,27 @@ class Spectrum {
   double least_eigenvalue(std::span<const double> x) {
     symmetrise(x, matrix_);
     return solver_.compute(matrix_, Eigen::EigenvaluesOnly).eigenvalues()[0];
+  }
+
+  double greatest_eigenvalue(std::span<const double> x) {
+    symmetrise(x, matrix_);
+    return solver_.compute(matrix_, Eigen::EigenvaluesOnly).eigenvalues()[matrix_.rows() - 1];
+  }
+
+  /// Cuts the eigenvalues off at level_of(all of them, descending), which it returns.
+  template <class Level>
+  double cut(Input v, const Level& level_of, Output out) {
+    symmetrise(v, matrix_);
+    root_ = solver_.compute(matrix_).eigenvectors();
+    const double level = level_of(solver_.eigenvalues().reverse());
+    for (Eigen::Index j = 0; j < root_.cols(); ++j) {
+      root_.col(j) *= std::sqrt(std::max(solver_.eigenvalues()[j] - level, 0.0));
+    }
+    product_.noalias() = root_ * root_.transpose();
+    product_ = matrix_ - product_;
+    matrix_ = product_.selfadjointView<Eigen::Lower>();
+    store(matrix_, out);
+    return level;
   }
 
   /// -inf unless x is positive definite.
@@ -89,6 +111,31 @@ struct NegLogDet {
         out[i] += lift * out[i];
       }
     }
+  }
+};
+
+struct LambdaMax {
+  static constexpr auto name = "lambda_max";
+  static constexpr auto help = "the largest eigenvalue, for x as a symmetric matrix";
+
+  static void check(Layout layout) { require_square(layout); }
+
+  static double value(Input x) {
+    return is_symmetric(x) ? Spectrum::of_thread().greatest_eigenvalue(x) : infinity;
+  }
+
+  static void prox(Input v, double step, Output out) {
+    if (!passes_on_nan(v, out)) {
+      Spectrum::of_thread().cut(
+          v, [=](const auto& values) { return level_for_step(values, step); }, out);
+    }
+  }
+
+  static double epigraph(Input v, double t, Output out) {
+    return passes_on_nan(v, out)
+               ? t
+               : Spectrum::of_thread().cut(
+                     v, [=](const auto& values) { return level_for_height(values, t); }, out);
   }
 };
 

@@ -70,6 +70,40 @@ TEST(Builder, OneLineMayNameEachPlacesMultiplierDifferently) {
   expect_near(values.node(1, "second"), Vector{4});
 }
 
+TEST(Builder, HasVariablesAndTotalsOfTheNetwork) {
+  // The nodes' x add up to 6 b; then 3 (2 b)^2 + (b - 13)^2 is least at b = 1.
+  Builder builder(path(3));
+  const auto all = builder.network();
+  const Expression b = all.var("b");
+  all.cost("sum_squares", {b - 13});
+  all.subject_to(all.total("supply") >= 6 * b, "price");
+  for (Index i = 0; i < 3; ++i) {
+    const auto node = builder.node(i);
+    const Expression x = node.var("x");
+    node.cost("sum_squares", {x});
+    node.add_to("supply", x);
+    node.subject_to(node.var("echo") == node.network("b"));
+  }
+  const Values values = solve(builder.build()).values;
+  expect_near(values.global("b"), Vector{1});
+  expect_near(values.global("price"), Vector{4});
+  expect_near(values.node(2, "x"), Vector{2});
+  expect_near(values.node(1, "echo"), Vector{1});
+}
+
+TEST(Builder, ReachesEdgesAndNeighboursAndBoundsAFunction) {
+  Builder builder(path(3));
+  for (Index e = 0; e < 2; ++e) {
+    builder.edge(e).subject_to(builder.edge(e).var("f") == e + 1.0);
+    builder.node(2 * e).subject_to(builder.node(2 * e).var("x") == e + 3.0);
+  }
+  const auto middle = builder.node(1);
+  const Expression t = middle.var("t");
+  middle.bound("l2", {middle.of_edges("f").sum, middle.of_neighbours("x").sum - 3}, t);
+  middle.cost(t);
+  expect_near(solve(builder.build()).values.node(1, "t"), Vector{5});
+}
+
 TEST(Builder, WeightedConsensusGivesTheWeightedMean) {
   Builder builder(path(3));
   for (Index i = 0; i < 3; ++i) {

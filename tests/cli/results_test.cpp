@@ -111,7 +111,7 @@ TEST_F(Solve, AFullDiskLosesNothing) {
   EXPECT_THAT(late.err, HasSubstr("cannot write out/nodes.csv"));
   EXPECT_THAT(late.out, HasSubstr("solved"));
   EXPECT_EQ(read("out/nodes.csv"), before);
-  EXPECT_EQ(std::distance(fs::directory_iterator(path("out")), {}), 6);
+  EXPECT_EQ(std::distance(fs::directory_iterator(path("out")), {}), 7);
 }
 
 TEST_F(Solve, AWarmStartGoesOnWithTheSameIterates) {
@@ -179,7 +179,7 @@ TEST_F(Solve, KeepLocalLeavesOnePartToResumeFrom) {
   const json warm = answer(local + Arguments{"--warm-start", "out"});
   expect_mean(warm);
   EXPECT_LT(warm["rounds"], cold["rounds"]);
-  EXPECT_EQ(std::distance(fs::directory_iterator(path("out/rank-0")), {}), 6);
+  EXPECT_EQ(std::distance(fs::directory_iterator(path("out/rank-0")), {}), 7);
 }
 
 TEST_F(Solve, OpensTheFilesOfFormatVersion1) {

@@ -1,2 +1,2 @@
-netprox_test(dsl_tests netprox_dsl)
-add_dependencies(dsl_tests netprox_plugins)
+netprox_test(dsl_tests netprox_dsl netprox::netprox)
+add_dependencies(dsl_tests netprox_plugins plugin_fixtures)

@@ -38,6 +38,24 @@ class Mistakes : public Loading {
     expect(R"(data T = read("t.csv") network path(3) node i { var x[2] var beta port a)", cases,
            "}");
   }
+
+  /// In each mutant, one token of a valid file has taken the place of another.
+  void expect_placed_errors_in_mutants(const std::string& file) const {
+    ASSERT_EQ(refusal(file), "");
+    std::istringstream valid(file);
+    const std::vector<std::string> tokens{std::istream_iterator<std::string>(valid), {}};
+    std::mt19937 random(1);
+    int accepted = 0;
+    for (int trial = 0; trial < 1500; ++trial) {
+      std::vector<std::string> changed = tokens;
+      changed[random() % tokens.size()] = tokens[random() % tokens.size()];
+      const std::string text = fmt::format("{}", fmt::join(changed, " "));
+      const std::string message = refusal(text);
+      accepted += message.empty() ? 1 : 0;
+      ASSERT_TRUE(message.empty() || message.starts_with("model.prox:1:")) << text << message;
+    }
+    EXPECT_GT(accepted, 30);
+  }
 };
 
 TEST_F(Mistakes, AreShownWithLineCaretPlaceAndHint) {
@@ -59,7 +77,10 @@ TEST_F(Mistakes, OfSyntax) {
       {"@minimize l1(x)", {"cost"}},
       {"@cots l1(x)", {"did you mean 'cost'"}},
       {"var @node", {"reserved"}},
-      {"var y @>= 0", {"subject to"}},
+      {"var y @= 0", {"let"}},
+      {"cost sum(x[k] for k @= 1:2)", {"for k in 1:n"}},
+      {"} cost sum(i.x for @(i, j) in edges", {"let d ="}},
+      {"subject to x >@> 0", {"psd"}},
       {"data s = @\"open", {"quote"}},
       {"data s = @\"a{b\"", {"brace"}},
       {"data n = @9e308", {"range"}},
@@ -96,11 +117,13 @@ TEST_F(Mistakes, OfConvexity) {
       {"cost (2 - index(i)) * @l1(x)", {"convex", "node 3"}},
       {"cost beta @* l1(x)", {"convex"}},
       {"cost l1(beta @* x)", {"affine"}},
-      {"cost 1 @/ beta", {"affine"}},
-      {"cost beta@^2", {"affine", "sum_squares"}},
-      {"cost @abs(beta)", {"affine", "l1"}},
-      {"cost @l1(l2(x))", {"affine"}},
-      {"subject to @l2(x) <= 1", {"l2_ball"}},
+      {"cost 1 @/ beta", {"inv_pos"}},
+      {"cost @sqrt(sum_squares(x))", {"neither convex nor concave", "l2(x)"}},
+      {"cost 1 + @(abs(beta) - 1)^2", {"neither convex nor concave"}},
+      {"cost @log(beta)", {"concave"}},
+      {"subject to @l2(x) >= 1", {"convex"}},
+      {"subject to @abs(beta) == 1", {"affine"}},
+      {"let r = sqrt(l1(x))  report s = r  cost @x", {"sum"}},
       {"subject to x @!= 1", {"convex"}},
       {"subject to x @< 1", {"<="}},
       {"cost l2_ball(x, radius = 1) + @l2_ball(x, radius = beta)", {"constant"}},
@@ -163,6 +186,7 @@ TEST_F(Mistakes, PastALimit) {
                  {"network @complete(1e7)", {"limit"}},
                  {"data A = @ones(1e6, 1e6)", {"limit"}},
                  {"network path(2) node i { var x[@1e12] }", {"limit"}},
+                 {"data n = sum(a * b for a in 1:1e5 for @b in 1:1e5)", {"limit"}},
                  {"network path(1e5) node i { var x[@index(i)] }", {"limit"}},
                  {"network path(1e4) node i { var @x[1e7] }", {"limit"}},
                  {"network path(1e4) node i { data v = @randn(1e6, seed = index(i)) }", {"limit"}},
@@ -176,23 +200,19 @@ TEST_F(Mistakes, AreToldForTheFirstNodeAtFault) {
 }
 
 TEST_F(Mistakes, NeverEscapeAsAnythingButAnErrorWithItsPlace) {
-  std::istringstream valid(R"(param n = 3 data A = [ [ 1 , 2 ] , [ 0 , 1 ] ] network ring ( n )
+  expect_placed_errors_in_mutants(
+      R"(param n = 3 data A = [ [ 1 , 2 ] , [ 0 , 1 ] ] network ring ( n )
       node i where i < 9 and true { var x [ 2 ] port a [ len ( x ) ] data v = A [ 1 , : ]
         cost 2 * huber ( A ' * x - v , delta = index ( i ) ) + dot ( v , sum ( a ) )
         subject to c : stack ( a , x [ 1 : 1 ] ) <= inf }
       edge e ( i , j ) { var s cost zero_sum ( i . a , j . a ) subject to 0 <= s / n <= 1 })");
-  const std::vector<std::string> tokens{std::istream_iterator<std::string>(valid), {}};
-  std::mt19937 random(1);
-  int accepted = 0;
-  for (int trial = 0; trial < 1500; ++trial) {
-    std::vector<std::string> changed = tokens;
-    changed[random() % tokens.size()] = tokens[random() % tokens.size()];
-    const std::string text = fmt::format("{}", fmt::join(changed, " "));
-    const std::string message = refusal(text);
-    accepted += message.empty() ? 1 : 0;
-    ASSERT_TRUE(message.empty() || message.starts_with("model.prox:1:")) << text << message;
-  }
-  EXPECT_GT(accepted, 30);
+  expect_placed_errors_in_mutants(R"(network ring ( 3 ) var g [ 2 ] >= 0 , G [ 2 , 2 ]
+      edge e ( i , j ) { var 0 <= f <= 1 let d = f ^ 2 }
+      node i { var x [ 2 ] let r = norm ( x - g , 1 ) report q = r * x [ end ]
+        cost max ( r , exp ( x [ 1 ] ) ) - log ( trace ( G ) ) + l2 ( j . x - x for j in neighbors ( i ) )
+        subject to c : sum ( e . f for e in out_edges ( i ) if index ( e ) > 1 ) >= x [ k ] for k in 1 : 2 }
+      subject to b : sum ( e . d for e in edges ) <= min ( i . x [ 1 ] for i in nodes )
+      report all = [ i . r for i in nodes ])");
 }
 
 }  // namespace

@@ -43,10 +43,11 @@ std::vector<double> all_entries(const Records& records, const std::string& name)
   return all;
 }
 
-void expect_values(const Records& records, const nlohmann::json& answers) {
+template <typename Find>
+void expect_values(const nlohmann::json& answers, const Find& find) {
   for (const auto& answer : answers.items()) {
     const auto expected = answer.value().get<std::vector<double>>();
-    const std::vector<double> found = all_entries(records, answer.key());
+    const auto found = find(answer.key());
     ASSERT_EQ(found.size(), expected.size()) << answer.key();
     const double scale =
         std::abs(std::ranges::max(expected, {}, [](double x) { return std::abs(x); }));
@@ -66,8 +67,13 @@ TEST_P(Gallery, MatchesTheCentralAnswer) {
   ASSERT_EQ(solution.status, Status::solved) << solution.message;
   const double objective = answer.at("objective");
   EXPECT_NEAR(solution.objective.value(), objective, 1e-5 * std::abs(objective));
-  expect_values(solution.values.nodes, answer.at("nodes"));
-  expect_values(solution.values.edges, answer.at("edges"));
+  const Values& values = solution.values;
+  expect_values(answer.at("nodes"),
+                [&](const auto& name) { return all_entries(values.nodes, name); });
+  expect_values(answer.at("edges"),
+                [&](const auto& name) { return all_entries(values.edges, name); });
+  expect_values(answer.value("globals", nlohmann::json::object()),
+                [&](const auto& name) { return values.global(name); });
 }
 
 INSTANTIATE_TEST_SUITE_P(, Gallery, testing::ValuesIn(problem_names()),

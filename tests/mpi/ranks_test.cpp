@@ -92,6 +92,27 @@ TEST_F(Cluster, EachLevelOfScalingGivesTheSameAnswer) {
   }
 }
 
+TEST_F(Cluster, WorksOutSumsAndReportsAcrossRanks) {
+  write("p.prox", R"(network ring(7) var level[2]
+    edge e(i, j) { var f  cost index(e) * f^2 }
+    node i {
+      var x
+      cost (x - index(i))^2 + sum_squares(level - x) + abs(sum(x - j.x for j in neighbors(i)))
+      subject to sum(e.f for e in edges(i)) >= x
+      report around = sum(j.x * x for j in neighbors(i)) + max(e.f for e in edges(i))
+    }
+    edge e(i, j) { report step = j.x - i.x }
+    cost 9 * l1(level[2])
+    subject to budget: sum(e.f for e in edges) + max(i.x for i in nodes) <= 9
+    report all = [i.x for i in nodes])");
+  const Json alone = solve_on(0, {"p.prox", "--tol", "1e-8"});
+  const Json shared = solve_on(3, {"p.prox", "--tol", "1e-8"});
+  ASSERT_EQ(alone["status"], "solved");
+  expect_same_answer(shared, alone, 1e-4);
+  expect_close(shared["globals"], alone["globals"], 1e-4);
+  expect_close(shared["reports"], alone["reports"], 1e-4);
+}
+
 TEST_F(Cluster, GathersADirectionFromAllRanks) {
   write("p.prox", R"(network path(3)
     node i { var x  cost -x }

@@ -3,9 +3,12 @@
 #include <netprox/error.hpp>
 
 #include "dsl/elaborate/builtins/calls.hpp"
+#include "dsl/elaborate/composition/nonlinear.hpp"
+#include "dsl/elaborate/scope/doubts.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 #include "dsl/elaborate/values/subscripts.hpp"
 #include "dsl/network/random.hpp"
+#include "framework/model/affine.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -49,13 +52,12 @@ Value sum(const Call& call) {
   if (const auto* ports = std::get_if<Ports>(&call[0])) {
     return ports->sum();
   }
-  if (is<Costs>(call[0])) {
+  if (const auto* costs = std::get_if<Costs>(&call[0])) {
+    review_sum(*costs, call.expr.span.begin, call.environment);
     return call[0];
   }
   if (const auto* x = std::get_if<Linear>(&call[0])) {
-    const std::size_t size = x->extent().size();
-    const Sparse ones = Sparse::from_dense(1, size, Numbers::filled(size, 1));
-    return Linear{product(ones, x->map), sum_of_entries(x->offset)};
+    return sum_of_entries(*x);
   }
   return sum_of_entries(as_array(call[0]));
 }
@@ -65,30 +67,10 @@ Value mean(const Call& call) {
   return multiply(sum(call), "/", count(extent_of(call[0]).size()));
 }
 
-template <Binary operation>
-Value extreme(const Call& call) {
-  const Array first = as_array(call[0]);
-  if (call.unnamed.size() == 2) {
-    return entrywise(operation, first, as_array(call[1]));
-  }
-  require_entries(call);
-  const Numbers& stored = first.stored();
-  const bool has_unstored_zero = stored.size() < first.extent().size();
-  return Array(Numbers::each(first.members(), [&](std::size_t m) {
-    double best = has_unstored_zero ? 0 : *stored.of(m);
-    for (const double x : std::span(stored.of(m), stored.size())) {
-      best = operation == Binary::min ? std::min(best, x) : std::max(best, x);
-    }
-    return best;
-  }));
-}
-
-template <Unary operation>
-Value each_entry(const Call& call) {
-  return entrywise(operation, as_array(call[0]));
-}
-
 Value dot(const Call& call) {
+  if (std::ranges::any_of(call.unnamed, is_shapeless)) {
+    return Array(0.0);
+  }
   // A variable that stands for a matrix meets a constant one row by row, as in a cost function.
   const bool flattens = (has_variables(call[0]) || has_variables(call[1])) &&
                         (extent_of(call[0]) == extent_of(call[1]) ||
@@ -99,7 +81,7 @@ Value dot(const Call& call) {
     fail(fmt::format("sizes do not match: dot of vectors of {} and {}", extent_of(u).rows,
                      extent_of(v).rows));
   }
-  return multiply(transpose(u), "*", v);
+  return times(call.context, transpose(u), "*", v, {call.expr.span, call.expr.span.begin});
 }
 
 Value zeros(const Call& call) {
@@ -185,6 +167,9 @@ Value hcat(const Call& call) {
 }
 
 Value reshape(const Call& call) {
+  if (is_shapeless(call[0])) {
+    return call[0];
+  }
   const Extent given = extent_of(call[0]);
   const Extent wanted{size_argument(call, 1), size_argument(call, 2)};
   if (given.size() != wanted.size()) {
@@ -200,10 +185,55 @@ Value reshape(const Call& call) {
 Value diff(const Call& call) {
   Value x = vector_argument(call, 0);
   const std::size_t size = extent_of(x).rows;
-  if (size == 0) {
+  if (size == 0 || is_shapeless(x)) {
     return x;
   }
   return subtract(take(x, {{count(2), count(size)}}), take(x, {{count(1), count(size - 1)}}));
+}
+
+Value trace(const Call& call) {
+  if (const Extent extent = extent_of(call[0]); extent.rows != extent.cols) {
+    fail("trace needs a square matrix, not " + extent.describe());
+  }
+  const Value entries = diag(call);
+  return is<Linear>(entries) ? Value(sum_of_entries(std::get<Linear>(entries)))
+                             : Value(sum_of_entries(as_array(entries)));
+}
+
+Array running_sums(const Numbers& x) {
+  return Array(Numbers::make(x.size(), x.members(), [&](std::size_t m, double* out) {
+    std::partial_sum(x.of(m), x.of(m) + x.size(), out);
+  }));
+}
+
+/// The sums of n variables have n^2 / 2 coefficients, where new ones with s[k] - s[k-1] == x[k]
+/// need 3 n.
+Value cumsum(const Call& call) {
+  Value given = vector_argument(call, 0);
+  const std::size_t size = extent_of(given).rows;
+  if (size < 2) {
+    return given;
+  }
+  if (!is<Linear>(given)) {
+    return running_sums(as_array(given).dense());
+  }
+  const Linear& x = std::get<Linear>(given);
+  if (x.has_atoms() || !call.context.adds_terms) {
+    check_constant_size(static_cast<double>(size) * static_cast<double>(size) / 2);
+    std::vector<Index> row_start{0};
+    std::vector<Index> columns;
+    for (std::size_t r = 1; r <= size; ++r) {
+      std::ranges::copy(index_range(0, r), std::back_inserter(columns));
+      row_start.push_back(static_cast<Index>(columns.size()));
+    }
+    const Numbers ones = Numbers::filled(columns.size(), 1);
+    return product(Array({size, size}, Sparse(std::move(row_start), std::move(columns), ones)), x);
+  }
+  Linear sums = call.context.new_variable(call.expr.span, size);
+  const Value before = stack({Value(Array(0.0)), Value(sums.take(index_range(0, size - 1)))});
+  call.context.add_term(Term::Kind::equality, as_linear(subtract(subtract(sums, before), x)),
+                        call.expr.span, "a new variable for the sums");
+  return sums;
 }
 
 Value normal(const Call& call) {
@@ -231,26 +261,22 @@ Value stack_all(const Call& call) { return stack(call.unnamed); }
 
 std::vector<Builtin> array_builtins() {
   return {
-      {"rows", "rows(A)", 1, 1, {}, rows, true},
-      {"cols", "cols(A)", 1, 1, {}, cols, true},
-      {"len", "len(v)", 1, 1, {}, len, true},
-      {"sum", "sum(v)", 1, 1, {}, sum, true},
-      {"mean", "mean(v)", 1, 1, {}, mean, true},
-      {"dot", "dot(u, v)", 2, 2, {}, dot, true},
-      {"stack", "stack(u, v, ...)", 1, Builtin::any, {}, stack_all, true},
-      {"hcat", "hcat(A, B, ...)", 1, Builtin::any, {}, hcat, true},
-      {"reshape", "reshape(v, r, c)", 3, 3, {}, reshape, true},
-      {"diff", "diff(v)", 1, 1, {}, diff, true},
-      {"min", "min(v) or min(u, v)", 1, 2, {}, extreme<Binary::min>},
-      {"max", "max(v) or max(u, v)", 1, 2, {}, extreme<Binary::max>},
-      {"sqrt", "sqrt(v)", 1, 1, {}, each_entry<Unary::sqrt>},
-      {"abs", "abs(v)", 1, 1, {}, each_entry<Unary::abs>},
-      {"exp", "exp(v)", 1, 1, {}, each_entry<Unary::exp>},
-      {"log", "log(v)", 1, 1, {}, each_entry<Unary::log>},
+      {"rows", "rows(A)", 1, 1, {}, rows, Builtin::holds},
+      {"cols", "cols(A)", 1, 1, {}, cols, Builtin::holds},
+      {"len", "len(v)", 1, 1, {}, len, Builtin::holds},
+      {"sum", "sum(v)", 1, 1, {}, sum, Builtin::holds},
+      {"mean", "mean(v)", 1, 1, {}, mean, Builtin::holds},
+      {"dot", "dot(u, v)", 2, 2, {}, dot, Builtin::holds},
+      {"stack", "stack(u, v, ...)", 1, Builtin::any, {}, stack_all, Builtin::holds},
+      {"hcat", "hcat(A, B, ...)", 1, Builtin::any, {}, hcat, Builtin::holds},
+      {"reshape", "reshape(v, r, c)", 3, 3, {}, reshape, Builtin::holds},
+      {"diff", "diff(v)", 1, 1, {}, diff, Builtin::holds},
+      {"cumsum", "cumsum(v)", 1, 1, {}, cumsum, Builtin::yields},
+      {"trace", "trace(A)", 1, 1, {}, trace, Builtin::yields},
       {"zeros", "zeros(n) or zeros(r, c)", 1, 2, {}, zeros},
       {"ones", "ones(n) or ones(r, c)", 1, 2, {}, ones},
       {"eye", "eye(n)", 1, 1, {}, eye},
-      {"diag", "diag(v)", 1, 1, {}, diag, true},
+      {"diag", "diag(v)", 1, 1, {}, diag, Builtin::holds},
       {"unit", "unit(n, k)", 2, 2, {}, unit},
       {"randn", "randn(n, seed = s) or randn(r, c, seed = s)", 1, 2, {"seed"}, normal},
   };

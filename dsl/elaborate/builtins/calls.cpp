@@ -4,8 +4,9 @@
 
 #include <set>
 
-#include "dsl/elaborate/builtins/plugin_calls.hpp"
+#include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/values/operators.hpp"
+#include "dsl/elaborate/values/plugin_calls.hpp"
 #include "dsl/syntax/suggest.hpp"
 
 namespace netprox::elaborate {
@@ -16,7 +17,8 @@ using syntax::Expr;
 const std::map<std::string, Builtin>& builtins() {
   static const auto table = [] {
     std::map<std::string, Builtin> all;
-    for (const auto& family : {array_builtins(), table_builtins(), network_builtins()}) {
+    for (const auto& family :
+         {array_builtins(), nonlinear_builtins(), table_builtins(), network_builtins()}) {
       for (const Builtin& builtin : family) {
         all[builtin.name] = builtin;
       }
@@ -26,33 +28,42 @@ const std::map<std::string, Builtin>& builtins() {
   return table;
 }
 
-const Builtin* find_builtin(const std::string& name) {
+const Builtin* find_builtin(const std::string& name, const Registry& registry) {
   const auto found = builtins().find(name);
-  return found == builtins().end() ? nullptr : &found->second;
+  const bool is_there = found != builtins().end() &&
+                        !(found->second.standing == Builtin::yields && registry.find(name));
+  return is_there ? &found->second : nullptr;
 }
 
-/// What to write as a cost, for the functions that other systems apply to variables.
-std::string cost_in_place_of(const std::string& name) {
-  static const std::map<std::string, std::string> costs{
-      {"abs", "l1(x)"},
-      {"exp", "sum_exp(x)"},
-      {"log", "neg_log(x)"},
-      {"max", "max_entry(x) or pos(x)"},
-      {"maximum", "max_entry(x) or pos(x)"},
-      {"min", "max_entry(-x)"},
-      {"norm", "l1(x), l2(x) or linf(x)"},
-      {"norm1", "l1(x)"},
-      {"norm2", "l2(x)"},
-      {"norm_inf", "linf(x)"},
-      {"square", "sum_squares(x)"},
-      {"hinge", "pos(1 - x)"},
-      {"relu", "pos(x)"},
-      {"entr", "neg_entropy(x)"},
-      {"log_det", "neg_log_det(x)"},
+/// What to write for the functions of other systems.
+std::string spelling_of(const std::string& name) {
+  static const std::map<std::string, std::string> spellings{
+      {"maximum", "max(u, v)"},
+      {"minimum", "min(u, v)"},
+      {"multiply", "u .* v"},
+      {"norm1", "norm(x, 1)"},
+      {"norm2", "norm(x)"},
+      {"norm_inf", "norm(x, inf)"},
+      {"normNuc", "nuclear(X)"},
+      {"square", "x^2"},
+      {"hinge", "max(1 - x, 0)"},
+      {"relu", "max(x, 0)"},
+      {"neg", "max(-x, 0)"},
+      {"entr", "-neg_entropy(x)"},
+      {"rel_entr", "kl_div(u, v) + u - v"},
+      {"log1p", "log(1 + x)"},
+      {"logsumexp", "log_sum_exp(x)"},
       {"tv", "l1(diff(x))"},
+      {"hstack", "hcat(A, B), or stack(u, v) for vectors"},
+      {"vstack", "[u, v] for rows, or hcat(A', B')'"},
+      {"vec", "stack(X), which goes row by row"},
+      {"range", "a:b"},
   };
-  const auto found = costs.find(name);
-  return found == costs.end() ? "" : "as a cost, write " + found->second;
+  if (name.ends_with("edges") || name.ends_with("neighbors") || name.ends_with("neighbours")) {
+    return fmt::format("it can only follow 'in', as in sum(... for k in {}(i))", name);
+  }
+  const auto found = spellings.find(name);
+  return found == spellings.end() ? "" : "write " + found->second;
 }
 
 [[noreturn]] void fail_unknown(const Expr& call, const Registry& registry) {
@@ -60,7 +71,7 @@ std::string cost_in_place_of(const std::string& name) {
   for (const Registry::Entry& entry : registry.entries()) {
     known.push_back(entry.function->name());
   }
-  std::string hint = cost_in_place_of(call.word);
+  std::string hint = spelling_of(call.word);
   hint = hint.empty() ? syntax::did_you_mean(call.word, known) : hint;
   std::string places;
   for (const std::filesystem::path& place : registry.places()) {
@@ -90,6 +101,12 @@ std::set<std::string> check_argument_names(const Expr& call,
       fail_at(span.begin, fmt::format("the argument '{}' is given twice", name));
     }
     if (!admits_any && std::ranges::find(known, name) == known.end()) {
+      if (name == "axis" || name == "dims") {
+        fail_at(span.begin, fmt::format("{} has no argument '{}'", call.word, name),
+                fmt::format("for each row, write [{0}(X[r, :]) for r in 1:rows(X)]; for each "
+                            "column, [{0}(X[:, c]) for c in 1:cols(X)]",
+                            call.word));
+      }
       fail_at(span.begin,
               fmt::format("{} has no argument '{}'", call.word, syntax::shortened(name)),
               known.empty() ? "it takes no named arguments"
@@ -110,6 +127,15 @@ void check_arguments(const Expr& call, const Builtin& builtin) {
   }
 }
 
+[[noreturn]] void fail_lacking(const Expr& call, const Parameter& parameter) {
+  fail_at(call.span.begin, fmt::format("{} needs the argument '{}'", call.word, parameter.name),
+          fmt::format("write {}(x, {} = ...)", call.word, parameter.name));
+}
+
+bool is_of_matrix(const Call& call) {
+  return call.unnamed.size() == 1 && !is<Ports>(call[0]) && !extent_of(call[0]).is_vector();
+}
+
 void check_arguments(const Expr& call, const Function& function) {
   std::vector<std::string> known;
   for (const Parameter& parameter : function.parameters()) {
@@ -117,9 +143,8 @@ void check_arguments(const Expr& call, const Function& function) {
   }
   const std::set<std::string> given = check_argument_names(call, known);
   for (const Parameter& parameter : function.parameters()) {
-    if (!parameter.default_value && !given.contains(parameter.name)) {
-      fail_at(call.span.begin, fmt::format("{} needs the argument '{}'", call.word, parameter.name),
-              fmt::format("write {}(x, {} = ...)", call.word, parameter.name));
+    if (!parameter.default_value && !given.contains(parameter.name) && parameter.name != "rows") {
+      fail_lacking(call, parameter);
     }
   }
   if (count_unnamed(call) == 0) {
@@ -129,6 +154,13 @@ void check_arguments(const Expr& call, const Function& function) {
 
 Numbers parameter_value(const Call& call, const Parameter& parameter) {
   const Value* given = call.find(parameter.name);
+  if (given == nullptr && !parameter.default_value) {
+    // Only `rows` can have got so far: a matrix tells its own.
+    if (!is_of_matrix(call)) {
+      fail_lacking(call.expr, parameter);
+    }
+    return Numbers(static_cast<double>(extent_of(call[0]).rows));
+  }
   if (given == nullptr) {
     return Numbers(*parameter.default_value);
   }
@@ -151,17 +183,19 @@ Cost make_cost(const Call& call, const FunctionPtr& function) {
   for (const Parameter& parameter : function->parameters()) {
     cost.parameters.push_back(parameter_value(call, parameter));
   }
+  cost.is_of_matrix = is_of_matrix(call);
   return cost;
 }
 
 /// l2_ball(x, 2) means the ball around (x, 2), where the writer may have meant a radius.
 void warn_of_unnamed_parameter(const Call& call, const Function& function) {
   if (function.parameters().empty() || !call.named.empty() || call.unnamed.size() < 2 ||
-      !is_constant(call.unnamed.back())) {
+      !is_constant(call.unnamed.back()) ||
+      call.expr.operands.back().kind == Expr::Kind::comprehension) {
     return;
   }
   const std::size_t at = call.expr.operands.back().span.begin;
-  if (call.environment.reviewed.insert(at).second) {
+  if (call.environment.is_first_review(at)) {
     call.environment.warn(
         at,
         fmt::format("this constant is taken as more entries for {} to act on; to set '{}', name it",
@@ -192,11 +226,11 @@ bool Call::flag(std::string_view name) const {
 }
 
 bool is_function(const std::string& name, const Registry& registry) {
-  return find_builtin(name) != nullptr || registry.find(name);
+  return find_builtin(name, registry) != nullptr || registry.find(name);
 }
 
 void check_call(const Expr& call, const Registry& registry) {
-  const Builtin* builtin = find_builtin(call.word);
+  const Builtin* builtin = find_builtin(call.word, registry);
   const FunctionPtr function = registry.find(call.word);
   if (builtin == nullptr && !function) {
     fail_unknown(call, registry);
@@ -209,24 +243,35 @@ void check_call(const Expr& call, const Registry& registry) {
   }
 }
 
-Value evaluate_call(const Call& call) {
+bool takes_any_number(const std::string& name, const Registry& registry) {
+  const Builtin* builtin = find_builtin(name, registry);
+  return builtin == nullptr || builtin->most == Builtin::any;
+}
+
+Value evaluate_call(Call call) {
   const std::string& name = call.expr.word;
-  const Builtin* builtin = find_builtin(name);
-  if (builtin != nullptr &&
-      (builtin->takes_variables || std::ranges::none_of(call.unnamed, has_variables))) {
+  for (Value& argument : call.unnamed) {
+    if (name != "sum" && is<Costs>(argument)) {
+      argument = composed(call.context, argument);
+    }
+  }
+  const Builtin* builtin = find_builtin(name, call.environment.registry);
+  const bool is_on_variables = std::ranges::any_of(call.unnamed, has_variables);
+  const bool is_settled =
+      builtin != nullptr && (builtin->standing >= Builtin::holds || !is_on_variables);
+  const FunctionPtr function = is_settled ? nullptr : call.environment.registry.find(name);
+  if (!function) {
+    if (is_on_variables && builtin->standing == Builtin::constants_only) {
+      fail(fmt::format("{} takes constants only", name));
+    }
     check_arguments(call.expr, *builtin);
     return builtin->evaluate(call);
-  }
-  const FunctionPtr function = call.environment.registry.find(name);
-  if (!function) {
-    fail(fmt::format("{} takes constants only: with a variable it is not affine", name),
-         cost_in_place_of(name));
   }
   check_arguments(call.expr, *function);
   warn_of_unnamed_parameter(call, *function);
   Cost cost = make_cost(call, function);
   if (!function->is_set() && std::ranges::all_of(call.unnamed, is_constant)) {
-    return value_at_constant(cost);
+    return value_at_constant(cost, name);
   }
   return Costs{std::move(cost)};
 }

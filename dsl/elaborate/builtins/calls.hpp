@@ -7,13 +7,14 @@
 #include <utility>
 #include <vector>
 
-#include "dsl/elaborate/scope/environment.hpp"
+#include "dsl/elaborate/scope/context.hpp"
 
 namespace netprox::elaborate {
 
 /// A call whose arguments have been evaluated.
 struct Call {
   const syntax::Expr& expr;
+  Context& context;
   Environment& environment;
   const Group& group;
   std::vector<Value> unnamed;
@@ -32,16 +33,25 @@ struct Call {
 struct Builtin {
   static constexpr std::size_t any = std::numeric_limits<std::size_t>::max();
 
+  /// Which is meant where a plugin has a function of the same name.
+  enum Standing : std::uint8_t {
+    constants_only,  ///< the plugin's; this one takes no variables
+    composes,        ///< the plugin's on variables, and this one on constants
+    holds,           ///< this one
+    yields,          ///< the plugin's
+  };
+
   std::string name;
   std::string usage;
   std::size_t least = 1;  ///< unnamed arguments
   std::size_t most = 1;
   std::vector<std::string> options;  ///< its named arguments; "*" admits any
   Value (*evaluate)(const Call&) = nullptr;
-  bool takes_variables = false;
+  Standing standing = constants_only;
 };
 
 std::vector<Builtin> array_builtins();
+std::vector<Builtin> nonlinear_builtins();
 std::vector<Builtin> table_builtins();
 std::vector<Builtin> network_builtins();
 
@@ -52,6 +62,8 @@ ReadOptions read_options(const Call& call);
 bool is_function(const std::string& name, const Registry& registry);
 /// Refuses an unknown function, and arguments that it could never take.
 void check_call(const syntax::Expr& call, const Registry& registry);
-Value evaluate_call(const Call& call);
+/// Whether each item of a comprehension is an argument of its own. Else they are one list.
+bool takes_any_number(const std::string& name, const Registry& registry);
+Value evaluate_call(Call call);
 
 }  // namespace netprox::elaborate

@@ -48,18 +48,17 @@ Value index(const Call& call) {
   const Place place = std::get<Place>(call[0]);
   const Group& group = call.group;
   return Array(Numbers::each(group.size(), [&](std::size_t m) {
-    return 1.0 + (place == Place::edge ? group.shape.members[m]
-                                       : group.node(call.environment.graph(), place, m));
+    return 1.0 + group.at(call.environment.graph(), place, m);
   }));
 }
 
 Value degree(const Call& call) {
-  if (!is<Place>(call[0]) || std::get<Place>(call[0]) == Place::edge) {
+  if (!is<Place>(call[0]) || std::get<Place>(call[0]).is_edge()) {
     fail("expected a node for degree, found " + describe(call[0]));
   }
   const Graph& graph = call.environment.graph();
   return Array(Numbers::each(call.group.size(), [&](std::size_t m) {
-    return static_cast<double>(graph.degree(call.group.node(graph, std::get<Place>(call[0]), m)));
+    return static_cast<double>(graph.degree(call.group.at(graph, std::get<Place>(call[0]), m)));
   }));
 }
 
@@ -91,6 +90,10 @@ Value toward(const Call& call) {
     fail("expected a port for toward, found " + describe(call[0]),
          "toward(a, ID) belongs in a node block; in an edge block, write i.a");
   }
+  if (const auto* place = std::get_if<Place>(&call[1]);
+      place != nullptr && place->kind == Place::own_edge) {
+    return std::get<Ports>(call[0]).at(place->position);
+  }
   const Network& network = call.environment.network;
   const Ids neighbour(call[1], network, call.group);
   if (!neighbour.extent().is_scalar()) {
@@ -114,9 +117,9 @@ std::vector<Builtin> network_builtins() {
       {"complete", "complete(n)", 1, 1, {}, generated<complete_network>},
       {"grid", "grid(r, c)", 2, 2, {}, grid},
       {"random_walk", "random_walk(n, seed = 1)", 1, 2, {"seed"}, random_walk},
-      {"index", "index(i) or index(e)", 1, 1, {}, index, true},
-      {"degree", "degree(i)", 1, 1, {}, degree, true},
-      {"toward", "toward(a, ID)", 2, 2, {}, toward, true},
+      {"index", "index(i) or index(e)", 1, 1, {}, index, Builtin::holds},
+      {"degree", "degree(i)", 1, 1, {}, degree, Builtin::holds},
+      {"toward", "toward(a, ID)", 2, 2, {}, toward, Builtin::holds},
   };
 }
 

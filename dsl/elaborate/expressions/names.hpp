@@ -4,8 +4,9 @@
 
 namespace netprox::elaborate {
 
-/// Refuses unknown names, functions and arguments in all blocks, whether or not they apply to
-/// any node or edge. The statements at the top must have run.
-Usage check_names(const syntax::File& file, const Environment& environment);
+/// Refuses unknown names, functions and arguments in all blocks, whether or not they apply to any
+/// node or edge, and in the `late` statements of the top. The others must have run.
+Usage check_names(const syntax::File& file, const std::set<const syntax::Statement*>& late,
+                  const Environment& environment);
 
 }  // namespace netprox::elaborate

@@ -39,10 +39,7 @@ Ids::Ids(Value value, const Network& network, const Group& group)
     : value_(std::move(value)), network_(network), group_(group) {
   if (const auto* array = std::get_if<Array>(&value_)) {
     value_ = Array(array->extent(), array->dense());
-  } else if (is<Linear>(value_)) {
-    fail("a comparison of variables is a constraint, not a value",
-         "it can only follow 'subject to', one to a statement");
-  } else if (is<Place>(value_) && std::get<Place>(value_) == Place::edge) {
+  } else if (is<Place>(value_) && std::get<Place>(value_).is_edge()) {
     fail("an edge has no id", "use index(e), or the ids of its ends");
   } else if (!is_constant(value_) && !is<Place>(value_)) {
     fail_expecting("a number, text or a node", value_);
@@ -64,7 +61,7 @@ double Ids::number(std::size_t member, std::size_t k) const {
     return array->stored().of(member)[k];
   }
   if (const auto* place = std::get_if<Place>(&value_)) {
-    return network_.id_number(group_.node(*network_.graph, *place, member));
+    return network_.id_number(group_.at(*network_.graph, *place, member));
   }
   if (const auto* view = std::get_if<TableView>(&value_)) {
     const auto [row, col] = view->cell(member, k);
@@ -75,7 +72,7 @@ double Ids::number(std::size_t member, std::size_t k) const {
 
 Id Ids::id(std::size_t member, std::size_t k) const {
   if (const auto* place = std::get_if<Place>(&value_)) {
-    return network_.id(group_.node(*network_.graph, *place, member));
+    return network_.id(group_.at(*network_.graph, *place, member));
   }
   if (const auto* view = std::get_if<TableView>(&value_)) {
     try {

@@ -127,7 +127,7 @@ void collect_choices(const syntax::File& statements, const std::string& name,
 
 void review_comparison(const Value& a, std::string_view sign, const Value& b, std::size_t at,
                        Environment& environment) {
-  if (!environment.reviewed.insert(at).second) {
+  if (!environment.is_first_review(at)) {
     return;
   }
   const bool is_equality = sign == "==" || sign == "!=";
@@ -140,7 +140,7 @@ void review_comparison(const Value& a, std::string_view sign, const Value& b, st
 
 void review_selection(const StatementMemory::KeyedRows& keyed, std::size_t column, std::size_t at,
                       Environment& environment) {
-  if (!environment.reviewed.insert(at).second) {
+  if (!environment.is_first_review(at)) {
     return;
   }
   const Table& table = keyed.table;
@@ -157,6 +157,17 @@ void review_selection(const StatementMemory::KeyedRows& keyed, std::size_t colum
         at, fmt::format("{} has {}, which is no node's id; no node selects {}",
                         table.where(first, column), excerpt(table.text(first, column)),
                         unpicked == 1 ? "that row" : fmt::format("{} such rows", unpicked)));
+  }
+}
+
+void review_sum(const Costs& costs, std::size_t at, Environment& environment) {
+  for (const Cost& cost : costs) {
+    if (cost.is_of_matrix && !cost.function->is_separable() && !cost.function->is_set() &&
+        environment.is_first_review(at)) {
+      environment.warn(at, fmt::format("{0} gives one number for the whole matrix; for its sum "
+                                       "over the rows, write sum({0}(M[r, :]) for r in 1:rows(M))",
+                                       cost.function->name()));
+    }
   }
 }
 

@@ -18,6 +18,9 @@ void review_comparison(const Value& a, std::string_view sign, const Value& b, st
 void review_selection(const StatementMemory::KeyedRows& keyed, std::size_t column, std::size_t at,
                       Environment& environment);
 
+/// For sum(f(M)), where the writer may have meant f of each row.
+void review_sum(const Costs& costs, std::size_t at, Environment& environment);
+
 /// For a param set from outside to text that the file compares it with nowhere, but nearly.
 void review_setting(const syntax::File& file, const syntax::Statement& param,
                     const std::string& typed, Environment& environment);

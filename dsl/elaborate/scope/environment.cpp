@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "framework/model/shapes.hpp"
+
 namespace netprox::elaborate {
 
 Files::Files(const std::filesystem::path& problem_file, std::shared_ptr<DataCache> cache)
@@ -27,6 +29,14 @@ Table Files::read(const Text& name, const ReadOptions& options) {
 bool Environment::has_column(Place place, const std::string& name) const {
   const std::vector<std::string>& names = table(place).names();
   return std::ranges::find(names, name) != names.end();
+}
+
+void Environment::require_connected(const std::string& what) {
+  if (const std::string ends = is_connected ? "" : name_components(graph()); !ends.empty()) {
+    fail(fmt::format("{} needs a connected graph, but {} lie in different components", what, ends),
+         "nodes talk only along edges; add edges that join the components");
+  }
+  is_connected = true;
 }
 
 void Environment::warn(std::size_t at, const std::string& message) {

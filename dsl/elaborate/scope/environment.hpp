@@ -14,6 +14,7 @@
 #include "dsl/elaborate/scope/far_ends.hpp"
 #include "dsl/elaborate/values/value.hpp"
 #include "dsl/syntax/source_file.hpp"
+#include "framework/rewrite/derived_functions.hpp"
 
 namespace netprox::elaborate {
 
@@ -64,6 +65,14 @@ struct Usage {
   std::set<const syntax::Statement*> self_contained;
   /// The names of all variables and ports.
   std::set<std::string> variables;
+  /// The statements and blocks' conditions that loop over a node's edges or neighbours.
+  std::set<const syntax::Statement*> reaching;
+};
+
+/// The top's atoms, by their numbers, whose values nodes or edges use.
+struct Wanted {
+  std::set<std::size_t> in_terms;
+  std::set<std::size_t> in_reports;
 };
 
 /// All that an expression can see, but for its own group.
@@ -74,25 +83,48 @@ struct Environment {
   };
 
   Environment(const syntax::SourceFile& problem, Registry functions,
-              std::shared_ptr<DataCache> cache)
-      : source(problem), registry(std::move(functions)), files(problem.name(), std::move(cache)) {}
+              std::shared_ptr<DataCache> cache, Transport& ranks)
+      : source(problem),
+        registry(std::move(functions)),
+        files(problem.name(), std::move(cache)),
+        transport(ranks) {
+    top.shape.members = {0};
+  }
 
   const Graph& graph() const { return *network.graph; }
   /// The node table, or the edge table.
   const Table& table(Place place) const {
-    return place == Place::edge ? network.edge_table : network.node_table;
+    return place.is_edge() ? network.edge_table : network.node_table;
   }
   bool has_column(Place place, const std::string& name) const;
+  std::vector<Group>& groups(Group::Kind kind) {
+    return kind == Group::Kind::edges ? edges : nodes;
+  }
+  /// A Fault unless the graph is connected; `what` needs that.
+  void require_connected(const std::string& what);
+  /// Whether this place in the text has not yet had its warning, which it now has.
+  bool is_first_review(std::size_t at) { return reviewed.insert(at).second; }
   /// Adds "FILE:LINE:COLUMN: `message`" to the warnings.
   void warn(std::size_t at, const std::string& message);
 
   const syntax::SourceFile& source;
   Registry registry;
   Files files;
+  Transport& transport;
+  DerivedFunctions derived;
   std::map<std::string, Global> globals;
   Network network;
+  bool is_connected = false;  ///< once that has been checked
+  std::vector<int> rank_of_node;
+  Group top;
+  std::vector<Group> nodes;  ///< this rank's
+  std::vector<Group> edges;
+  Wanted wanted;
+  std::vector<Report> reports;
+  std::set<std::string> block_names;  ///< all that blocks define
   Usage usage;
   FarEnds far_ends;
+  FarEnds edge_names;
   StatementMemory memory;
   double total_size = 0;  ///< of all variables so far
   std::vector<std::string> warnings;

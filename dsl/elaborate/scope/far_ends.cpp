@@ -9,13 +9,9 @@ namespace {
 
 std::string pack(const Group& group) {
   ByteWriter out;
-  for (const Variable& variable : group.shape.variables) {
-    out << variable.name << group.locals.at(variable.name).kind << variable.size;
-  }
   for (const auto& [name, local] : group.locals) {
-    if (local.kind == Local::Kind::data) {
-      out << name << local.kind << std::size_t{0};
-    }
+    const Local::Form& form = local.form;
+    out << name << form.kind << form.sign << form.size << form.cols;
   }
   return out.bytes();
 }
@@ -24,24 +20,20 @@ FarEnds::Names unpack(const std::string& packed) {
   FarEnds::Names names;
   for (ByteReader in(packed); !in.at_end();) {
     FarEnds::Name& name = names[in.read<std::string>()];
-    in >> name.kind >> name.size;
+    in >> name.kind >> name.sign >> name.size >> name.cols;
   }
   return names;
 }
 
 }  // namespace
 
-FarEnds::FarEnds(const std::vector<Group>& node_groups, const Graph& graph,
-                 const std::vector<int>& rank_of_node, Transport& transport)
-    : kind_of_node_(graph.num_nodes()) {
-  for (const Group& group : node_groups) {
-    const Index kind = intern(pack(group));
-    for (const Index node : group.shape.members) {
-      kind_of_node_[node] = kind;
+FarEnds::FarEnds(const std::vector<const Group*>& groups, std::size_t count)
+    : kind_of_node_(count) {
+  for (const Group* group : groups) {
+    const Index kind = intern(pack(*group));
+    for (const Index place : group->shape.members) {
+      kind_of_node_[place] = kind;
     }
-  }
-  if (transport.size() > 1) {
-    exchange(graph, rank_of_node, transport);
   }
 }
 

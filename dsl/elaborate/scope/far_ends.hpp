@@ -10,27 +10,27 @@
 
 namespace netprox::elaborate {
 
-/// All that an edge may know of the nodes at its ends: their names' kinds, and their sizes.
+/// All that a place may know of those next to it: their names' kinds, and their variables' forms.
 class FarEnds {
  public:
-  struct Name {
-    Local::Kind kind = Local::Kind::data;
-    std::size_t size = 0;  ///< 0 for data, whose size is private too
-  };
+  using Name = Local::Form;
   using Names = std::map<std::string, Name>;
 
   FarEnds() = default;
-  /// Every rank must call this. It learns of its own nodes and of their neighbours.
-  FarEnds(const std::vector<Group>& node_groups, const Graph& graph,
-          const std::vector<int>& rank_of_node, Transport& transport);
+  /// Of this rank's own nodes, or edges, which are among `count`.
+  FarEnds(const std::vector<const Group*>& groups, std::size_t count);
+  /// Learns of the nodes' neighbours too. Every rank must call this.
+  void exchange(const Graph& graph, const std::vector<int>& rank_of_node, Transport& transport);
 
   /// Nodes with the same names share one object.
-  const Names& of(Index node) const { return kinds_[all_alike() ? 0 : kind_of_node_[node]]; }
-  bool all_alike() const { return kinds_.size() == 1; }
+  const Names& of(Index node) const {
+    static const Names none;
+    return kinds_.empty() ? none : kinds_[all_alike() ? 0 : kind_of_node_[node]];
+  }
+  bool all_alike() const { return kinds_.size() <= 1; }
 
  private:
   Index intern(const std::string& packed);
-  void exchange(const Graph& graph, const std::vector<int>& rank_of_node, Transport& transport);
 
   std::vector<Names> kinds_;
   std::vector<std::string> packed_kinds_;

@@ -1,8 +1,9 @@
 #include <fmt/core.h>
 
-#include <cmath>
-#include <limits>
-
+#include "dsl/elaborate/composition/atoms.hpp"
+#include "dsl/elaborate/composition/curvature.hpp"
+#include "dsl/elaborate/terms/lowering.hpp"
+#include "dsl/elaborate/terms/plain_terms.hpp"
 #include "dsl/elaborate/terms/terms.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 
@@ -11,8 +12,6 @@ namespace {
 
 using syntax::Expr;
 using syntax::Span;
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 void check_form(const Expr& expr, bool is_named) {
   if (expr.kind == Expr::Kind::disjunction) {
@@ -38,125 +37,158 @@ void check_form(const Expr& expr, bool is_named) {
   }
 }
 
-Term box_term(const Linear& x, const Numbers& lower, const Numbers& upper, Span span,
-              Evaluator& evaluator) {
-  const Registry& registry = evaluator.environment().registry;
-  Cost cost{registry.find_bundled("box"), x, {x.extent().size()}, {}, Array(1.0), span};
-  if (!cost.function) {
-    std::string places;
-    for (const std::filesystem::path& place : registry.places()) {
-      places += (places.empty() ? " " : ", ") + place.string();
-    }
-    fail("an inequality needs the bundled function 'box', which was not found",
-         "looked for plugins in" + (places.empty() ? " no folder" : places));
-  }
-  for (const Parameter& parameter : cost.function->parameters()) {
-    cost.parameters.push_back(parameter.name == "lower" ? lower : upper);
-  }
-  return function_term(cost, evaluator);
-}
-
-/// x <= 0. An entry whose constant is -inf holds anyway: it gets the bound inf instead.
-Term at_most_zero(const Linear& x, Span span, Evaluator& evaluator) {
-  const Numbers offset = x.offset.dense();
-  if (const auto bad = offset.find([](double b) { return b == infinity; })) {
-    fail("no number can meet this bound: it is infinite on the wrong side", {}, bad->member);
-  }
-  if (!offset.find([](double b) { return b == -infinity; })) {
-    return box_term(x, Numbers(-infinity), Numbers(0.0), span, evaluator);
-  }
-  const auto mapped = [&](const auto& map) {
-    return Numbers::make(offset.size(), offset.members(), [&](std::size_t m, double* out) {
-      std::transform(offset.of(m), offset.of(m) + offset.size(), out, map);
-    });
-  };
-  const Array finite(mapped([](double b) { return std::isinf(b) ? 0 : b; }));
-  const Numbers upper = mapped([](double b) { return std::isinf(b) ? infinity : 0; });
-  return box_term({x.map, finite}, Numbers(-infinity), upper, span, evaluator);
-}
-
-/// Whether some x meets lower <= x <= upper. Throws Split where members differ in that.
-bool can_be_met(const Array& lower, const Array& upper) {
-  const Numbers low = lower.dense();
-  const Numbers high = upper.dense();
-  const std::size_t size = spread(lower.extent(), upper.extent()).size();
-  const Numbers verdicts = Numbers::each(joint_members(low, high), [&](std::size_t m) {
-    for (std::size_t k = 0; k < size; ++k) {
-      const double a = low.of(m)[low.size() == 1 ? 0 : k];
-      const double b = high.of(m)[high.size() == 1 ? 0 : k];
-      if (a > b || a == infinity || b == -infinity) {
-        return false;
-      }
-    }
-    return true;
-  });
-  return verdicts.uniform().are_all(1);
-}
-
 /// A chain between two constants as one term. Bounds that cross make the problem infeasible rather
 /// than faulty, and so stay two terms.
-std::optional<Term> two_sided(const Expr& expr, const std::vector<Value>& sides,
-                              Evaluator& evaluator) {
+bool add_two_sided(Context& context, const Expr& expr, const std::vector<Value>& sides) {
   const std::string& sign = expr.operands[1].lead.text;
   if (sides.size() != 3 || sign == "==" || sign != expr.operands[2].lead.text ||
       !is_constant(sides[0]) || !is_constant(sides[2])) {
-    return std::nullopt;
+    return false;
   }
   const Array lower = as_array(sides[sign == "<=" ? 0 : 2]);
   const Array upper = as_array(sides[sign == "<=" ? 2 : 0]);
   const Linear x = as_linear(sides[1]);
   const Extent extent = spread(spread(lower.extent(), x.extent()), upper.extent());
-  if (extent.size() == 0 || !can_be_met(lower, upper)) {
-    return std::nullopt;
+  if (extent.size() == 0 || !can_be_met(lower, upper) || flaw_in(x, context) ||
+      curvature_of(x, context.group) != 0) {
+    return false;
   }
-  return box_term(x.spread_to(extent), lower.dense(), upper.dense(), expr.span, evaluator);
+  add_box(context, without_atoms(context, x).spread_to(extent), lower.dense(), upper.dense(),
+          expr.span);
+  return true;
 }
 
-/// The relation between sides k - 1 and k, unless it has no entries.
-std::optional<Term> one_relation(const Expr& expr, const std::vector<Value>& sides, std::size_t k,
-                                 Evaluator& evaluator) {
+/// The relation between sides k - 1 and k. Returns its number of rows.
+std::size_t add_one_relation(Context& context, const Expr& expr, const std::vector<Value>& sides,
+                             std::size_t k, const std::string& multiplier) {
   const syntax::Word& sign = expr.operands[k].lead;
   const Span span{expr.operands[k - 1].span.begin, expr.operands[k].span.end};
-  evaluator.point_at(sign.span);
+  context.point_at(sign.span);
   spread(extent_of(sides[k - 1]), extent_of(sides[k]));
   const Linear x = as_linear(sign.text == ">=" ? subtract(sides[k], sides[k - 1])
                                                : subtract(sides[k - 1], sides[k]));
   if (x.extent().size() == 0) {
-    return std::nullopt;
+    return 0;
   }
-  return sign.text == "==" ? plain_term(Term::Kind::equality, x, span, evaluator)
-                           : at_most_zero(x, span, evaluator);
+  require_convex(x, sign.text == "==" ? Role::equation : Role::at_most_zero, context);
+  if (x.has_atoms() && sign.text != "==" && multiplier.empty()) {
+    lower_at_most_zero(context, x, span);
+    return x.extent().size();
+  }
+  const Linear affine = without_atoms(context, x);
+  context.point_at(sign.span);
+  Term& term = sign.text == "==" ? context.add_term(Term::Kind::equality, affine, span)
+                                 : add_at_most_zero(context, affine, span);
+  term.multiplier = multiplier;
+  if (sides.size() > 2) {
+    // The halves of a chain are told apart, from each other and from the whole, by their signs.
+    term.source.line = context.environment.source.line(sign.span.begin);
+    term.source.column = context.environment.source.column(sign.span.begin);
+  }
+  return x.extent().size();
+}
+
+std::size_t add_relations(Context& context, const Expr& expr, const std::vector<Value>& sides,
+                          const std::string& multiplier) {
+  context.point_at(expr.span);
+  std::size_t rows = 0;
+  if (!add_two_sided(context, expr, sides)) {
+    for (std::size_t k = 1; k < sides.size(); ++k) {
+      rows = add_one_relation(context, expr, sides, k, multiplier);
+    }
+  }
+  return rows;
+}
+
+/// Each as an Array or a Linear.
+std::vector<Value> settled(Context& context, const Expr& expr, std::vector<Value> sides) {
+  align_rows(sides);
+  for (std::size_t k = 0; k < sides.size(); ++k) {
+    sides[k] = composed(context, sides[k]);
+    context.point_at(expr.operands[k].span);
+    sides[k] = is_constant(sides[k]) ? Value(as_array(sides[k])) : Value(as_linear(sides[k]));
+  }
+  return sides;
+}
+
+/// The items of a comprehension make one constraint: each side is theirs, one after another.
+std::vector<Value> stacked_sides(Evaluator& evaluator, const Expr& comprehension) {
+  std::vector<std::vector<Value>> parts(comprehension.operands[0].operands.size());
+  evaluator.for_each_item(comprehension, [&](const Expr& item) {
+    const std::vector<Value> sides = settled(evaluator.context, item, evaluator.operands_of(item));
+    evaluator.context.point_at(item.operands[1].lead.span);
+    Extent extent;
+    for (const Value& side : sides) {
+      extent = spread(extent, extent_of(side));
+    }
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+      const Linear side = as_linear(sides[k]).spread_to(extent);
+      parts[k].push_back(is<Linear>(sides[k]) ? Value(side) : Value(side.offset));
+    }
+  });
+  std::vector<Value> sides;
+  sides.reserve(parts.size());
+  for (const std::vector<Value>& side : parts) {
+    sides.push_back(stack(side));
+  }
+  return sides;
+}
+
+/// The sign that a bound gives all the entries of a variable. Throws Split where members differ.
+Sign sign_within(const Value& bound, bool is_lower) {
+  if (!is<Array>(bound)) {
+    return either_sign;
+  }
+  const Numbers numbers = std::get<Array>(bound).dense();
+  const Numbers is_beyond_0 = Numbers::each(numbers.members(), [&](std::size_t m) {
+    return std::all_of(numbers.of(m), numbers.of(m) + numbers.size(),
+                       [=](double x) { return is_lower ? x >= 0 : x <= 0; });
+  });
+  return is_beyond_0.uniform().are_all(1) ? times_sign(is_lower ? 1 : -1, may_be_positive)
+                                          : either_sign;
+}
+
+/// A bound on a port holds on each edge.
+void spread_over_ports(std::vector<Value>& sides, std::size_t subject) {
+  const Ports ports = std::get<Ports>(sides[subject]);
+  for (Value& side : sides) {
+    if (!is<Ports>(side) && !extent_of(side).is_scalar()) {
+      spread(extent_of(side), extent_of(ports.size, ports.cols));
+      side = stack(std::vector(ports.degree, side));
+    }
+  }
+  sides[subject] = ports.stacked();
 }
 
 }  // namespace
 
-std::vector<Term> constraint_terms(const Expr& expr, const std::string& multiplier,
-                                   Evaluator& evaluator) {
-  check_form(expr, !multiplier.empty());
-  std::vector<Value> sides = evaluator.operands_of(expr);
-  align_rows(sides);
-  for (std::size_t k = 0; k < sides.size(); ++k) {
-    evaluator.point_at(expr.operands[k].span);
-    sides[k] = is_constant(sides[k]) ? Value(as_array(sides[k])) : Value(as_linear(sides[k]));
+std::size_t add_constraint(Evaluator& evaluator, const Expr& expr, const std::string& multiplier) {
+  const bool has_loops = expr.kind == Expr::Kind::comprehension;
+  const Expr& relation = has_loops ? expr.operands[0] : expr;
+  check_form(relation, !multiplier.empty());
+  Context& context = evaluator.context;
+  return add_relations(context, relation,
+                       has_loops ? stacked_sides(evaluator, expr)
+                                 : settled(context, expr, evaluator.operands_of(expr)),
+                       multiplier);
+}
+
+Sign add_bounds(Evaluator& evaluator, const Expr& relation) {
+  check_form(relation, false);
+  const std::size_t subject = relation.operands.size() == 3 ? 1 : 0;
+  std::vector<Value> sides = evaluator.operands_of(relation);
+  if (is<Ports>(sides[subject])) {
+    spread_over_ports(sides, subject);
   }
-  evaluator.point_at(expr.span);
-  if (auto term = two_sided(expr, sides, evaluator)) {
-    return {std::move(*term)};
-  }
-  std::vector<Term> terms;
+  sides = settled(evaluator.context, relation, std::move(sides));
+  Sign sign = either_sign;
   for (std::size_t k = 1; k < sides.size(); ++k) {
-    if (auto term = one_relation(expr, sides, k, evaluator)) {
-      term->multiplier = multiplier;
-      if (sides.size() > 2) {
-        // The halves of a chain are told apart, from each other and from the whole, by their signs.
-        const syntax::SourceFile& source = evaluator.environment().source;
-        term->source.line = source.line(expr.operands[k].lead.span.begin);
-        term->source.column = source.column(expr.operands[k].lead.span.begin);
-      }
-      terms.push_back(std::move(*term));
-    }
+    const bool is_before = k == subject;
+    sign &= sign_within(sides[is_before ? k - 1 : k],
+                        (relation.operands[k].lead.text == "<=") == is_before);
   }
-  return terms;
+  add_relations(evaluator.context, relation, sides, {});
+  return sign;
 }
 
 }  // namespace netprox::elaborate

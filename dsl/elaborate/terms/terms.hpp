@@ -1,23 +1,18 @@
 #pragma once
 
-#include <netprox/problem.hpp>
-#include <vector>
-
 #include "dsl/elaborate/expressions/evaluator.hpp"
 
+/// Statements to the terms of the evaluator's group.
 namespace netprox::elaborate {
 
-/// The terms of `cost expr`.
-std::vector<Term> cost_terms(const syntax::Expr& expr, Evaluator& evaluator);
+/// `cost expr`
+void add_cost(Evaluator& evaluator, const syntax::Expr& expr);
 
-/// The terms of `subject to expr`; `multiplier` is its name, or "".
-std::vector<Term> constraint_terms(const syntax::Expr& expr, const std::string& multiplier,
-                                   Evaluator& evaluator);
+/// `subject to expr`; `multiplier` is its name, or "". Returns the number of its multipliers.
+std::size_t add_constraint(Evaluator& evaluator, const syntax::Expr& expr,
+                           const std::string& multiplier);
 
-/// A term with only its kind, its map and its source.
-Term plain_term(Term::Kind kind, const Linear& linear, syntax::Span span, Evaluator& evaluator);
-
-/// A weighted function, once its plugin has accepted every member.
-Term function_term(const Cost& cost, Evaluator& evaluator);
+/// The bounds of a declaration. Returns the sign that they give the variable.
+Sign add_bounds(Evaluator& evaluator, const syntax::Expr& relation);
 
 }  // namespace netprox::elaborate

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -55,6 +56,8 @@ class Array {
 
   /// Set by cols(T): the table's column names, for a variable of this size to show.
   std::shared_ptr<const std::vector<std::string>> labels;
+  /// Set on the 0 of an empty sum, which stands for zeros of whatever shape is needed.
+  bool is_shapeless = false;
 
  private:
   Extent extent_;
@@ -64,8 +67,14 @@ class Array {
 /// From this many entries on, a matrix that differs between members gives each a shape of its own.
 constexpr std::size_t large_matrix = 1024;
 
-enum class Binary : std::uint8_t { add, multiply, divide, power, min, max };
-enum class Unary : std::uint8_t { negate, sqrt, abs, exp, log };
+enum class Binary : std::uint8_t { add, multiply, divide, power, min, max, mod };
+enum class Unary : std::uint8_t { negate, sqrt, abs, exp, log, floor, ceil, round };
+
+/// The remainder, with the sign of the divisor.
+inline double remainder_of(double x, double y) {
+  const double rest = std::fmod(x, y);
+  return rest != 0 && (rest < 0) != (y < 0) ? rest + y : rest + 0.0;
+}
 
 // These refuse a result that is NaN, or that is infinite though its operands are finite.
 Array entrywise(Binary operation, const Array& a, const Array& b);

@@ -55,6 +55,8 @@ Numbers apply(Binary operation, const Numbers& a, const Numbers& b) {
       return apply(a, "/", b, std::divides<>());
     case Binary::power:
       return apply(a, "^", b, [](double x, double y) { return y == 2 ? x * x : std::pow(x, y); });
+    case Binary::mod:
+      return apply(a, "mod", b, remainder_of);
     case Binary::min:
       return apply(a, "min", b, [](double x, double y) { return std::min(x, y); });
     default:
@@ -152,6 +154,12 @@ Array entrywise(Unary operation, const Array& a) {
       return a.with_stored(apply("sqrt", a.stored(), [](double x) { return std::sqrt(x); }));
     case Unary::abs:
       return a.with_stored(apply("abs", a.stored(), [](double x) { return std::abs(x); }));
+    case Unary::floor:
+      return a.with_stored(apply("floor", a.stored(), [](double x) { return std::floor(x); }));
+    case Unary::ceil:
+      return a.with_stored(apply("ceil", a.stored(), [](double x) { return std::ceil(x); }));
+    case Unary::round:
+      return a.with_stored(apply("round", a.stored(), [](double x) { return std::round(x); }));
     case Unary::exp:
       return {a.extent(), apply("exp", a.dense(), [](double x) { return std::exp(x); })};
     default:

@@ -8,7 +8,7 @@
 #include <vector>
 
 /// A statement is evaluated once for a whole group of nodes or edges, its members. It can be cut
-/// short in two ways, and changes nothing in the group before it is sure to finish.
+/// short in two ways; the variables, terms and atoms that it has added are then taken back.
 namespace netprox::elaborate {
 
 /// A mistake in the problem.
@@ -26,6 +26,11 @@ struct Fault {
 [[noreturn]] inline void fail_at(std::size_t at, std::string message, std::string hint = {}) {
   throw Fault{std::move(message), std::move(hint), 0, at};
 }
+
+/// A whole message, on which all ranks have agreed.
+struct Reported {
+  std::string message;
+};
 
 /// The members differ in structure, so the statement must start again for each class of them.
 struct Split {

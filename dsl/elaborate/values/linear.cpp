@@ -1,5 +1,7 @@
 #include "dsl/elaborate/values/linear.hpp"
 
+#include <numeric>
+
 namespace netprox::elaborate {
 namespace {
 
@@ -9,6 +11,22 @@ Array zeros(Extent extent) { return {extent, Numbers::filled(extent.size(), 0)};
 
 Linear take_entries(const Linear& x, Extent extent, const std::vector<Index>& entries) {
   return {x.map.take_rows(entries), {extent, x.offset.dense().take(entries)}};
+}
+
+Sparse keep_columns(const Sparse& map, bool atoms) {
+  std::vector<Index> row_start{0};
+  std::vector<Index> columns;
+  std::vector<Index> kept;
+  for (std::size_t r = 0; r < map.rows(); ++r) {
+    for (Index k = map.row_start()[r]; k < map.row_start()[r + 1]; ++k) {
+      if ((map.columns()[k] >= first_atom_column) == atoms) {
+        columns.push_back(map.columns()[k]);
+        kept.push_back(k);
+      }
+    }
+    row_start.push_back(static_cast<Index>(kept.size()));
+  }
+  return {std::move(row_start), std::move(columns), map.values().take(kept)};
 }
 
 }  // namespace
@@ -52,6 +70,36 @@ Linear Linear::take(const Positions& rows, const Positions& cols) const {
     }
   }
   return take_entries(*this, {rows.size, cols.size}, entries);
+}
+
+Linear Linear::take(const std::vector<Index>& entries) const {
+  return take_entries(*this, {entries.size(), 1}, entries);
+}
+
+bool Linear::has_atoms() const {
+  return std::ranges::any_of(map.columns(),
+                             [](Index column) { return column >= first_atom_column; });
+}
+
+Linear Linear::atom_part() const { return {keep_columns(map, true), zeros(extent())}; }
+
+Linear Linear::affine_part() const { return {keep_columns(map, false), offset}; }
+
+Linear Linear::renumbered(const std::function<Index(Index)>& renamed) const {
+  std::vector<Index> used = map.columns();
+  std::ranges::sort(used);
+  used.erase(std::unique(used.begin(), used.end()), used.end());
+  std::vector<Index> compact = map.columns();
+  for (Index& column : compact) {
+    column = static_cast<Index>(std::ranges::lower_bound(used, column) - used.begin());
+  }
+  std::vector<Index> row_start(used.size() + 1);
+  std::iota(row_start.begin(), row_start.end(), 0);
+  for (Index& column : used) {
+    column = renamed(column);
+  }
+  const Sparse selection(std::move(row_start), used, Numbers::filled(used.size(), 1));
+  return {product(Sparse(map.row_start(), std::move(compact), map.values()), selection), offset};
 }
 
 Linear scaled(const Linear& x, const Array& factors) {

@@ -1,13 +1,18 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "dsl/elaborate/values/array.hpp"
 
 namespace netprox::elaborate {
 
-/// An expression A x + b in a group's variables x. A has a row for each entry of b, row by row.
+/// Columns from here on stand for the values of a group's atoms, not for its variables.
+constexpr Index first_atom_column = Index{1} << 31U;
+
+/// An expression A x + b in a group's variables and atoms x. A has a row for each entry of b, row
+/// by row.
 struct Linear {
   Sparse map;
   Array offset;
@@ -23,6 +28,15 @@ struct Linear {
   Linear transposed() const;
   /// Throws Split where members take different entries.
   Linear take(const Positions& rows, const Positions& cols) const;
+  /// A vector of these entries, counted row by row.
+  Linear take(const std::vector<Index>& entries) const;
+
+  bool has_atoms() const;
+  /// The same with only its atoms, and no offset; or with all but them.
+  Linear atom_part() const;
+  Linear affine_part() const;
+  /// With each column c renamed to `renamed(c)`, which is asked once for each, in ascending order.
+  Linear renumbered(const std::function<Index(Index)>& renamed) const;
 };
 
 /// Entry by entry.

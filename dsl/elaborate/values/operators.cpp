@@ -10,9 +10,6 @@ namespace netprox::elaborate {
 namespace {
 
 Costs weighted(Costs costs, Binary operation, const Value& factor) {
-  if (is<Costs>(factor) || has_variables(factor)) {
-    fail("a cost function can only be weighted by a constant, or the cost may not be convex");
-  }
   const Array weight(as_scalar(factor, "the weight of a cost"));
   require_finite(weight.stored(), "the weight of a convex cost");
   for (Cost& cost : costs) {
@@ -22,12 +19,6 @@ Costs weighted(Costs costs, Binary operation, const Value& factor) {
 }
 
 Value divide(const Value& a, bool by_entry, const Value& b) {
-  if (is<Costs>(b)) {
-    fail("dividing by a cost function is not convex");
-  }
-  if (is<Linear>(b)) {
-    fail("dividing by a variable is not affine");
-  }
   if (is<Costs>(a)) {
     return weighted(std::get<Costs>(a), Binary::divide, b);
   }
@@ -86,6 +77,9 @@ Extent list_extent(const std::vector<Value>& items) {
 }  // namespace
 
 void Sum::add(const Value& value, syntax::Span span) {
+  if (is_shapeless(value)) {
+    return;
+  }
   if (const auto* costs = std::get_if<Costs>(&value)) {
     Costs& all = costs_ ? *costs_ : costs_.emplace();
     all.insert(all.end(), costs->begin(), costs->end());
@@ -97,12 +91,28 @@ void Sum::add(const Value& value, syntax::Span span) {
   offset_ = offset_ ? entrywise(Binary::add, *offset_, constant) : constant;
   if (linear != nullptr) {
     maps_.push_back(linear->map);
+    merge_latest_maps();
   }
+}
+
+/// A small map takes many times the memory of its entries, and a hub's sum has millions.
+void Sum::merge_latest_maps() {
+  constexpr std::size_t batch = 1024;
+  if (maps_.size() - merged_ < batch) {
+    return;
+  }
+  const std::vector<Sparse> latest(maps_.end() - batch, maps_.end());
+  if (std::ranges::all_of(latest,
+                          [&](const Sparse& map) { return map.rows() == latest[0].rows(); })) {
+    maps_.resize(merged_);
+    maps_.push_back(sum(latest));
+  }
+  merged_ = maps_.size();
 }
 
 Value Sum::affine_part() const {
   if (maps_.empty()) {
-    return *offset_;
+    return offset_.value_or(shapeless_zero());
   }
   const Extent extent = offset_->extent();
   std::vector<Sparse> whole;
@@ -156,6 +166,9 @@ void align_rows(std::span<Value> operands) {
 }
 
 Value negate(const Value& value) {
+  if (is_shapeless(value)) {
+    return value;
+  }
   if (is<Costs>(value) || is<Linear>(value)) {
     return multiply(Array(-1.0), "*", value);
   }
@@ -177,10 +190,6 @@ Value multiply(const Value& a, std::string_view sign, const Value& b) {
   if (is<Costs>(a) || is<Costs>(b)) {
     return weighted(std::get<Costs>(is<Costs>(a) ? a : b), Binary::multiply, is<Costs>(a) ? b : a);
   }
-  if (is<Linear>(a) && is<Linear>(b)) {
-    fail("a product of two variables is not affine",
-         "for a quadratic cost, write sum_squares(x) or quad_form(x, P = ...)");
-  }
   if (const auto* x = std::get_if<Linear>(&a)) {
     return by_entry ? scaled(*x, as_array(b)) : product(*x, as_array(b));
   }
@@ -191,21 +200,16 @@ Value multiply(const Value& a, std::string_view sign, const Value& b) {
   return by_entry ? entrywise(Binary::multiply, left, as_array(b)) : product(left, as_array(b));
 }
 
-Value power(const Value& base, const Value& exponent) {
-  if (is<Linear>(base) || is<Linear>(exponent)) {
-    fail("a power with a variable in it is not affine",
-         is<Linear>(base) ? "as a cost, write sum_squares(x) or power(x, p = ...)"
-                          : "as a cost, write sum_exp(x)");
-  }
-  if (is<Costs>(base)) {
-    fail("a cost function is not affine, and cannot be raised to a power",
-         "write sum_squares(x) for l2(x)^2");
-  }
-  const Array left = as_array(base);
-  return entrywise(Binary::power, left, as_array(exponent));
+Linear sum_of_entries(const Linear& x) {
+  const std::size_t size = x.extent().size();
+  return {product(Sparse::from_dense(1, size, Numbers::filled(size, 1)), x.map),
+          sum_of_entries(x.offset)};
 }
 
 Value transpose(const Value& value) {
+  if (is_shapeless(value)) {
+    return value;
+  }
   if (const auto* linear = std::get_if<Linear>(&value)) {
     return linear->transposed();
   }

@@ -18,9 +18,11 @@ class Sum {
 
  private:
   Value affine_part() const;
+  void merge_latest_maps();
 
   std::optional<Array> offset_;
   std::vector<Sparse> maps_;
+  std::size_t merged_ = 0;  ///< of the maps
   std::optional<Costs> costs_;
   syntax::Span affine_span_;
 };
@@ -29,12 +31,14 @@ class Sum {
 /// another operand is one, though it stays a matrix in a product.
 void align_rows(std::span<Value> operands);
 
+// These take affine expressions, and costs with constant weights.
 Value negate(const Value& value);
 Value subtract(const Value& a, const Value& b);
 /// `sign` is one of * / .* ./
 Value multiply(const Value& a, std::string_view sign, const Value& b);
-Value power(const Value& base, const Value& exponent);
 Value transpose(const Value& value);
+
+Linear sum_of_entries(const Linear& x);
 
 /// One long vector; a port gives each of its parts.
 Value stack(const std::vector<Value>& parts);

@@ -12,7 +12,7 @@
 namespace netprox::elaborate {
 namespace {
 
-Array select(const Array& array, std::span<const Index> members) {
+Array select_array(const Array& array, std::span<const Index> members) {
   return array.members() == 0 ? array : array.with_stored(array.stored().select(members));
 }
 
@@ -23,10 +23,6 @@ std::string hint_for(const Value& value) {
   }
   if (is<Place>(value)) {
     return "write index(i) for its number, or i.NAME for one of its variables or columns";
-  }
-  if (is<Costs>(value)) {
-    return "a cost function is not affine: it can only be weighted and added up after 'cost'; to "
-           "bound a norm, add a set such as 'cost l2_ball(x, radius = r)'";
   }
   return is<Network>(value) ? "a graph can only follow 'network'" : "";
 }
@@ -60,12 +56,25 @@ Linear Ports::sum() const {
     row_start.push_back(static_cast<Index>(columns.size()));
   }
   return {{std::move(row_start), std::move(columns), Numbers::filled(size * degree, 1)},
-          Array(Numbers::filled(size, 0))};
+          Array(extent_of(size, cols), Numbers::filled(size, 0))};
+}
+
+Array shapeless_zero() {
+  Array zero(0.0);
+  zero.is_shapeless = true;
+  return zero;
+}
+
+Linear select(const Linear& x, std::span<const Index> members) {
+  return {x.map.with_values(x.map.values().select(members)), select_array(x.offset, members)};
 }
 
 Value select(const Value& value, std::span<const Index> members) {
+  if (const auto* linear = std::get_if<Linear>(&value)) {
+    return select(*linear, members);
+  }
   if (const auto* array = std::get_if<Array>(&value)) {
-    return select(*array, members);
+    return select_array(*array, members);
   }
   if (const auto* view = std::get_if<TableView>(&value)) {
     TableView part = *view;
@@ -82,7 +91,7 @@ std::string describe(const Value& value) {
     return fmt::format("the text \"{}\"", syntax::shortened(text->text));
   }
   if (const auto* place = std::get_if<Place>(&value)) {
-    return *place == Place::edge ? "an edge" : "a node";
+    return place->is_edge() ? "an edge" : "a node";
   }
   if (is<Linear>(value)) {
     return "an expression with variables";
@@ -124,9 +133,6 @@ Array as_array(const Value& value) {
 }
 
 Linear as_linear(const Value& value) {
-  if (is<Costs>(value)) {
-    fail("a cost function cannot stand here: only an affine expression can", hint_for(value));
-  }
   return is<Linear>(value) ? std::get<Linear>(value) : Linear::constant(as_array(value));
 }
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <netprox/function.hpp>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -24,16 +25,33 @@ struct Text {
   std::optional<double> number;
 };
 
-/// What the names in `node i` and `edge e(i, j)` stand for.
-enum class Place : std::uint8_t { node, edge, from, to };
+/// What the names in `node i`, `edge e(i, j)` and `for j in neighbors(i)` stand for.
+struct Place {
+  enum Kind : std::uint8_t { node, edge, from, to, own_edge, neighbour };
+
+  constexpr Place(Kind its_kind, Index its_position = 0) : kind(its_kind), position(its_position) {}
+  bool operator==(const Place&) const = default;
+  bool is_edge() const { return kind == edge || kind == own_edge; }
+
+  Kind kind;
+  Index position;  ///< for the last two, among the node's edges
+};
+
+/// The extent of a variable with so many entries, and so many columns if it is a matrix.
+inline Extent extent_of(std::size_t size, std::size_t cols) {
+  return cols == 0 ? Extent{size, 1} : Extent{size / cols, cols};
+}
 
 /// All the ports of one name at a node: port p has the entries from first + p * size on.
 struct Ports {
   std::size_t first = 0;
   std::size_t size = 0;
   std::size_t degree = 0;
+  std::size_t cols = 0;
 
-  Linear at(std::size_t port) const { return Linear::variable(first + port * size, size); }
+  Linear at(std::size_t port) const {
+    return Linear::variable(first + port * size, size).reshaped(extent_of(size, cols));
+  }
   Linear stacked() const { return Linear::variable(first, degree * size); }
   Linear sum() const;
 };
@@ -41,11 +59,15 @@ struct Ports {
 /// weight * function(argument); or, with no function, weight * argument.
 struct Cost {
   FunctionPtr function;
-  Linear argument;
+  Linear argument{Sparse(), Array(Numbers())};
   std::vector<std::size_t> part_sizes;
   std::vector<Numbers> parameters;
   Array weight{1.0};
   syntax::Span span;
+  bool is_of_matrix = false;
+
+  /// Of one instance; an atom's argument may hold several.
+  std::size_t size() const { return std::reduce(part_sizes.begin(), part_sizes.end()); }
 };
 
 /// A sum.
@@ -63,7 +85,14 @@ inline bool is_constant(const Value& value) {
   return is<Text>(value) || is<Array>(value) || is<TableView>(value);
 }
 
+/// The 0 of an empty sum.
+Array shapeless_zero();
+inline bool is_shapeless(const Value& value) {
+  return is<Array>(value) && std::get<Array>(value).is_shapeless;
+}
+
 /// The value for these members of its group.
+Linear select(const Linear& x, std::span<const Index> members);
 Value select(const Value& value, std::span<const Index> members);
 
 /// "a vector of 3", "the text "north"", and so on, for messages.

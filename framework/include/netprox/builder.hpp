@@ -43,7 +43,7 @@ struct Ports {
   Expression sum;                ///< zeros at a node with no edge
 };
 
-/// What nodes and edges have in common: a cheap handle into a Builder.
+/// What nodes, edges and the network have in common: a cheap handle into a Builder.
 class Place {
  public:
   Expression var(const std::string& name, std::size_t size = 1) const;
@@ -56,6 +56,16 @@ class Place {
   /// With a name, the multiplier y of the Lagrangian term y . difference is reported under it.
   void subject_to(const Constraint& constraint, const std::string& multiplier = "",
                   CallSite site = CallSite()) const;
+  /// Constrains function(parts, stacked) to be at most a scalar affine expression.
+  void bound(const std::string& function, const std::vector<Expression>& parts,
+             const Expression& upper, const std::vector<NamedArgument>& arguments = {},
+             CallSite site = CallSite()) const;
+
+  /// At a node or an edge: the network's variable of this name, which must have it already.
+  Expression network(const std::string& name) const;
+  /// At a node or an edge: adds to the network's total of this name.
+  void add_to(const std::string& total, const Expression& summand,
+              CallSite site = CallSite()) const;
 
  protected:
   struct Drafts;
@@ -63,6 +73,7 @@ class Place {
 
   Expression declare(const Variable& variable) const;
   Expression find(Variable::Owner owner, const std::string& name) const;
+  const Variable& of_network(Variable::Owner owner, const std::string& name) const;
   std::size_t degree() const;
 
  private:
@@ -70,14 +81,20 @@ class Place {
   void add(Term term, const Expression& x, CallSite site) const;
 
   std::shared_ptr<Drafts> drafts_;
-  std::size_t number_;  ///< nodes first, then edges
+  std::size_t number_;  ///< nodes first, then edges, then the network
 };
 
 class NodePlace : public Place {
  public:
   Ports port(const std::string& name, std::size_t size = 1) const;
+  /// Each of its edges' own variable of this name and size, and each neighbour's. Those that a term
+  /// uses must exist.
+  Ports of_edges(const std::string& name, std::size_t size = 1) const;
+  Ports of_neighbours(const std::string& name, std::size_t size = 1) const;
 
  private:
+  Ports by_edge(const Variable& variable) const;
+
   using Place::Place;
   friend class Builder;
 };
@@ -94,6 +111,17 @@ class EdgePlace : public Place {
   friend class Builder;
 };
 
+/// For variables and terms of the whole network, which must then be connected.
+class NetworkPlace : public Place {
+ public:
+  /// The sum of all that nodes and edges add to it.
+  Expression total(const std::string& name, std::size_t size = 1) const;
+
+ private:
+  using Place::Place;
+  friend class Builder;
+};
+
 /// Collects variables and terms place by place. Not for several threads at once.
 class Builder {
  public:
@@ -104,6 +132,7 @@ class Builder {
   const Graph& graph() const;
   NodePlace node(Index node);
   EdgePlace edge(Index edge);
+  NetworkPlace network();
 
   /// The problem so far. Places that differ only in their constants share a shape.
   Problem build() const;

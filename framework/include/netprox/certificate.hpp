@@ -29,6 +29,7 @@ struct Certificate {
     std::optional<Index> port_of_edge;
     std::size_t entry = 0;
     double rate = 0;
+    bool of_network = false;  ///< and so of no place; a row says that in its source
   };
 
   std::vector<Row> rows;        ///< for `infeasible`

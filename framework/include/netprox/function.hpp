@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace netprox {
@@ -51,6 +52,11 @@ class Function {
   bool is_rotation_invariant() const { return (table_.traits & NETPROX_ROTATION_INVARIANT) != 0; }
   bool gives_equalities() const { return table_.equalities != nullptr; }
   bool gives_quadratic() const { return table_.quadratic != nullptr; }
+  bool gives_epigraph() const { return table_.epigraph != nullptr; }
+  std::uint64_t traits() const { return table_.traits; }
+  bool has_trait(std::uint64_t trait) const { return (table_.traits & trait) != 0; }
+  /// The lesser and the greater, where it declares them.
+  std::optional<std::pair<double, double>> slopes() const;
 
   virtual void prox(const netprox_batch& batch, const double* v, const double* step,
                     bool step_per_entry, double* out) const;
@@ -58,11 +64,12 @@ class Function {
   std::optional<Refusal> check(const netprox_batch& batch) const;
   std::vector<MatrixEntry> equalities(const netprox_batch& one) const;
   std::vector<MatrixEntry> quadratic(const netprox_batch& one) const;
+  void epigraph(const netprox_batch& batch, const double* v, double* out) const;
 
  protected:
   /// For a function that is worked out from another, by overriding `prox` and `value`. It has the
-  /// other's name and parameters, and those of its traits that are in `kept_traits`.
-  Function(const Function& other, std::uint64_t kept_traits, std::vector<Parameter> more);
+  /// other's name and parameters, these traits, and none of the optional callbacks.
+  Function(const Function& other, std::uint64_t traits, std::vector<Parameter> more);
 
  private:
   netprox_function table_{};

@@ -28,7 +28,18 @@ enum {
   /* prox accepts a step for each entry. */
   NETPROX_STEP_PER_ENTRY = 4,
   /* f(x) depends on the Euclidean norm of x alone, whatever the size and parts of x. */
-  NETPROX_ROTATION_INVARIANT = 8
+  NETPROX_ROTATION_INVARIANT = 8,
+
+  /* The rest let the rules of convexity accept more compositions. f is +inf outside its domain. */
+  NETPROX_NONNEGATIVE = 16,
+  NETPROX_NONPOSITIVE = 32,
+  /* f never falls, or never rises, as an entry rises. */
+  NETPROX_INCREASING = 64,
+  NETPROX_DECREASING = 128,
+  /* f never falls as an entry moves away from 0, as a norm does. */
+  NETPROX_GROWS_FROM_ZERO = 256,
+  /* f never rises as its last entry rises; the three above then speak of the other entries. */
+  NETPROX_LAST_DECREASING = 512
 };
 
 /* A named constant of a function, such as `radius`. */
@@ -88,6 +99,14 @@ typedef struct netprox_function {
 
   /* Optional, for a batch of one: f(x) = x' P x; emits the entries of the symmetric matrix P. */
   int (*quadratic)(const netprox_batch* batch, netprox_emit emit, void* sink, char* message);
+
+  /* Optional. The nearest point of {(x, t) : f(x) <= t}. Each instance of v and of out has size + 1
+   * numbers, t being the last. Without it that point is found by a search over the prox. */
+  int (*epigraph)(const netprox_batch* batch, const double* v, double* out, char* message);
+
+  /* Optional, unless both are 0: f(x) is the greatest of all slopes[0] x_k and slopes[1] x_k, so a
+   * bound on it is linear. For a separable f this speaks of x of size 1. */
+  double slopes[2];
 } netprox_function;
 
 typedef struct netprox_plugin {

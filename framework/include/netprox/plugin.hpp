@@ -26,6 +26,8 @@
 //   static constexpr auto traits = NETPROX_SET     those that the signatures do not show
 //   void check() or void check(Layout)             throws to refuse; see require()
 //   void equalities(Layout, Emit), void quadratic(Layout, Emit)
+//   double epigraph(Input v, double t, Output out)  the nearest (x, t) with f(x) <= t; returns t
+//   static constexpr double slopes[] = {-1, 1}     where f is piecewise linear; see plugin.h
 //   static void prox_batch(const netprox_batch&, const double* v, const double* step,
 //                          bool step_per_entry, double* out)        in place of prox
 //   static void value_batch(const netprox_batch&, const double* x, double* out)   in place of value

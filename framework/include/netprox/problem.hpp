@@ -47,10 +47,18 @@ struct Affine {
 
 /// Where a term was written. Terms with the same source are the same term in other shapes.
 struct Source {
+  enum class Scope : std::uint8_t {
+    place,
+    network,  ///< one node's share of a term of the whole network
+    link,     ///< a tie that rewriting made for what is written here
+  };
+
   std::string file;
   int line = 0;
   int column = 0;
-  std::string text;  ///< a short spelling of the term
+  std::string text;       ///< a short spelling of the term
+  std::string note = {};  ///< what that became, where it was rewritten
+  Scope scope = Scope::place;
 };
 
 struct Term {
@@ -58,6 +66,7 @@ struct Term {
     function,  ///< weight * f(A x + b)
     equality,  ///< A x + b = 0
     linear,    ///< the one row of A x + b is added to the objective
+    summand,   ///< A x + b is added to the network's variable `total`
   };
 
   Kind kind = Kind::function;
@@ -69,13 +78,21 @@ struct Term {
   /// Where not empty, the name under which to report y, for the Lagrangian term y . (A x + b).
   std::string multiplier;
   Source source;
+  std::string total = {};
+  /// Where not empty, the name under which to report the argument of the function's last prox, and
+  /// then its result. For a node's term only, which is then always lifted.
+  std::string output = {};
 };
 
 struct Variable {
   enum class Owner : std::uint8_t {
-    self,  ///< the node or edge that the shape describes
-    from,  ///< in an edge's shape: the variable or port of this name at the first end
-    to,    ///< likewise at the second end
+    self,        ///< the node or edge that the shape describes
+    from,        ///< in an edge's shape: the variable or port of this name at the first end
+    to,          ///< likewise at the second end
+    network,     ///< the network's variable of this name
+    edges,       ///< in a node's shape, laid out as a port: each edge's own variable of this name
+    neighbours,  ///< likewise, the variable of this name at each edge's other end
+    total,       ///< in the network's shape: the sum of the summands of all nodes and edges
   };
 
   std::string name;
@@ -84,6 +101,8 @@ struct Variable {
   bool is_port = false;
   Owner owner = Owner::self;
   std::vector<std::string> labels;  ///< empty, or a name for each entry
+  std::size_t cols = 0;             ///< of a matrix, which is held row by row; else 0
+  Source source = {};               ///< of one that must be rewritten
 };
 
 /// Nodes, or edges, with the same variables and terms, differing only in their constants.
@@ -94,9 +113,34 @@ struct Shape {
   std::vector<Term> terms;
 
   std::size_t entries(const Variable& variable) const {
-    const bool one_per_edge = variable.is_port && variable.owner == Variable::Owner::self;
-    return one_per_edge ? degree * variable.size : variable.size;
+    const bool is_of_an_end =
+        variable.owner == Variable::Owner::from || variable.owner == Variable::Owner::to;
+    return variable.is_port && !is_of_an_end ? degree * variable.size : variable.size;
   }
+};
+
+/// A calculation on the answer, at the members of a shape. The shape's variables are its inputs,
+/// found by name among all results so far. Its terms are steps: each gives the function's value for
+/// each run of rows as long as its parts, and these values are further columns for what follows.
+struct Formula {
+  Shape shape;
+  Affine result;
+  std::size_t cols = 0;
+  std::vector<std::string> labels = {};
+};
+
+/// A result that is worked out once a run has ended.
+struct Report {
+  enum class Over : std::uint8_t { network, nodes, edges };
+  /// How the results of all places become one of the network.
+  enum class Reduction : std::uint8_t { none, sum, max, list };
+  enum class Role : std::uint8_t { report, variable, multiplier };
+
+  std::string name;
+  Over over = Over::network;
+  std::vector<Formula> formulas = {};  ///< for this rank's places
+  Reduction reduction = Reduction::none;
+  Role role = Role::report;  ///< as what it is shown
 };
 
 /// Minimise the sum of all terms. A node or an edge is in one shape at most.
@@ -108,6 +152,9 @@ struct Problem {
   std::vector<Shape> node_shapes;
   std::vector<Shape> edge_shapes;
   std::vector<int> rank_of_node;  ///< empty in a single process
+  /// The variables and terms of the whole network, with the one member 0. The same on every rank.
+  Shape network = {{0}, 0, {}, {}};
+  std::vector<Report> reports = {};  ///< the same ones, in the same order, on every rank
 };
 
 }  // namespace netprox

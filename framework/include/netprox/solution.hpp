@@ -27,15 +27,24 @@ enum class Status : std::uint8_t {
 
 std::string_view to_string(Status status);
 
-/// A variable, port or multiplier within the record of a node or an edge.
+/// A variable, port, multiplier or report within the record of a node or an edge.
 struct Quantity {
-  enum class Kind : std::uint8_t { variable, port, multiplier };
+  enum class Kind : std::uint8_t { variable, port, multiplier, report };
 
   std::string name;
   Kind kind = Kind::variable;
   std::size_t offset = 0;
   std::size_t size = 0;  ///< a port has this many entries for each edge, edge after edge
   std::vector<std::string> labels;
+  std::size_t cols = 0;  ///< of a matrix, which is held row by row; else 0
+};
+
+std::string_view word_for(Quantity::Kind kind);
+
+/// A variable, multiplier or report of the whole network.
+struct Global {
+  Quantity quantity;
+  std::vector<double> numbers;
 };
 
 /// A record of numbers for each of some nodes, or of some edges.
@@ -54,14 +63,17 @@ struct Records {
                                   std::size_t position = 0) const;
 };
 
-/// The values of all variables, ports and multipliers; every number is finite. A rank holds its
-/// own nodes, and the edges whose first end is one of them.
+/// The values of all variables, ports, multipliers and reports. Every number is finite, but that a
+/// report is NaN where it has no finite value. A rank holds its own nodes, the edges whose first
+/// end is one of them, and all of the network's.
 struct Values {
   std::shared_ptr<const Graph> graph;
   Records nodes;
   Records edges;
+  std::vector<Global> globals = {};
 
   /// These throw Error where there is no such name.
+  std::span<const double> global(std::string_view name) const;
   std::span<const double> node(Index node, std::string_view name) const;
   std::span<const double> edge(Index edge, std::string_view name) const;
   std::span<const double> port(Index node, Index edge, std::string_view name) const;
@@ -114,6 +126,7 @@ struct Solution {
   Values values;
   std::optional<Certificate> certificate;  ///< of `infeasible` and of `unbounded`
   std::vector<std::string> warnings;
+  std::int64_t network_sums = 0;  ///< sums and maxima over all nodes, taken during the rounds
 };
 
 }  // namespace netprox

@@ -23,6 +23,13 @@ struct TermRule {
   std::string rule;
 };
 
+/// A variable or port of which so many edges keep a copy, and so send it in each round.
+struct Crossing {
+  std::string name;  ///< or words for one that rewriting made
+  std::size_t entries = 0;
+  std::size_t edges = 0;
+};
+
 /// What a problem compiled to, over all ranks.
 struct Description {
   std::size_t unknowns = 0;     ///< entries of all variables and ports
@@ -30,6 +37,7 @@ struct Description {
   std::vector<TermRule> rules;  ///< in source order
   /// For each vector that is whitened, its variables.
   std::vector<std::vector<std::string>> whitened;
+  std::vector<Crossing> crossings = {};
 };
 
 /// A look at a run in progress, good only during the callback.

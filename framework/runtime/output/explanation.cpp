@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 
 #include "framework/model/bytes.hpp"
 
@@ -35,42 +36,66 @@ const char* advice_for(const Options& options, const Symptoms& symptoms) {
   return "raise the limit, or loosen the tolerance";
 }
 
-std::string name_place(const Graph& graph, bool is_edge, Index place) {
-  return is_edge ? graph.edge_name(place) : graph.node_name(place);
-}
+struct Phrase {
+  double weight = 0;
+  std::string text;
+  std::string topic;  ///< the statement or the variable, whatever the place and the row
+};
 
-/// The heaviest first, each text once. Returns how many different ones there were.
-std::size_t keep_heaviest(std::vector<Evidence::Mention>& mentions) {
-  std::map<std::string, double> weights;
-  for (const auto& [weight, text] : mentions) {
-    // In single precision, weights that differ by rounding alone stay in the order of their texts.
-    weights[text] = std::max<double>(weights[text], static_cast<float>(weight));
+std::string topic_of(const Certificate::Row& row) {
+  return fmt::format("{}:{}", row.source.line, row.source.text);
+}
+std::string topic_of(const Certificate::Move& move) { return move.variable; }
+
+std::string name_place(const Graph& graph, bool of_network, bool is_edge, Index place) {
+  if (of_network) {
+    return "for the whole network";
   }
-  mentions.clear();
-  for (const auto& [text, weight] : weights) {
-    mentions.push_back({weight, text});
-  }
-  std::ranges::stable_sort(mentions, std::greater<>(), &Evidence::Mention::weight);
-  mentions.resize(std::min(mentions.size(), most_named));
-  return weights.size();
+  return "at " + (is_edge ? graph.edge_name(place) : graph.node_name(place));
 }
 
-}  // namespace
-
-std::string name_row(const Graph& graph, bool at_edge, Index place, const Source& source,
-                     std::optional<std::size_t> row) {
-  return fmt::format("at {}, {}{}{}", name_place(graph, at_edge, place),
-                     row ? fmt::format("row {} of ", *row + 1) : "",
-                     source.text.empty() ? "a constraint" : source.text,
-                     source.line > 0 ? fmt::format(" (line {})", source.line) : "");
+std::string name_item(const Graph& graph, const Certificate::Row& row, bool is_whole) {
+  const Source& source = row.source;
+  return fmt::format(
+      "{}, {}{}{}",
+      name_place(graph, source.scope == Source::Scope::network, row.at_edge, row.place),
+      is_whole ? "" : fmt::format("row {} of ", row.row + 1),
+      source.text.empty() ? "a constraint" : source.text,
+      source.line > 0 ? fmt::format(" (line {})", source.line) : "");
 }
 
-std::string name_move(const Graph& graph, const Certificate::Move& move, std::size_t size) {
-  return fmt::format("at {}, {}{}{} {} by {:.3g}", name_place(graph, move.at_edge, move.place),
-                     move.variable, size > 1 ? fmt::format("[{}]", move.entry + 1) : "",
+std::string name_item(const Graph& graph, const Certificate::Move& move, bool is_whole) {
+  return fmt::format("{}, {}{}{} {} by {:.3g}",
+                     name_place(graph, move.of_network, move.at_edge, move.place), move.variable,
+                     is_whole ? "" : fmt::format("[{}]", move.entry + 1),
                      move.port_of_edge ? " on " + graph.edge_name(*move.port_of_edge) : "",
                      move.rate > 0 ? "rises" : "falls", std::abs(move.rate));
 }
+
+/// Each text once. The topics take turns, the heaviest first, so that one which holds at many
+/// places does not crowd out the others. Returns how many different texts there were.
+std::size_t keep_heaviest(std::vector<Phrase>& mentions) {
+  // In single precision, weights that differ by rounding alone stay in the order of their texts.
+  std::ranges::sort(mentions, {}, [](const Phrase& phrase) {
+    return std::pair(-static_cast<float>(phrase.weight), std::string_view(phrase.text));
+  });
+  std::set<std::string_view> seen;
+  std::map<std::string_view, std::size_t> turns;
+  std::multimap<std::size_t, const Phrase*> by_turn;
+  for (const Phrase& phrase : mentions) {
+    if (seen.insert(phrase.text).second) {
+      by_turn.emplace(turns[phrase.topic]++, &phrase);
+    }
+  }
+  std::vector<Phrase> kept;
+  for (auto at = by_turn.begin(); at != by_turn.end() && kept.size() < most_named; ++at) {
+    kept.push_back(*at->second);
+  }
+  mentions = std::move(kept);
+  return by_turn.size();
+}
+
+}  // namespace
 
 Evidence evidence_of_contradiction(const Program& program) {
   const auto& [at_edge, place, source, row, excess] = *program.contradiction;
@@ -78,18 +103,25 @@ Evidence evidence_of_contradiction(const Program& program) {
   evidence.certificate.margin = std::abs(excess);
   if (program.holds_node[at_edge ? program.graph->edges()[place].from : place]) {
     evidence.certificate.rows.push_back({at_edge, place, source, row, std::copysign(1.0, excess)});
-    evidence.mentions.push_back({1, name_row(*program.graph, at_edge, place, source, std::nullopt) +
-                                        ", which has no variable and does not hold"});
+    evidence.mentions.push_back(
+        {1, evidence.certificate.rows.back(), true, ", which has no variable and does not hold"});
   }
   return evidence;
 }
 
-std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentions,
+std::string explain_verdict(Status status, const Evidence& evidence, const Graph& graph,
                             Transport& transport) {
+  std::vector<Phrase> mentions;
+  for (const Evidence::Mention& mention : evidence.mentions) {
+    const auto name = [&](const auto& item) { return name_item(graph, item, mention.is_whole); };
+    const auto topic = [](const auto& item) { return topic_of(item); };
+    mentions.push_back({mention.weight, std::visit(name, mention.item) + mention.remark,
+                        std::visit(topic, mention.item)});
+  }
   ByteWriter own;
   own << keep_heaviest(mentions);
-  for (const auto& [weight, text] : mentions) {
-    own << weight << text;
+  for (const auto& [weight, text, topic] : mentions) {
+    own << weight << text << topic;
   }
   mentions.clear();
   std::size_t count = 0;
@@ -97,7 +129,8 @@ std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentio
     ByteReader reader(bytes);
     count += reader.read<std::size_t>();
     while (!reader.at_end()) {
-      mentions.push_back({reader.read<double>(), reader.read<std::string>()});
+      mentions.push_back(
+          {reader.read<double>(), reader.read<std::string>(), reader.read<std::string>()});
     }
   }
   keep_heaviest(mentions);
@@ -105,8 +138,8 @@ std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentio
       status == Status::infeasible
           ? "no point meets all the constraints; these conflict:"
           : "the cost falls without end, so a bound or a cost may be missing; it does as";
-  for (const auto& [weight, text] : mentions) {
-    message += "\n  " + text;
+  for (const Phrase& phrase : mentions) {
+    message += "\n  " + phrase.text;
   }
   if (count > mentions.size()) {
     message += fmt::format("\n  and {} more, in the JSON's certificate", count - mentions.size());

@@ -7,32 +7,17 @@
 #include <vector>
 
 #include "framework/compile/program.hpp"
+#include "framework/model/evidence.hpp"
 
 // What a run that is not solved tells its user.
 
 namespace netprox {
 
-/// A certificate that has been checked, and words for this rank's part of it.
-struct Evidence {
-  struct Mention {
-    double weight = 0;
-    std::string text;
-  };
-
-  Certificate certificate;
-  std::vector<Mention> mentions;
-};
-
-std::string name_row(const Graph& graph, bool at_edge, Index place, const Source& source,
-                     std::optional<std::size_t> row);
-/// `size` is that of the variable.
-std::string name_move(const Graph& graph, const Certificate::Move& move, std::size_t size);
-
 /// Of the program's contradiction.
 Evidence evidence_of_contradiction(const Program& program);
 
 /// For `infeasible` or `unbounded`: names what weighs most. Every rank must call it.
-std::string explain_verdict(Status status, std::vector<Evidence::Mention> mentions,
+std::string explain_verdict(Status status, const Evidence& evidence, const Graph& graph,
                             Transport& transport);
 
 /// What was seen on the way to a limit.

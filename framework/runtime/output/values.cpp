@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/vectors.hpp"
 #include "framework/runtime/stats/ledger_reading.hpp"
 
@@ -24,13 +25,40 @@ void write_multipliers(Iteration& iteration, const Ledger::Item& item, std::size
   copy_runs(wanted + item.from, rows, out, stride, range.count, item.size);
 }
 
+/// For a lifted function of a x + b, entry by entry: the argument of its last prox, and the result.
+/// The slots hold that result only to rounding, so the prox is taken again.
+void write_outputs(Iteration& iteration, std::size_t batch, Range range, double* out,
+                   std::size_t stride) {
+  Scratch scratch;
+  const Term& term = *iteration.program().first_half[batch].form.function;
+  const Slots slots = iteration.store().view(batch, 0, range, scratch);
+  double* steps = scratch.take(slots.size);
+  for (std::size_t m = 0; m < range.count; ++m, out += stride) {
+    const std::size_t member = range.first + m;
+    for (std::size_t k = 0, i = m * slots.size; k < slots.size; ++k, ++i) {
+      const double step = slots.step[slots.step_per_entry ? i : m];
+      const double a = term.map.coefficients.of(member)[k];
+      out[k] = a * (2 * slots.half[i] - step * slots.pull[i]) + term.map.offset.of(member)[k];
+      steps[k] = weight_of(term, member) * a * a * step;
+    }
+    try {
+      PluginCall(term, {member, 1})
+          .prox(out, steps, term.function->takes_step_per_entry(), out + slots.size);
+    } catch (const BlockFailure&) {
+      std::copy_n(out, slots.size, out + slots.size);  // the rounds have reported it
+    }
+  }
+}
+
 void write_records(Iteration& iteration, const Ledger& ledger, Range range, double* records) {
   Scratch scratch;
   const double* variables = variables_of(iteration, ledger, range, iteration.store().x(), scratch);
   const std::size_t stride = record_size(ledger);
   for (const Ledger::Item& item : ledger.items) {
     double* out = records + item.quantity.offset;
-    if (item.quantity.kind != Quantity::Kind::multiplier) {
+    if (item.quantity.kind == Quantity::Kind::report) {
+      write_outputs(iteration, *item.batch, range, out, stride);
+    } else if (item.quantity.kind != Quantity::Kind::multiplier) {
       copy_runs(variables + item.from, ledger.size, out, stride, range.count, item.size);
     } else if (item.batch) {
       write_multipliers(iteration, item, *item.batch, range, out, stride);

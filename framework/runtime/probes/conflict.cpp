@@ -237,8 +237,7 @@ Conflict::Check Conflict::check(const std::vector<Breach>& breaches, double leas
               margin > settings::least_margin * constants};
 }
 
-Evidence Conflict::evidence_of(const std::vector<Breach>& breaches, double least,
-                               const Program& program) const {
+Evidence Conflict::evidence_of(const std::vector<Breach>& breaches, double least) const {
   Evidence evidence;
   std::map<std::tuple<bool, Index, const Term*, std::size_t>, double> multipliers;
   for (const Breach& breach : breaches) {
@@ -260,9 +259,9 @@ Evidence Conflict::evidence_of(const std::vector<Breach>& breaches, double least
     }
     // Rows with a constant make the conflict; the others only pass it on.
     const bool is_whole = !constraint.by_row || constraint.rows.rows() == 1;
-    evidence.mentions.push_back({breach.size * (breach.constant != 0 ? settings::far_out : 1),
-                                 name_row(*program.graph, constraint.at_edges, place, term.source,
-                                          is_whole ? std::nullopt : std::optional(breach.row))});
+    evidence.mentions.push_back(
+        {breach.size * (breach.constant != 0 ? settings::far_out : 1),
+         Certificate::Row{constraint.at_edges, place, term.source, breach.row, 0}, is_whole});
   }
   Certificate& certificate = evidence.certificate;
   for (const auto& [key, y] : multipliers) {
@@ -288,7 +287,7 @@ Conflict::Finding Conflict::examine(const Program& program, const double* x) con
   for (const double level : noise_levels) {
     const Check found = check(breaches, level * size, program);
     if (found.holds) {
-      Evidence evidence = evidence_of(breaches, level * size, program);
+      Evidence evidence = evidence_of(breaches, level * size);
       evidence.certificate.margin = found.margin;
       evidence.certificate.backward_error = found.backward_error;
       return {false, std::move(evidence)};

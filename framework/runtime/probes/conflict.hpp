@@ -39,8 +39,7 @@ class Conflict {
   void add(const Shape& shape, bool at_edges, const Term& term);
   std::vector<Breach> breaches_at(const PlaceIndex& index, const double* x) const;
   Check check(const std::vector<Breach>& breaches, double least, const Program& program) const;
-  Evidence evidence_of(const std::vector<Breach>& breaches, double least,
-                       const Program& program) const;
+  Evidence evidence_of(const std::vector<Breach>& breaches, double least) const;
 
   const Survey& survey_;
   std::vector<Constraint> constraints_;

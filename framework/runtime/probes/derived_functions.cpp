@@ -41,7 +41,7 @@ FunctionPtr make_squares() {
 class SquaredDistance final : public Function {
  public:
   explicit SquaredDistance(FunctionPtr inner)
-      : Function(*inner, all_but_set, {{"softness", std::nullopt, true}}),
+      : Function(*inner, inner->traits() & all_but_set, {{"softness", std::nullopt, true}}),
         inner_(std::move(inner)) {}
 
   void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,
@@ -89,7 +89,7 @@ class SquaredDistance final : public Function {
 class Recession final : public Function {
  public:
   explicit Recession(FunctionPtr inner)
-      : Function(*inner, all_but_set, {}), inner_(std::move(inner)) {}
+      : Function(*inner, inner->traits() & all_but_set, {}), inner_(std::move(inner)) {}
 
   void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,
             double* out) const override {

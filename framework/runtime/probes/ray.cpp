@@ -248,8 +248,7 @@ Evidence Ray::evidence_of(const Direction& direction, const Program& program) co
           if (variable.is_port) {
             move.port_of_edge = program.graph->incident(place)[n / variable.size];
           }
-          evidence.mentions.push_back(
-              {std::abs(d[k]) / units[k], name_move(*program.graph, move, variable.size)});
+          evidence.mentions.push_back({std::abs(d[k]) / units[k], move, variable.size == 1});
           evidence.certificate.direction.push_back(std::move(move));
         }
       }

@@ -102,7 +102,9 @@ void add_breaches(const Term& term, Range range, std::size_t size, Point point, 
     std::fill_n(steps, range.count, 1.0);
     PluginCall(term, range).prox(arguments, steps, false, nearest);
   }
-  for (std::size_t i = 0; i < range.count * rows; ++i) {
+  // A node's share of a constraint is no measure of the whole one's breach.
+  const bool is_whole = term.source.scope != Source::Scope::network;
+  for (std::size_t i = 0; is_whole && i < range.count * rows; ++i) {
     worst.violation = std::max(worst.violation, std::abs(arguments[i] - nearest[i]));
   }
   for (std::size_t m = 0; m < range.count; ++m, point.variables += size, point.units += size) {

@@ -118,7 +118,7 @@ IterateStats measure(Iteration& iteration, Signals own, bool across_ranks) {
   for (const Norms& partial : partials) {
     add(stats.norms, partial);
   }
-  if (across_ranks && iteration.transport().size() > 1) {
+  if (across_ranks) {
     sum_over_ranks(stats, iteration.transport());
   }
   return stats;

@@ -89,6 +89,16 @@ struct Callbacks {
     return guarded(message,
                    [&] { instance_of<F>(*one, 0).quadratic(layout_of(*one), Emit(emit, sink)); });
   }
+
+  static int epigraph(const netprox_batch* batch, const double* v, double* out, char* message) {
+    return guarded(message, [&] {
+      const std::size_t size = batch->size;
+      for (std::size_t k = 0; k < batch->count; ++k, v += size + 1, out += size + 1) {
+        out[size] =
+            instance_of<F>(*batch, k).epigraph(input_of(*batch, v, 0), v[size], Output(out, size));
+      }
+    });
+  }
 };
 
 template <class F>
@@ -140,6 +150,13 @@ constexpr netprox_function function_table() {
   }
   if constexpr (requires { &F::quadratic; }) {
     table.quadratic = Callbacks<F>::quadratic;
+  }
+  if constexpr (requires(const F f, Input v, Output out) { f.epigraph(v, 0.0, out); }) {
+    table.epigraph = Callbacks<F>::epigraph;
+  }
+  if constexpr (requires { F::slopes[1]; }) {
+    table.slopes[0] = F::slopes[0];
+    table.slopes[1] = F::slopes[1];
   }
   return table;
 }

@@ -1,4 +1,4 @@
-#include "dsl/elaborate/builtins/plugin_calls.hpp"
+#include "dsl/elaborate/values/plugin_calls.hpp"
 
 #include <fmt/core.h>
 
@@ -28,9 +28,12 @@ class Instances {
     std::ranges::transform(cost_.parameters, arguments_.begin(), [first](const Numbers& p) {
       return netprox_argument{p.of(first), p.size(), p.varies() ? p.size() : 0};
     });
-    return {sizeof(netprox_batch),     count,
-            cost_.argument.map.rows(), cost_.part_sizes.size(),
-            cost_.part_sizes.data(),   arguments_.data()};
+    return {sizeof(netprox_batch),
+            count,
+            cost_.size(),
+            cost_.part_sizes.size(),
+            cost_.part_sizes.data(),
+            arguments_.data()};
   }
 
  private:
@@ -51,7 +54,7 @@ void check_with_plugin(const Cost& cost) {
   }
 }
 
-Array value_at_constant(const Cost& cost) {
+Array value_at_constant(const Cost& cost, const std::string& name) {
   const Numbers x = cost.argument.offset.dense();
   if (x.size() == 0) {
     return Array(0.0);
@@ -59,15 +62,39 @@ Array value_at_constant(const Cost& cost) {
   require_finite(x, "a constant in a cost function");
   check_with_plugin(cost);
   Instances instances(cost);
-  return Array(Numbers::each(std::max(x.members(), instances.members()), [&](std::size_t m) {
-    double value = 0;
-    cost.function->value(instances.batch(m, 1), x.of(m), &value);
-    if (!std::isfinite(value)) {
-      fail(fmt::format("{} of this constant is infinite or overflows", cost.function->name()), {},
-           m);
+  const std::size_t size = cost.size();
+  return Array(Numbers::make(
+      x.size() / size, std::max(x.members(), instances.members()), [&](std::size_t m, double* out) {
+        for (std::size_t k = 0; k * size < x.size(); ++k) {
+          cost.function->value(instances.batch(m, 1), x.of(m) + k * size, out + k);
+          if (!std::isfinite(out[k])) {
+            fail(fmt::format("{} of this constant is infinite or overflows", name), {}, m);
+          }
+        }
+      }));
+}
+
+double value_of_number(const Cost& cost, std::size_t member, double x) {
+  Instances instances(cost);
+  netprox_batch one = instances.batch(member, 1);
+  one.size = one.num_parts = 1;
+  one.part_sizes = &one.size;
+  double value = 0;
+  cost.function->value(one, &x, &value);
+  return value;
+}
+
+FunctionPtr bundled_function(const Registry& registry, const std::string& name) {
+  FunctionPtr function = registry.find_bundled(name);
+  if (!function) {
+    std::string places;
+    for (const std::filesystem::path& place : registry.places()) {
+      places += (places.empty() ? " " : ", ") + place.string();
     }
-    return value;
-  }));
+    fail(fmt::format("this needs the bundled function '{}', which was not found", name),
+         "looked for plugins in" + (places.empty() ? " no folder" : places));
+  }
+  return function;
 }
 
 }  // namespace netprox::elaborate

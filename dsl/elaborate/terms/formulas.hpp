@@ -1,0 +1,14 @@
+#pragma once
+
+#include "dsl/elaborate/scope/context.hpp"
+
+namespace netprox::elaborate {
+
+/// How to work out x at the answer, for the members of the context's group. The values of the top's
+/// atoms that it needs are noted as wanted.
+Formula formula_of(Context& context, const Linear& x);
+
+/// The report, under a made-up name, of such an atom. Every rank must call it.
+Report report_of_atom(Context& top, std::size_t atom);
+
+}  // namespace netprox::elaborate
