@@ -52,19 +52,6 @@ class DenseBlock final : public PackedBlock {
   }
 
  private:
-  struct Member {
-    std::vector<Index> equalities;  ///< the independent ones
-    bool falls_short = false;       ///< its prox takes far shorter steps than it was given
-    VectorXd weight;                ///< 1 / step, for x and u
-    MatrixXd root;                  ///< G
-    VectorXd origin;                ///< p where v is 0
-    // In M's eigenvectors V:
-    MatrixXd turned;     ///< (V' A)'
-    VectorXd offset;     ///< V' b
-    VectorXd metric;     ///< M's eigenvalues
-    MatrixXd direction;  ///< K A' V M^-1
-  };
-
   /// The quadratic as x' H x / 2 + gradient . x, where v is 0.
   struct Quadratic {
     MatrixXd hessian;
@@ -79,13 +66,35 @@ class DenseBlock final : public PackedBlock {
     }
   };
 
-  Quadratic quadratic(std::size_t m) const {
-    const VectorXd& weight = members_[m].weight;
+  struct Member {
+    std::vector<Index> equalities;  ///< the independent ones
+    bool falls_short = false;       ///< its prox takes far shorter steps than it was given
+    VectorXd weight;                ///< 1 / step, for x and u
+    MatrixXd root;                  ///< G
+    VectorXd origin;                ///< p where v is 0
+    // In M's eigenvectors V:
+    MatrixXd turned;     ///< (V' A)'
+    VectorXd offset;     ///< V' b
+    VectorXd metric;     ///< M's eigenvalues
+    MatrixXd direction;  ///< K A' V M^-1
+    /// Kept where there are more squares than unknowns, so that they outweigh a factorisation.
+    std::unique_ptr<const Quadratic> fixed;
+  };
+
+  /// The part that no step changes.
+  Quadratic fixed_quadratic(std::size_t m) const {
     Quadratic q{MatrixXd::Zero(size_, size_), VectorXd::Map(form().slope.of(m), size_)};
-    q.hessian.diagonal() = weight.head(size_) + VectorXd::Map(form().curvature.of(m), size_);
+    q.hessian.diagonal() = VectorXd::Map(form().curvature.of(m), size_);
     for (std::size_t r = form().num_equalities; r < form().couplings.rows(); ++r) {
       q.add_square(form().couplings, m, r, 1 / form().softness.of(m)[r]);
     }
+    return q;
+  }
+
+  Quadratic quadratic(std::size_t m) const {
+    const VectorXd& weight = members_[m].weight;
+    Quadratic q = members_[m].fixed ? *members_[m].fixed : fixed_quadratic(m);
+    q.hessian.diagonal() += weight.head(size_);
     lifted_.add_hessian(m, weight.data() + size_, q.hessian.data());
     lifted_.add_transposed(m, weight.data() + size_, form().lifted.offset.of(m), q.gradient.data());
     return q;
@@ -105,6 +114,9 @@ class DenseBlock final : public PackedBlock {
     for (std::size_t m = range.first; m < range.end(); ++m, step += entries) {
       Member& member = members_[m];
       member.weight = VectorXd::Map(step, entries).cwiseInverse();
+      if (!member.fixed && form().couplings.rows() - form().num_equalities > form().size) {
+        member.fixed = std::make_unique<const Quadratic>(fixed_quadratic(m));
+      }
       Quadratic q = quadratic(m);
       // A step so long that rounding hides it would leave H singular.
       member.falls_short = false;
