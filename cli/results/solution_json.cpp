@@ -31,6 +31,15 @@ class Members {
   void operator()(const Quantity& quantity, std::span<const double> entries) {
     write_json_string(out_ << std::exchange(separator_, ","), quantity.name);
     out_ << ':';
+    if (quantity.is_keyed) {
+      out_ << '{';
+      for (std::size_t k = 0; k < entries.size(); ++k) {
+        write_json_string(out_ << (k > 0 ? "," : ""), quantity.labels[k]);
+        write_field(out_, ":", entries[k]);
+      }
+      out_ << '}';
+      return;
+    }
     if (quantity.cols == 0) {
       write_list(entries);
       return;

@@ -13,7 +13,35 @@
 namespace netprox::cli {
 namespace {
 
-void write_text(Writer& out, const Graph& graph, const Description& description) {
+void write_disclosure(Writer& out, const Graph& graph, const Disclosure& disclosure) {
+  const auto write_lines = [&](std::string_view verb, const std::vector<std::string>& lines) {
+    for (const std::string& line : lines) {
+      out << "  " << verb << printable(line) << '\n';
+    }
+  };
+  for (const auto& [node, site] : disclosure.sites) {
+    out << '\n' << printable(graph.node_name(node)) << '\n';
+    write_lines("holds ", site.holds);
+    write_lines("sends ", site.sends);
+  }
+  if (!disclosure.sites.empty()) {
+    out << "\nevery site\n  sends its neighbours, in each round, what is listed as crossing\n";
+    write_lines("learns ", disclosure.to_all);
+    out << "  learns the results, and the sums over the network by which the run is scaled and "
+           "ended\n";
+  }
+}
+
+void write_texts(Writer& out, const std::vector<std::string>& texts) {
+  out << '[';
+  for (const std::string& text : texts) {
+    write_json_string(out << (&text == texts.data() ? "" : ","), text);
+  }
+  out << ']';
+}
+
+void write_text(Writer& out, const Graph& graph, const Description& description,
+                const Disclosure& disclosure) {
   out << "network    " << describe_network(graph) << "\nunknowns   " << description.unknowns
       << "\nslots      " << description.slots << '\n';
   for (const std::vector<std::string>& variables : description.whitened) {
@@ -25,6 +53,7 @@ void write_text(Writer& out, const Graph& graph, const Description& description)
                        printable(crossing.name), counted(crossing.entries, "number"),
                        counted(crossing.edges, "edge"));
   }
+  write_disclosure(out, graph, disclosure);
   for (const TermRule& rule : description.rules) {
     out << fmt::format("\n{}:{}:{}: {}\n  at {}: {}\n", printable(rule.source.file),
                        rule.source.line, rule.source.column, printable(rule.source.text),
@@ -32,17 +61,23 @@ void write_text(Writer& out, const Graph& graph, const Description& description)
   }
 }
 
-void write_json(Writer& out, const Graph& graph, const Description& description) {
+void write_json(Writer& out, const Graph& graph, const Description& description,
+                const Disclosure& disclosure) {
   out << "{\"format_version\":1,\"nodes\":" << graph.num_nodes()
       << ",\"edges\":" << graph.num_edges() << ",\"components\":" << graph.num_components()
       << ",\"unknowns\":" << description.unknowns << ",\"slots\":" << description.slots
       << ",\"whitened\":[";
   for (const std::vector<std::string>& variables : description.whitened) {
-    out << (&variables == description.whitened.data() ? "[" : ",[");
-    for (const std::string& name : variables) {
-      write_json_string(out << (&name == variables.data() ? "" : ","), name);
-    }
-    out << ']';
+    write_texts(out << (&variables == description.whitened.data() ? "" : ","), variables);
+  }
+  write_texts(out << "],\"all_learn\":", disclosure.to_all);
+  out << ",\"sites\":[";
+  for (const auto& [node, site] : disclosure.sites) {
+    write_json_string(out << (node == disclosure.sites.begin()->first ? "" : ",") << "{\"node\":",
+                      graph.id(node));
+    write_texts(out << ",\"holds\":", site.holds);
+    write_texts(out << ",\"sends\":", site.sends);
+    out << '}';
   }
   out << "],\"crossings\":[";
   for (const Crossing& crossing : description.crossings) {
@@ -75,8 +110,9 @@ int run_check(const CheckRequest& request, Transport& transport) {
     return success;
   }
   const auto write = request.json ? write_json : write_text;
-  return print_results([&](Writer& out) { write(out, *graph, description); }) ? success
-                                                                              : not_solved;
+  return print_results([&](Writer& out) { write(out, *graph, description, loaded.disclosure); })
+             ? success
+             : not_solved;
 }
 
 }  // namespace netprox::cli

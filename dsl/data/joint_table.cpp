@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <map>
 #include <netprox/error.hpp>
+#include <numeric>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "dsl/data/cells.hpp"
 #include "dsl/data/text.hpp"
@@ -13,6 +15,33 @@
 
 namespace netprox {
 namespace {
+
+void list_keys(const Table& table, std::size_t key, Holding& holding) {
+  std::unordered_map<std::string, std::size_t> row_of;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const Id id = table.id(row, key);
+    if (const auto [first, is_new] = row_of.try_emplace(id.key(), row); !is_new) {
+      throw Error(fmt::format("{}: the key {} is repeated; it first stands at {}", table.where(row),
+                              excerpt(id.spelling()), table.where(first->second)));
+    }
+    holding.keys.push_back(id.spelling());
+    holding.identities.push_back(id.key());
+  }
+}
+
+void list_columns(const Table& values, Holding& holding) {
+  holding.columns = values.names();
+  std::unordered_set<std::string_view> seen;
+  for (const std::string& name : values.names()) {
+    if (name.empty()) {
+      throw Error(values.file() +
+                  " has a column with no name, which cannot be matched with the other files");
+    }
+    if (!seen.insert(name).second) {
+      throw Error(fmt::format("{} has two columns named {}", values.file(), excerpt(name)));
+    }
+  }
+}
 
 std::vector<Holding> of_all_ranks(const std::vector<Holding>& own, Transport& transport) {
   ByteWriter writer;
@@ -112,7 +141,7 @@ std::map<std::string, std::string> respellings(const std::vector<Holding>& holdi
     }
     if (!keys_differ && std::ranges::all_of(cols, [&](Index c) { return is_complete(joint, c); })) {
       joint.warnings.push_back(
-          fmt::format("share takes {} and {} for two columns; spell them alike if they are one",
+          fmt::format("{} and {} count as two columns; spell them alike if they are one",
                       excerpt(joint.columns[cols[0]]), excerpt(joint.columns[cols[1]])));
       continue;
     }
@@ -124,6 +153,35 @@ std::map<std::string, std::string> respellings(const std::vector<Holding>& holdi
 }
 
 }  // namespace
+
+Table describe_holding(const Table& table, const std::optional<std::string>& key, HoldsCell holds,
+                       Holding& holding) {
+  Table values = table;
+  if (key) {
+    const std::size_t col = table.column(*key);
+    holding.key_column = table.names()[col];
+    list_keys(table, col, holding);
+    std::vector<std::size_t> others(table.cols());
+    std::iota(others.begin(), others.end(), 0);
+    std::erase(others, col);
+    values = table.take_columns(others);
+  } else if (table.names().size() != table.cols()) {
+    throw Error(table.file() + " has no header, but columns are matched by name");
+  } else {
+    holding.keys.resize(table.rows());
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      holding.identities.push_back(fmt::format("{} {}", holding.node, row));
+    }
+  }
+  list_columns(values, holding);
+  holding.held.resize((values.rows() * values.cols() + 7) / 8);
+  for (std::size_t row = 0, cell = 0; row < values.rows(); ++row) {
+    for (std::size_t col = 0; col < values.cols(); ++col, ++cell) {
+      holding.held[cell / 8] |= holds(values, row, col) ? 1U << (cell % 8) : 0;
+    }
+  }
+  return values;
+}
 
 JointTable join_holdings(const std::vector<Holding>& own, Transport& transport) {
   std::vector<Holding> holdings = of_all_ranks(own, transport);
@@ -138,14 +196,7 @@ JointTable join_holdings(const std::vector<Holding>& own, Transport& transport) 
     joint = laid_out(holdings);
     joint.warnings = std::move(warnings);
   }
-  if (const auto gap = std::ranges::find(joint.holders, 0); gap != joint.holders.end()) {
-    const auto cell = static_cast<std::size_t>(gap - joint.holders.begin());
-    const auto others = std::count(gap + 1, joint.holders.end(), 0);
-    throw Error(fmt::format("no node holds the cell with the key {} in the column {}{}",
-                            excerpt(joint.keys[cell / joint.columns.size()]),
-                            excerpt(joint.columns[cell % joint.columns.size()]),
-                            others == 0 ? "" : fmt::format(", nor {} more", others)));
-  }
+  joint.holdings = std::move(holdings);
   return joint;
 }
 

@@ -9,7 +9,7 @@
 
 namespace netprox {
 
-/// All that a node tells the others of its file in `share`. It has no value of any cell.
+/// All that a node tells the others of its file in `share` or `joint`. It has no value of any cell.
 struct Holding {
   Index node = 0;
   std::string key_column;
@@ -36,11 +36,19 @@ struct JointTable {
   std::vector<std::string> keys;
   std::vector<std::string> columns;
   std::vector<Index> holders;         ///< how many nodes hold each cell, row by row
-  std::vector<Embedding> embeddings;  ///< of every rank's holdings, by node
+  std::vector<Holding> holdings;      ///< of every rank, by node
+  std::vector<Embedding> embeddings;  ///< of each of those
   std::vector<std::string> warnings;
 };
 
-/// Every rank must call it, and gets the same table or, for a cell with no holder, the same Error.
+using HoldsCell = bool (*)(const Table& values, std::size_t row, std::size_t col);
+
+/// Fills in what the others learn of a file, and returns its columns of values. With no key, each
+/// row is one that no other node has.
+Table describe_holding(const Table& table, const std::optional<std::string>& key, HoldsCell holds,
+                       Holding& holding);
+
+/// Every rank must call it, and gets the same table.
 JointTable join_holdings(const std::vector<Holding>& own, Transport& transport);
 
 }  // namespace netprox

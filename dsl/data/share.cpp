@@ -6,7 +6,6 @@
 #include <cmath>
 #include <netprox/error.hpp>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "dsl/data/cells.hpp"
 #include "dsl/data/first_fault.hpp"
@@ -36,67 +35,30 @@ struct Part {
   }
 };
 
-void list_keys(const Table& table, std::size_t key, Holding& holding) {
-  std::unordered_map<std::string, std::size_t> row_of;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const Id id = table.id(row, key);
-    if (const auto [first, is_new] = row_of.try_emplace(id.key(), row); !is_new) {
-      throw Error(fmt::format("{}: the key {} is repeated; it first stands at {}", table.where(row),
-                              excerpt(id.spelling()), table.where(first->second)));
-    }
-    holding.keys.push_back(id.spelling());
-    holding.identities.push_back(id.key());
+bool holds_number(const Table& values, std::size_t row, std::size_t col) {
+  if (values.is_empty(row, col)) {
+    return false;
   }
+  if (!values.is_number(row, col) && marks_missing_value(values.text(row, col))) {
+    throw Error(fmt::format(
+        "{}: expected a number, found {}; leave empty a cell that the node does not hold",
+        values.where(row, col), excerpt(values.text(row, col))));
+  }
+  if (std::isinf(values.number(row, col))) {
+    throw Error(values.where(row, col) + ": a shared value must be finite");
+  }
+  return true;
 }
 
-void list_columns(const Table& values, Holding& holding) {
-  holding.columns = values.names();
-  std::unordered_set<std::string_view> seen;
-  for (const std::string& name : values.names()) {
-    if (name.empty()) {
-      throw Error(values.file() + " has a column with no name, which share cannot place");
-    }
-    if (!seen.insert(name).second) {
-      throw Error(fmt::format("{} has two columns named {}", values.file(), excerpt(name)));
-    }
+void require_every_cell(const JointTable& joint) {
+  if (const auto gap = std::ranges::find(joint.holders, 0); gap != joint.holders.end()) {
+    const auto cell = static_cast<std::size_t>(gap - joint.holders.begin());
+    const auto others = std::count(gap + 1, joint.holders.end(), 0);
+    throw Error(fmt::format("no node holds the cell with the key {} in the column {}{}",
+                            excerpt(joint.keys[cell / joint.columns.size()]),
+                            excerpt(joint.columns[cell % joint.columns.size()]),
+                            others == 0 ? "" : fmt::format(", nor {} more", others)));
   }
-}
-
-void list_held_cells(const Table& values, Holding& holding) {
-  holding.held.resize((values.rows() * values.cols() + 7) / 8);
-  for (std::size_t row = 0, cell = 0; row < values.rows(); ++row) {
-    for (std::size_t col = 0; col < values.cols(); ++col, ++cell) {
-      if (values.is_empty(row, col)) {
-        continue;
-      }
-      if (!values.is_number(row, col) && marks_missing_value(values.text(row, col))) {
-        throw Error(fmt::format(
-            "{}: expected a number, found {}; leave empty a cell that the node does not hold",
-            values.where(row, col), excerpt(values.text(row, col))));
-      }
-      if (std::isinf(values.number(row, col))) {
-        throw Error(values.where(row, col) + ": a shared value must be finite");
-      }
-      holding.held[cell / 8] |= 1U << (cell % 8);
-    }
-  }
-}
-
-/// Fills in what the others learn of a file, and returns its columns of values.
-Table describe(const Table& table, const std::string& key_name, Holding& holding) {
-  const std::size_t key = table.column(key_name);
-  holding.key_column = table.names()[key];
-  list_keys(table, key, holding);
-  std::vector<std::size_t> others;
-  for (std::size_t col = 0; col < table.cols(); ++col) {
-    if (col != key) {
-      others.push_back(col);
-    }
-  }
-  Table values = table.take_columns(others);
-  list_columns(values, holding);
-  list_held_cells(values, holding);
-  return values;
 }
 
 /// A value x of column c becomes (x - centre[c]) / spread[c].
@@ -200,13 +162,14 @@ Summands share(std::span<const Site> sites, const ShareOptions& options, const G
   for (std::size_t k = 0; k < sites.size() && !fault.any(); ++k) {
     holdings[k].node = sites[k].node;
     fault.attempt(sites[k].node, [&] {
-      parts[k].table =
-          describe(cache.read(sites[k].file, sites[k].options), options.key, holdings[k]);
+      parts[k].table = describe_holding(cache.read(sites[k].file, sites[k].options), options.key,
+                                        holds_number, holdings[k]);
     });
   }
   fault.agree(transport);
 
   JointTable joint = join_holdings(holdings, transport);
+  require_every_cell(joint);
   fault.attempt(0, [&] {
     check_table_size(sites.size() * joint.keys.size(), joint.columns.size(),
                      "the stack of this process's summands");

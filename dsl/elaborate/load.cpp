@@ -8,6 +8,7 @@
 #include "dsl/elaborate/expressions/names.hpp"
 #include "dsl/elaborate/layout.hpp"
 #include "dsl/elaborate/model_run.hpp"
+#include "dsl/elaborate/older_form.hpp"
 #include "dsl/elaborate/top_level.hpp"
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
@@ -105,7 +106,10 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   environment->rank_of_node =
       place_nodes(environment->network, settings.place_column, settings.weight_column, transport);
   with_faults_as_errors([&] { loaded.problem = run_model(statements, late, *environment); });
+  review_summands(statements, *environment);
+  review_labels(loaded.problem, *environment);
   loaded.warnings = of_all_ranks(environment->warnings, transport);
+  loaded.disclosure = environment->joints.disclosure();
   loaded.inputs = environment->files.inputs();
   loaded.positions = layout(environment->network);
   return loaded;

@@ -20,6 +20,9 @@ bool loops_over_places(const Expr& expr, const std::set<std::string>& block_name
   const auto is_network_loop = [](const Expr& clause) {
     return clause.kind == Expr::Kind::loop && names_network(clause.operands[0]);
   };
+  if (expr.kind == Expr::Kind::call && expr.word == "joint") {
+    return true;
+  }
   if (std::ranges::any_of(expr.operands, is_network_loop)) {
     return needs_places(expr, block_names);
   }

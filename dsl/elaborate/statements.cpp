@@ -6,6 +6,7 @@
 #include "dsl/elaborate/terms/formulas.hpp"
 #include "dsl/elaborate/terms/terms.hpp"
 #include "dsl/elaborate/values/operators.hpp"
+#include "dsl/elaborate/values/row_expression.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/model/made_up.hpp"
 
@@ -162,8 +163,11 @@ void name_expression(const Statement& statement, Evaluator& evaluator) {
   const bool is_report = statement.kind == Statement::Kind::report;
   context.adds_terms = !is_report;
   Value value = composed(context, evaluator.evaluate(*statement.expr));
-  if (is_report) {
-    context.point_at(statement.expr->span);
+  context.point_at(statement.expr->span);
+  if (is_report && is<Joint>(value)) {
+    report_rows(context, std::get<Joint>(value), statement.expr->span,
+                context.environment.reports.back());
+  } else if (is_report) {
     Formula formula = formula_of(context, as_linear(is<Ports>(value) ? stack({value}) : value));
     context.environment.reports.back().formulas.push_back(std::move(formula));
   }
@@ -180,11 +184,13 @@ void fail_redefined(const syntax::Word& name, std::size_t defined_at,
 
 Value constant_value(const Statement& statement, Evaluator& evaluator) {
   Value value = evaluator.evaluate(*statement.expr);
-  if (is<Linear>(value) || is<Costs>(value)) {
+  const auto* joint = std::get_if<Joint>(&value);
+  if (is<Linear>(value) || is<Costs>(value) ||
+      (joint != nullptr && !std::ranges::all_of(joint->columns, &RowExpression::is_constant))) {
     fail(fmt::format("'{}' must be a constant, but depends on a variable", statement.names[0].text),
          "write 'let' to name an expression with variables");
   }
-  if (!is_constant(value) && !is<Network>(value)) {
+  if (!is_constant(value) && !is<Network>(value) && joint == nullptr) {
     fail_expecting(fmt::format("a constant for '{}'", statement.names[0].text), value);
   }
   return value;

@@ -32,7 +32,7 @@ void write(ByteWriter& out, const Records& records) {
     out << layout.size();
     for (const Quantity& quantity : layout) {
       out << quantity.name << quantity.kind << quantity.offset << quantity.size << quantity.labels
-          << quantity.cols;
+          << quantity.cols << quantity.is_keyed;
     }
   }
   for (Index place = 0; place < records.layout.size(); ++place) {
@@ -52,7 +52,7 @@ void append(ByteReader& in, Records& records) {
   for (auto count = in.read<std::size_t>(); count > 0; --count) {
     for (Quantity& quantity : records.layouts.emplace_back(in.read<std::size_t>())) {
       in >> quantity.name >> quantity.kind >> quantity.offset >> quantity.size >> quantity.labels >>
-          quantity.cols;
+          quantity.cols >> quantity.is_keyed;
     }
   }
   for (auto place = in.read<Index>(); place != Records::absent; in >> place) {

@@ -55,10 +55,10 @@ void add_step(const Term& step, std::size_t member, std::vector<double>& x) {
 Addition work_out(const Formula& formula, const Report& report, const Inputs& inputs,
                   const Values& values) {
   const Shape& shape = formula.shape;
-  Addition results{
-      {report.name, kind_of(report), 0, formula.result.rows(), formula.labels, formula.cols},
-      {},
-      {}};
+  Addition results{{report.name, kind_of(report), 0, formula.result.rows(), formula.labels,
+                    formula.cols, formula.is_keyed},
+                   {},
+                   {}};
   const std::vector<bool> is_used = used_inputs(formula);
   const bool at_edges = report.over == Report::Over::edges;
   std::vector<double> x;

@@ -36,17 +36,46 @@ TEST_F(Cluster, PlainMatchesOneProcessOnTheWholeGallery) {
   }
 }
 
-TEST_F(Cluster, EachSiteKeepsItsFileAndAllGetTheCentralAnswer) {
-  const Json alone = solve_on(0, {gallery + "diabetes.prox", "--max-rounds", "1"});
-  std::vector<std::string> sites;
-  for (const auto& node : alone["nodes"].items()) {
-    const std::string& site = sites.emplace_back(node.key());
-    std::filesystem::create_directories(path(site) / "diabetes");
-    for (const std::string& file :
-         Arguments{"diabetes.prox", "diabetes/links.csv", "diabetes/" + site + ".csv"}) {
-      std::filesystem::copy_file(gallery + file, path(site) / file);
+class Sites : public Cluster {
+ protected:
+  /// Gives each site of the diabetes study a folder with no other site's file.
+  std::vector<std::string> deal_out(const std::string& problem) {
+    const Json alone = solve_on(0, {gallery + problem, "--max-rounds", "1"});
+    std::vector<std::string> sites;
+    for (const auto& node : alone["nodes"].items()) {
+      const std::string& site = sites.emplace_back(node.key());
+      std::filesystem::create_directories(path(site) / "diabetes");
+      for (const std::string& file :
+           Arguments{problem, "diabetes/links.csv", "diabetes/" + site + ".csv"}) {
+        std::filesystem::copy_file(gallery + file, path(site) / file);
+      }
     }
+    return sites;
   }
+};
+
+TEST_F(Sites, OpenOnlyTheirOwnPartsOfAJointTable) {
+  const std::vector<std::string> sites = deal_out("sparse_fit.prox");
+  const Ended ended = run_in(sites, {"solve", "sparse_fit.prox", "--json"});
+  ASSERT_EQ(ended.status, 0) << ended.err;
+  const Json central =
+      Json::parse(read(NETPROX_SOURCE_DIR "/tests/gallery/answers/sparse_fit.json"));
+  expect_close(Json::parse(ended.out)["globals"]["beta"], central["globals"]["beta"], 1e-2);
+}
+
+TEST_F(Sites, AllLearnOfAFaultInOneCell) {
+  write("1.csv", "id,x\na,1\n");
+  write("2.csv", "id,x\nb,-1\n");
+  write(
+      "p.prox",
+      R"(network path(2) data D = joint("{i}.csv" for i in nodes, key = "id") report m = mean(sqrt(D.x)))");
+  const Ended ended = run_on(2, {"solve", "p.prox"});
+  EXPECT_EQ(ended.status, 2);
+  EXPECT_THAT(ended.err, HasSubstr("the key 'b'"));
+}
+
+TEST_F(Sites, KeepTheirFilesAndAllGetTheCentralAnswer) {
+  const std::vector<std::string> sites = deal_out("diabetes.prox");
   const Ended ended = run_in(sites, {"solve", "diabetes.prox", "--json"});
   ASSERT_EQ(ended.status, 0) << ended.err;
   const Json answer = Json::parse(ended.out);

@@ -44,6 +44,8 @@ Value cols(const Call& call) {
   const auto* view = std::get_if<TableView>(&call[0]);
   if (view != nullptr && !view->is_row_as_vector && view->cols.members() == 0) {
     result.labels = std::make_shared<const std::vector<std::string>>(view->names());
+  } else if (const auto* joint = std::get_if<Joint>(call.unnamed.data())) {
+    result.labels = std::make_shared<const std::vector<std::string>>(joint->names);
   }
   return result;
 }

@@ -17,8 +17,8 @@ using syntax::Expr;
 const std::map<std::string, Builtin>& builtins() {
   static const auto table = [] {
     std::map<std::string, Builtin> all;
-    for (const auto& family :
-         {array_builtins(), nonlinear_builtins(), table_builtins(), network_builtins()}) {
+    for (const auto& family : {array_builtins(), nonlinear_builtins(), table_builtins(),
+                               network_builtins(), joint_builtins()}) {
       for (const Builtin& builtin : family) {
         all[builtin.name] = builtin;
       }
@@ -246,6 +246,12 @@ void check_call(const Expr& call, const Registry& registry) {
 bool takes_any_number(const std::string& name, const Registry& registry) {
   const Builtin* builtin = find_builtin(name, registry);
   return builtin == nullptr || builtin->most == Builtin::any;
+}
+
+FunctionPtr plugin_for_joint(const Expr& call, const Registry& registry) {
+  const Builtin* builtin = find_builtin(call.word, registry);
+  return builtin != nullptr && builtin->standing != Builtin::composes ? nullptr
+                                                                      : registry.find(call.word);
 }
 
 Value evaluate_call(Call call) {

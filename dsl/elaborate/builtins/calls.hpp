@@ -54,6 +54,7 @@ std::vector<Builtin> array_builtins();
 std::vector<Builtin> nonlinear_builtins();
 std::vector<Builtin> table_builtins();
 std::vector<Builtin> network_builtins();
+std::vector<Builtin> joint_builtins();
 
 /// The options that read and share have in common.
 ReadOptions read_options(const Call& call);
@@ -64,6 +65,8 @@ bool is_function(const std::string& name, const Registry& registry);
 void check_call(const syntax::Expr& call, const Registry& registry);
 /// Whether each item of a comprehension is an argument of its own. Else they are one list.
 bool takes_any_number(const std::string& name, const Registry& registry);
+/// The plugin's function that a call on a joint table means; null for one of the language.
+FunctionPtr plugin_for_joint(const syntax::Expr& call, const Registry& registry);
 Value evaluate_call(Call call);
 
 }  // namespace netprox::elaborate

@@ -110,11 +110,11 @@ Value norm(const Call& call) {
             call.expr.span};
   cost.part_sizes = {cost.argument.map.rows()};
   cost.is_of_matrix = !is<Ports>(call[0]) && !extent_of(call[0]).is_vector();
-  if (cost.is_of_matrix && given != nullptr && !is_frobenius &&
+  if (cost.is_of_matrix && p == 2 && given != nullptr && !is_frobenius &&
       call.environment.is_first_review(call.expr.span.begin)) {
-    call.environment.warn(call.expr.span.begin,
-                          "this norm is over the matrix's entries; the spectral norm is "
-                          "sigma_max(X), and l1(X), l2(X) and linf(X) give no warning");
+    call.environment.warn(
+        call.expr.span.begin,
+        R"(this is the norm of the matrix's entries, norm(X, "fro"); the spectral norm is sigma_max(X))");
   }
   return is_constant(call[0]) ? Value(value_at_constant(cost, "norm"))
                               : Value(Costs{std::move(cost)});

@@ -31,11 +31,12 @@ Value summand(const Call& call) {
 }
 
 Value drop(const Call& call) {
-  const TableView& view = table_argument(call);
-  std::vector<bool> is_dropped(view.cols.size);
+  const auto* joint = std::get_if<Joint>(call.unnamed.data());
+  std::vector<bool> is_dropped(joint != nullptr ? joint->columns.size()
+                                                : table_argument(call).cols.size);
   for (std::size_t k = 1; k < call.unnamed.size(); ++k) {
     for (const std::string& name : as_names(call[k])) {
-      is_dropped[view.column(name)] = true;
+      is_dropped[joint != nullptr ? joint->column(name) : table_argument(call).column(name)] = true;
     }
   }
   std::vector<double> kept;
@@ -44,7 +45,12 @@ Value drop(const Call& call) {
       kept.push_back(static_cast<double>(c));
     }
   }
-  return view.take(Positions::run(0, view.rows.size), Positions::list(Numbers(std::move(kept))));
+  const Positions cols = Positions::list(Numbers(std::move(kept)));
+  if (joint != nullptr) {
+    return joint->take(Positions::run(0, joint->extent().rows), cols);
+  }
+  const TableView& view = table_argument(call);
+  return view.take(Positions::run(0, view.rows.size), cols);
 }
 
 /// One `column = value` of select.

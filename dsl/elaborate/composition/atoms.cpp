@@ -77,6 +77,9 @@ Value composed(Context& context, const Value& value) {
   total.add(Linear::constant(Array(0.0)));
   for (const Cost& cost : *costs) {
     context.point_at(cost.span);
+    if (cost.at_sites) {
+      fail("a set has no value", "it is a constraint by itself: add it to a 'cost'");
+    }
     if (!cost.function) {
       total.add(scaled(cost.argument, cost.weight));
     } else if (cost.size() > 0) {

@@ -9,6 +9,8 @@
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/expressions/loops.hpp"
 #include "dsl/elaborate/expressions/text_pieces.hpp"
+#include "dsl/elaborate/joint/algebra.hpp"
+#include "dsl/elaborate/joint/functions.hpp"
 #include "dsl/elaborate/scope/compare.hpp"
 #include "dsl/elaborate/scope/members.hpp"
 #include "dsl/elaborate/values/operators.hpp"
@@ -103,7 +105,7 @@ Value Evaluator::compute(const Expr& expr) {
     case Expr::Kind::sum:
       return sum(expr);
     case Expr::Kind::minus:
-      return negate(operand(expr.operands[0]));
+      return opposite(context, operand(expr.operands[0]));
     case Expr::Kind::product:
     case Expr::Kind::power:
       return product(expr);
@@ -224,13 +226,21 @@ Value Evaluator::list(const Expr& expr) {
 
 Value Evaluator::call(const Expr& expr) {
   check_call(expr, context.environment.registry);
+  if (expr.word == "joint" && !context.environment.registry.find(expr.word)) {
+    return joint(expr);
+  }
   if (auto value = call_over_network(expr)) {
     return std::move(*value);
   }
   const bool reduces = expr.operands.size() == 1 &&
                        expr.operands[0].kind == Expr::Kind::comprehension &&
                        is_reduction(expr.word);
-  return reduces ? reduction(expr) : evaluate_call(arguments_of(expr));
+  if (reduces) {
+    return reduction(expr);
+  }
+  Call evaluated = arguments_of(expr);
+  return any_joint(evaluated.unnamed) ? call_on_joint(evaluated)
+                                      : evaluate_call(std::move(evaluated));
 }
 
 Call Evaluator::arguments_of(const Expr& call) {

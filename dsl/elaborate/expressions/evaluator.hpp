@@ -70,6 +70,8 @@ class Evaluator {
   // operations.cpp
   Value logical(const syntax::Expr& expr);
   Value relation(const syntax::Expr& expr);
+  Value joint_relation(const std::vector<Value>& sides, const syntax::Word& sign,
+                       syntax::Span span);
   Value sum(const syntax::Expr& expr);
   Value product(const syntax::Expr& expr);
 
@@ -86,6 +88,7 @@ class Evaluator {
   /// value and the number of items.
   std::pair<Value, double> over_network(const syntax::Expr& comprehension, Atom::Kind kind,
                                         syntax::Span span, const Combine& combine);
+  Value joint(const syntax::Expr& call);
   Value list_over_network(const syntax::Expr& comprehension);
   /// A call whose one unnamed argument loops over the network, where it can be taken place by
   /// place.

@@ -3,6 +3,8 @@
 
 #include "dsl/elaborate/composition/nonlinear.hpp"
 #include "dsl/elaborate/expressions/evaluator.hpp"
+#include "dsl/elaborate/joint/algebra.hpp"
+#include "dsl/elaborate/joint/statistics.hpp"
 #include "dsl/elaborate/scope/compare.hpp"
 #include "dsl/elaborate/scope/doubts.hpp"
 #include "dsl/elaborate/values/operators.hpp"
@@ -77,7 +79,9 @@ Value Evaluator::relation(const Expr& expr) {
     const auto& [sign, span] = side.lead;
     context.point_at(span);
     Value holds = Array(0.0);
-    if (is<Linear>(left) || is<Linear>(right)) {
+    if (is<Joint>(left) || is<Joint>(right)) {
+      holds = joint_relation({left, right}, side.lead, expr.span);
+    } else if (is<Linear>(left) || is<Linear>(right)) {
       holds = compared(context, left, sign, right, {expr.span, span.begin});
     } else {
       const Ids a(left, context.environment.network, context.group);
@@ -85,15 +89,52 @@ Value Evaluator::relation(const Expr& expr) {
       holds = compare(a, sign, b);
       review_comparison(left, sign, right, span.begin, context.environment);
     }
-    truth =
-        &side == &expr.operands[1] ? holds : extreme_of(context, {truth, holds}, false, expr.span);
+    if (&side == &expr.operands[1]) {
+      truth = holds;
+    } else if (is<Joint>(truth) || is<Joint>(holds)) {
+      truth = joint_product(context, truth, ".*", holds, {expr.span, span.begin});
+    } else {
+      truth = extreme_of(context, {truth, holds}, false, expr.span);
+    }
     left = std::move(right);
   }
   return truth;
 }
 
+Value Evaluator::joint_relation(const std::vector<Value>& sides, const syntax::Word& sign,
+                                syntax::Span span) {
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (is<Text>(sides[k])) {
+      if (auto holds = compared_with_text(context, std::get<Joint>(sides[1 - k]), sign,
+                                          std::get<Text>(sides[k]).text)) {
+        return std::move(*holds);
+      }
+    }
+  }
+  return by_entry(context, sides, [&sign, span](Context& site, std::vector<Value> pair) -> Value {
+    if (is<Linear>(pair[0]) || is<Linear>(pair[1])) {
+      return compared(site, pair[0], sign.text, pair[1], {span, sign.span.begin});
+    }
+    const Network& network = site.environment.network;
+    return compare({pair[0], network, site.group}, sign.text, {pair[1], network, site.group});
+  });
+}
+
 Value Evaluator::sum(const Expr& expr) {
   std::vector<Value> values = operands_of(expr);
+  if (any_joint(values)) {
+    // The first sum must have the joint table in it.
+    const auto first = std::ranges::find_if(values, is<Joint>) - values.begin();
+    const auto term = [&](std::size_t k) {
+      return expr.operands[k].lead.text == "-" ? opposite(context, composed(context, values[k]))
+                                               : values[k];
+    };
+    Value total = term(first);
+    for (std::ptrdiff_t k = 0; k < std::ssize(values); ++k) {
+      total = k == first ? total : joint_sum(context, total, term(k));
+    }
+    return total;
+  }
   align_rows(values);
   const bool has_vector = std::ranges::any_of(values, [](const Value& value) {
     return (is<Linear>(value) || is<Array>(value) || is<TableView>(value)) &&
@@ -122,6 +163,15 @@ Value Evaluator::product(const Expr& expr) {
     }
     context.point_at(span);
     const Written written{{expr.operands[0].span.begin, factor.span.end}, span.begin};
+    if (any_joint(pair)) {
+      const auto power = [written](Context& site, std::vector<Value> parts) {
+        return raised(site, parts[0], parts[1], written);
+      };
+      left = expr.kind == Expr::Kind::power
+                 ? by_entry(context, {pair[0], pair[1]}, power)
+                 : joint_product(context, pair[0], sign, pair[1], written);
+      continue;
+    }
     if (expr.kind == Expr::Kind::power) {
       return raised(context, pair[0], pair[1], written);
     }

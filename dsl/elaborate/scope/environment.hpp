@@ -12,6 +12,7 @@
 
 #include "dsl/data/read.hpp"
 #include "dsl/elaborate/scope/far_ends.hpp"
+#include "dsl/elaborate/scope/joint_records.hpp"
 #include "dsl/elaborate/values/value.hpp"
 #include "dsl/syntax/source_file.hpp"
 #include "framework/rewrite/derived_functions.hpp"
@@ -120,6 +121,7 @@ struct Environment {
   std::vector<Group> nodes;  ///< this rank's
   std::vector<Group> edges;
   Wanted wanted;
+  JointRecords joints;
   std::vector<Report> reports;
   std::set<std::string> block_names;  ///< all that blocks define
   Usage usage;

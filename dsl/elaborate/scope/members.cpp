@@ -163,6 +163,10 @@ Value member(const Value& owner, const std::string& name, syntax::Span span, Con
   if (const auto* view = std::get_if<TableView>(&owner)) {
     return column_of(*view, view->column(name));
   }
+  if (const auto* joint = std::get_if<Joint>(&owner)) {
+    return joint->take(Positions::run(0, joint->extent().rows),
+                       Positions::run(joint->column(name), 1));
+  }
   if (!is<Place>(owner)) {
     fail_expecting(fmt::format("a table, a node or an edge before '.{}'", name), owner);
   }

@@ -2,6 +2,9 @@
 
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/composition/curvature.hpp"
+#include "dsl/elaborate/joint/algebra.hpp"
+#include "dsl/elaborate/joint/placed.hpp"
+#include "dsl/elaborate/joint/sites.hpp"
 #include "dsl/elaborate/terms/lowering.hpp"
 #include "dsl/elaborate/terms/plain_terms.hpp"
 #include "dsl/elaborate/terms/terms.hpp"
@@ -111,6 +114,25 @@ std::vector<Value> settled(Context& context, const Expr& expr, std::vector<Value
   return sides;
 }
 
+/// Each row's constraint stands at its home.
+void add_joint_relations(Context& top, const Expr& expr, const std::vector<Value>& sides,
+                         const std::string& multiplier) {
+  if (!multiplier.empty()) {
+    fail("a constraint on each row of a joint table cannot have a name",
+         "one on a sum, a norm or a maximum of the rows can");
+  }
+  const std::vector<Joint> joints = on_same_rows(top, sides);
+  for (std::size_t k = 1; k < sides.size(); ++k) {
+    const Joint gap = joint_sum(top, joints[k - 1], opposite(top, joints[k]));
+    const Placed placed = Placed::by_row(top, gap, expr.span);
+    at_each(top, Group::Kind::nodes, placed.sites(), expr.span, [&](Context& site, Index node) {
+      std::vector<Value> at_site(sides.size(), Array(0.0));
+      at_site[k - 1] = placed.at(site, node);
+      add_one_relation(site, expr, at_site, k, {});
+    });
+  }
+}
+
 /// The items of a comprehension make one constraint: each side is theirs, one after another.
 std::vector<Value> stacked_sides(Evaluator& evaluator, const Expr& comprehension) {
   std::vector<std::vector<Value>> parts(comprehension.operands[0].operands.size());
@@ -167,10 +189,14 @@ std::size_t add_constraint(Evaluator& evaluator, const Expr& expr, const std::st
   const Expr& relation = has_loops ? expr.operands[0] : expr;
   check_form(relation, !multiplier.empty());
   Context& context = evaluator.context;
+  std::vector<Value> sides =
+      has_loops ? stacked_sides(evaluator, expr) : evaluator.operands_of(expr);
+  if (any_joint(sides)) {
+    add_joint_relations(context, expr, sides, multiplier);
+    return 0;
+  }
   return add_relations(context, relation,
-                       has_loops ? stacked_sides(evaluator, expr)
-                                 : settled(context, expr, evaluator.operands_of(expr)),
-                       multiplier);
+                       has_loops ? sides : settled(context, expr, std::move(sides)), multiplier);
 }
 
 Sign add_bounds(Evaluator& evaluator, const Expr& relation) {

@@ -1,8 +1,13 @@
 #include "dsl/elaborate/terms/formulas.hpp"
 
+#include <fmt/core.h>
+
 #include <map>
 
 #include "dsl/elaborate/composition/atoms.hpp"
+#include "dsl/elaborate/joint/homes.hpp"
+#include "dsl/elaborate/joint/placed.hpp"
+#include "dsl/elaborate/joint/sites.hpp"
 #include "dsl/elaborate/scope/sweep.hpp"
 
 namespace netprox::elaborate {
@@ -106,6 +111,29 @@ Report report_of_atom(Context& top, std::size_t atom) {
     }
   });
   return report;
+}
+
+void report_rows(Context& top, const Joint& joint, syntax::Span span, Report& report) {
+  const std::vector<std::string>& keys = joint.rows->keys;
+  if (joint.columns.size() != 1 || std::set(keys.begin(), keys.end()).size() != keys.size()) {
+    fail("a report takes one column of a joint table, with each row once");
+  }
+  if (top.environment.block_names.contains(report.name)) {
+    fail(fmt::format("this report stands beside the sites' variables, but a block defines '{}' too",
+                     report.name));
+  }
+  const Joint settled = settled_for_homes(top, joint);
+  const Placed placed(top, settled, homes_by_row(top, settled, joint.rows->first_sites), span);
+  report.over = Report::Over::nodes;
+  at_each(top, Group::Kind::nodes, placed.sites(), span, [&](Context& site, Index node) {
+    Formula& formula =
+        report.formulas.emplace_back(formula_of(site, as_linear(placed.at(site, node))));
+    formula.is_keyed = true;
+    formula.labels.clear();
+    for (const Index row : placed.rows_at(node)) {
+      formula.labels.push_back(keys[row]);
+    }
+  });
 }
 
 }  // namespace netprox::elaborate

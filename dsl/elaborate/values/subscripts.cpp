@@ -72,18 +72,22 @@ bool is_named(const Subscript& subscript) {
 
 Positions named_columns(const Value& value, const Value& names) {
   const auto* view = std::get_if<TableView>(&value);
-  if (view == nullptr) {
+  if (view == nullptr && !is<Joint>(value)) {
     fail("only a table has columns with names, but this is " + describe(value));
   }
   std::vector<double> places;
   for (const std::string& name : as_names(names)) {
-    places.push_back(static_cast<double>(view->column(name)));
+    places.push_back(static_cast<double>(view != nullptr ? view->column(name)
+                                                         : std::get<Joint>(value).column(name)));
   }
   return Positions::list(Numbers(std::move(places)));
 }
 
 /// With `as_vector`, the one row taken becomes a vector.
 Value take(const Value& value, const Positions& rows, const Positions& cols, bool as_vector) {
+  if (const auto* joint = std::get_if<Joint>(&value)) {
+    return joint->take(rows, cols);
+  }
   if (const auto* view = std::get_if<TableView>(&value)) {
     TableView part = view->take(rows, cols);
     part.is_row_as_vector = as_vector;
@@ -105,6 +109,10 @@ Value take_entries(const Value& value, const Subscript& subscript) {
   if (is<TableView>(value) && is_named(subscript)) {
     const auto& view = std::get<TableView>(value);
     return view.take(Positions::run(0, view.rows.size), named_columns(value, *subscript.first));
+  }
+  if (is<Joint>(value) && is_named(subscript)) {
+    return take(value, Positions::run(0, extent.rows), named_columns(value, *subscript.first),
+                false);
   }
   if (!extent.is_vector()) {
     fail(extent.describe() + " needs two subscripts",

@@ -24,6 +24,10 @@ std::string hint_for(const Value& value) {
   if (is<Place>(value)) {
     return "write index(i) for its number, or i.NAME for one of its variables or columns";
   }
+  if (is<Joint>(value)) {
+    return "its cells stay at their sites; work on whole columns, and sum up with sum, mean, max, "
+           "norm or a cost function";
+  }
   return is<Network>(value) ? "a graph can only follow 'network'" : "";
 }
 
@@ -102,6 +106,9 @@ std::string describe(const Value& value) {
   if (is<Costs>(value)) {
     return "a cost function";
   }
+  if (is<Joint>(value)) {
+    return "rows of a joint table";
+  }
   return is<Network>(value) ? "a graph" : extent_of(value).describe();
 }
 
@@ -110,6 +117,9 @@ void fail_expecting(const std::string& wanted, const Value& found) {
 }
 
 Extent extent_of(const Value& value) {
+  if (const auto* joint = std::get_if<Joint>(&value)) {
+    return joint->extent();
+  }
   if (const auto* view = std::get_if<TableView>(&value)) {
     return view->extent();
   }

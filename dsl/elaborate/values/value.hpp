@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <netprox/function.hpp>
 #include <numeric>
 #include <optional>
@@ -10,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "dsl/elaborate/values/joint.hpp"
 #include "dsl/elaborate/values/linear.hpp"
 #include "dsl/elaborate/values/table_view.hpp"
 #include "dsl/network/network.hpp"
@@ -56,6 +58,8 @@ struct Ports {
   Linear sum() const;
 };
 
+class Context;
+
 /// weight * function(argument); or, with no function, weight * argument.
 struct Cost {
   FunctionPtr function;
@@ -65,6 +69,10 @@ struct Cost {
   Array weight{1.0};
   syntax::Span span;
   bool is_of_matrix = false;
+  /// For a set on a joint table's rows, which has no argument here: calls `add` for each site's
+  /// own.
+  using Add = std::function<void(Context& site, const Cost&)>;
+  std::function<void(Context& top, const Add& add)> at_sites = {};
 
   /// Of one instance; an atom's argument may hold several.
   std::size_t size() const { return std::reduce(part_sizes.begin(), part_sizes.end()); }
@@ -73,7 +81,7 @@ struct Cost {
 /// A sum.
 using Costs = std::vector<Cost>;
 
-using Value = std::variant<Text, Array, TableView, Linear, Place, Ports, Costs, Network>;
+using Value = std::variant<Text, Array, TableView, Linear, Place, Ports, Costs, Network, Joint>;
 
 template <typename Kind>
 bool is(const Value& value) {

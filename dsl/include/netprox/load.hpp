@@ -30,6 +30,18 @@ struct Position {
   double y = 0;
 };
 
+/// What joint tables make pass between sites, in plain words. Empty for a file with none.
+struct Disclosure {
+  struct Site {
+    std::vector<std::string> holds;
+    std::vector<std::string>
+        sends;  ///< to a neighbour, besides its copies of the network's variables
+  };
+
+  std::map<Index, Site> sites;
+  std::vector<std::string> to_all;
+};
+
 struct LoadedProblem {
   Problem problem;
   Options options;  ///< the defaults, changed by the file's `solve` block
@@ -38,6 +50,7 @@ struct LoadedProblem {
   std::vector<std::filesystem::path> inputs;
   /// Where to draw each node: from coordinates in the node table, or a grid's layout. Or empty.
   std::vector<Position> positions;
+  Disclosure disclosure = {};
 };
 
 /// Reads a problem file. A fault throws Error with the whole message, "FILE:LINE:COLUMN: error: "

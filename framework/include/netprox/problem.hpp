@@ -127,6 +127,7 @@ struct Formula {
   Affine result;
   std::size_t cols = 0;
   std::vector<std::string> labels = {};
+  bool is_keyed = false;  ///< as in Quantity
 };
 
 /// A result that is worked out once a run has ended.

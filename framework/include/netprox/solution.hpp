@@ -36,7 +36,8 @@ struct Quantity {
   std::size_t offset = 0;
   std::size_t size = 0;  ///< a port has this many entries for each edge, edge after edge
   std::vector<std::string> labels;
-  std::size_t cols = 0;  ///< of a matrix, which is held row by row; else 0
+  std::size_t cols = 0;   ///< of a matrix, which is held row by row; else 0
+  bool is_keyed = false;  ///< its entries are rows of a joint table, and its labels their keys
 };
 
 std::string_view word_for(Quantity::Kind kind);
