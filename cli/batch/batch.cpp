@@ -115,6 +115,7 @@ int deliver(const BatchRequest& request, const Plan& plan, const std::vector<Rec
   bool delivered = print_results([&](Writer& out) { write_tally(out, plan, records); });
   try {
     write_summary_csv(request.out, plan, records);
+    write_folds_csv(request.out, plan, records);
     write_batch_page(request.out, plan, records);
     print_note(fmt::format("the results are in {}", (request.out / summary_file).string()));
   } catch (const Error& error) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "cli/batch/folds.hpp"
 #include "cli/io/files.hpp"
 #include "cli/io/text.hpp"
 #include "cli/results/names.hpp"
@@ -88,6 +89,24 @@ void write_summary_csv(const std::filesystem::path& folder, const Plan& plan,
   });
 }
 
+void write_folds_csv(const std::filesystem::path& folder, const Plan& plan,
+                     const std::vector<Record>& records) {
+  const report::Folds folds = folds_of(plan, records, figure_names(records));
+  if (std::error_code ignored; folds.rows.empty()) {
+    std::filesystem::remove(folder / folds_file, ignored);  // of an earlier command
+    return;
+  }
+  write_file(folder / folds_file, [&](Writer& out) {
+    const auto write_line = [&](const std::vector<std::string>& cells) {
+      for (const std::string& cell : cells) {
+        out << csv_cell(cell) << (&cell == &cells.back() ? '\n' : ',');
+      }
+    };
+    write_line(folds.headings);
+    std::ranges::for_each(folds.rows, write_line);
+  });
+}
+
 void write_batch_page(const std::filesystem::path& folder, const Plan& plan,
                       const std::vector<Record>& records) {
   const bool one_file = plan.runs.front().file == plan.runs.back().file;
@@ -99,6 +118,7 @@ void write_batch_page(const std::filesystem::path& folder, const Plan& plan,
                          record.objective, record.rounds, record.seconds,
                          record.has_results() ? run.folder : "", record.coefficients});
   }
+  page.folds = folds_of(plan, records, figure_names(records));
   write_file(folder / report_file, [&](Writer& out) { out << report::batch_page(page); });
 }
 
@@ -126,6 +146,9 @@ void write_tally(Writer& out, const Plan& plan, const std::vector<Record>& recor
     out << ' ' << count << ' ' << status << ',';
   }
   out << ' ' << counted(rounds, "round") << " in all\n";
+  for (const std::string& line : folds_of(plan, records, {}).best) {
+    out << printable(line) << '\n';
+  }
 }
 
 }  // namespace netprox::cli

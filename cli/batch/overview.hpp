@@ -12,9 +12,14 @@
 namespace netprox::cli {
 
 inline constexpr std::string_view summary_file = "summary.csv";
+inline constexpr std::string_view folds_file = "folds.csv";
 
 void write_summary_csv(const std::filesystem::path& folder, const Plan& plan,
                        const std::vector<Record>& records);
+
+/// Where a param called `fold` is swept.
+void write_folds_csv(const std::filesystem::path& folder, const Plan& plan,
+                     const std::vector<Record>& records);
 
 void write_batch_page(const std::filesystem::path& folder, const Plan& plan,
                       const std::vector<Record>& records);

@@ -181,6 +181,22 @@ std::string run_table(const BatchInput& input) {
   return table.html() + note(is_cut ? "Only the first runs are shown; summary.csv has all." : "");
 }
 
+std::string fold_table(const Folds& folds) {
+  Table table{folds.headings, {}};
+  for (std::size_t k = 0; k < std::min(folds.rows.size(), max_listed_runs); ++k) {
+    std::ranges::transform(folds.rows[k], std::back_inserter(table.html_rows.emplace_back()),
+                           escaped);
+  }
+  std::string html;
+  for (const std::string& line : folds.best) {
+    html += note(line);
+  }
+  return html + table.html() +
+         note(folds.rows.size() > max_listed_runs
+                  ? "Only the first rows are shown; folds.csv has all."
+                  : "");
+}
+
 std::string headline(const BatchInput& input) {
   std::size_t solved = 0;
   std::int64_t rounds = 0;
@@ -207,7 +223,9 @@ std::string batch_page(const BatchInput& input) {
     body += section(track.name.empty() ? "Coefficients" : "Coefficients: " + track.name,
                     coefficient_paths(sweep, track));
   }
-  body += "</div>" + section("Runs", run_table(input));
+  body += "</div>" +
+          (input.folds.rows.empty() ? "" : section("Over the folds", fold_table(input.folds)));
+  body += section("Runs", run_table(input));
   return page(input.title, "", body);
 }
 

@@ -57,10 +57,20 @@ struct BatchRun {
   std::vector<Coefficient> coefficients;
 };
 
+/// Cross-validation: the runs that differ only in a swept param called `fold`, taken together.
+struct Folds {
+  /// A row for each value of the other params, as text; none where no `fold` is swept.
+  std::vector<std::string> headings;
+  std::vector<std::vector<std::string>> rows;
+  /// For each file, a sentence on the row with the least mean of `held_out`.
+  std::vector<std::string> best;
+};
+
 struct BatchInput {
   std::string title;
   std::vector<std::string> params;  ///< the names of the swept params
   std::vector<BatchRun> runs;       ///< in the order of summary.csv
+  Folds folds = {};
 };
 
 /// The page of a batch: objective and coefficients along the sweep, and a row for each run.
