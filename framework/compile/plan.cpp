@@ -179,17 +179,18 @@ class Planner {
   }
 
   bool takes_differences(const Affine& map) {
-    return map.columns.size() == 2 * map.rows() &&
-           agreement_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
-             const double* a = map.coefficients.of(m);
-             for (std::size_t r = 0; r < map.rows(); ++r) {
-               const std::size_t k = 2 * r;
-               if (map.row_start[r] != k || a[k] != -a[k + 1]) {
-                 return false;
-               }
-             }
-             return true;
-           });
+    if (map.columns.size() != 2 * map.rows()) {
+      return false;
+    }
+    return agreement_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
+      const double* a = map.coefficients.of(m);
+      for (std::size_t r = 0; r < map.rows(); ++r) {
+        if (map.row_start[r] != 2 * r || a[2 * r] != -a[2 * r + 1]) {
+          return false;
+        }
+      }
+      return true;
+    });
   }
 
   /// Tries to keep lifts[exact] in the group, with all the others lifted.

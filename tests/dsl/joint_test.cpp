@@ -71,8 +71,7 @@ TEST_F(JointTables, AnySplitGivesThePooledAnswer) {
       "cost log_sum_exp(r) + log_sum_exp(-r) + dot(1:24, r) / 900 + sum_squares(b, c)",
       "cost sum_squares(r[[k for k in 1:24 if mod(k, 4) != 1]]) + sum_squares(b)",
       "cost sum_squares(r + log(D.size) * b[1]) + sum_squares(b)  subject to -2 <= r <= 1.2",
-      "cost sum_squares(b)  subject to sum(r) == 1  cost l2_ball(r, radius = 4.9) + box(r, upper = "
-      "1.5)",
+      "cost l2(b) + l2_ball(r, radius = 4.9) + box(r, upper = 1.5)  subject to sum(r) == 1",
       "var s[rows(D)] >= 0  cost sum(s) + sum_squares(b) + sum_squares(r - s)",
   };
   unsigned seed = 0;
