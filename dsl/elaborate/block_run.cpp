@@ -6,6 +6,7 @@
 #include "dsl/data/share.hpp"
 #include "dsl/elaborate/statements.hpp"
 #include "framework/model/bytes.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -98,6 +99,7 @@ void BlockRun::run() {
     active_.swap(groups_);
   }
   for (const Statement& statement : block_.body) {
+    watched::at_line(environment_.source.line(statement.keyword.begin));
     if (statement.expr) {
       run_shares(active_, statement, *statement.expr);
     }

@@ -13,6 +13,7 @@
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
 #include "framework/model/bytes.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox {
 namespace {
@@ -86,6 +87,7 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   syntax::File statements;
   std::set<const Statement*> late;
   LoadedProblem loaded;
+  watched::begin(Stage::reading, transport);
   on_each_rank(transport, [&] {
     source.emplace(file.string(),
                    decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
@@ -97,6 +99,7 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
     environment->block_names = names_of_blocks(statements);
     late = late_statements(statements, environment->block_names);
     loaded.options = run_top_level(statements, late, settings, *environment);
+    loaded.params = params_in_force(statements, *environment);
     environment->usage = checked_names(statements, late, *environment);
   });
   if (transport.size() > 1) {

@@ -9,6 +9,7 @@
 #include "dsl/elaborate/terms/formulas.hpp"
 #include "dsl/elaborate/terms/lowering.hpp"
 #include "framework/model/greatest.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -44,6 +45,7 @@ void work_at_top(Environment& environment, syntax::Span start,
 }
 
 void run_at_top(const Statement& statement, Environment& environment) {
+  watched::at_line(environment.source.line(statement.keyword.begin));
   if (environment.usage.reaching.contains(&statement)) {
     learn_far_ends(environment);
     learn_edge_names(environment);

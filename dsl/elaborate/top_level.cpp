@@ -9,6 +9,7 @@
 #include "dsl/elaborate/scope/doubts.hpp"
 #include "dsl/elaborate/statements.hpp"
 #include "dsl/syntax/suggest.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -60,6 +61,31 @@ Value typed_value(const Statement& param, const std::string& typed) {
   return is_number ? Value(Array(number)) : Value(Text{typed, false, std::nullopt});
 }
 
+const Expr* time_limit_of(const syntax::File& file) {
+  for (const Statement& block : file) {
+    for (const Statement& option : block.body) {
+      if (block.kind == Statement::Kind::solve && option.names[0].text == "time_limit") {
+        return &*option.expr;
+      }
+    }
+  }
+  return nullptr;
+}
+
+/// A `solve` block mostly comes last, but its limit holds from the start. So a number or a
+/// constant's name is taken as soon as it has a value.
+void foresee_time_limit(const Expr& limit, const Environment& environment) {
+  if (limit.kind == Expr::Kind::number) {
+    watched::offer_time_limit(limit.number);
+  } else if (const auto found = environment.globals.find(limit.word);
+             limit.kind == Expr::Kind::name && found != environment.globals.end()) {
+    const auto* array = std::get_if<Array>(&found->second.value);
+    if (array != nullptr && array->extent().is_scalar() && *array->dense().of(0) > 0) {
+      watched::offer_time_limit(*array->dense().of(0));
+    }
+  }
+}
+
 class TopLevel {
  public:
   TopLevel(const LoadSettings& settings, Environment& environment)
@@ -69,6 +95,7 @@ class TopLevel {
         evaluator_(context_, nullptr) {}
 
   void run(const Statement& statement) {
+    watched::at_line(environment_.source.line(statement.keyword.begin));
     context_.point_at(statement.keyword);
     if (const auto fault = context_.attempt([&] { apply(statement); })) {
       throw Error(environment_.source.error(*fault->at, fault->message, fault->hint));
@@ -193,6 +220,9 @@ class TopLevel {
       *numbers.at(name) = as_number(evaluator_.evaluate(*option.expr), name);
     }
     options.check();
+    if (name == "time_limit") {
+      watched::offer_time_limit(options.time_limit);
+    }
   }
 
   const LoadSettings& settings_;
@@ -209,7 +239,11 @@ Options run_top_level(const syntax::File& file, const std::set<const Statement*>
                       const LoadSettings& settings, Environment& environment) {
   check_params_exist(file, settings, environment.source);
   TopLevel top(settings, environment);
+  const Expr* const time_limit = time_limit_of(file);
   for (const Statement& statement : file) {
+    if (time_limit != nullptr) {
+      foresee_time_limit(*time_limit, environment);
+    }
     if (!late.contains(&statement)) {
       top.run(statement);
     }
@@ -226,6 +260,35 @@ Options run_top_level(const syntax::File& file, const std::set<const Statement*>
         "add one such as 'network path(3)' or 'network graph(edges = read(\"links.csv\"))'"));
   }
   return top.options;
+}
+
+std::vector<Param> params_in_force(const syntax::File& file, const Environment& environment) {
+  constexpr std::size_t most_entries = 100;  // a param is a setting, and must fit a table's cell
+  std::vector<Param> params;
+  for (const Statement& statement : file) {
+    if (statement.kind != Statement::Kind::param) {
+      continue;
+    }
+    const syntax::Span span = statement.expr->span;
+    Param& param = params.emplace_back();
+    param.name = statement.names[0].text;
+    param.value = environment.source.text().substr(span.begin, span.end - span.begin);
+    const auto global = environment.globals.find(param.name);
+    const Value* value = global == environment.globals.end() ? nullptr : &global->second.value;
+    if (const auto* text = std::get_if<Text>(value)) {
+      param.value = text->text;
+    } else if (const auto* array = std::get_if<Array>(value);
+               array != nullptr && array->extent().is_vector() &&
+               array->extent().size() <= most_entries) {
+      const Numbers entries = array->dense();
+      if (entries.size() == 1) {
+        param.value = *entries.of(0);
+      } else {
+        param.value = std::vector(entries.all().begin(), entries.all().end());
+      }
+    }
+  }
+  return params;
 }
 
 }  // namespace netprox::elaborate

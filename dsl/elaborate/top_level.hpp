@@ -11,4 +11,7 @@ namespace netprox::elaborate {
 Options run_top_level(const syntax::File& file, const std::set<const syntax::Statement*>& late,
                       const LoadSettings& settings, Environment& environment);
 
+/// After run_top_level.
+std::vector<Param> params_in_force(const syntax::File& file, const Environment& environment);
+
 }  // namespace netprox::elaborate

@@ -1,6 +1,7 @@
 #include "framework/compile/rule.hpp"
 
 #include "framework/blocks/rules.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox {
 namespace {
@@ -86,6 +87,7 @@ std::optional<Rule> choose_rule(const Form& form, bool can_tie, Agreement& agree
 }
 
 std::unique_ptr<Block> Rule::make_block() const {
+  watched::poll();
   switch (kind) {
     case Kind::aligned:
       return make_aligned_block(form, metric);

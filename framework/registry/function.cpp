@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "framework/registry/versioned.hpp"
+#include "framework/support/running_calls.hpp"
 
 namespace netprox {
 namespace {
@@ -20,7 +21,9 @@ namespace {
 /// Runs `callback(message)`, and gives its message if it fails. The ABI forbids exceptions, but
 /// one from a careless C++ plugin need not end the process.
 template <class Callback>
-std::optional<std::string> attempt(const Callback& callback) {
+std::optional<std::string> attempt(const Function& function, const char* name,
+                                   const Callback& callback) {
+  const RunningCall running(function.name().c_str(), name);
   std::array<char, NETPROX_MESSAGE_SIZE> message;
   message.front() = '\0';
   try {
@@ -46,8 +49,8 @@ std::vector<MatrixEntry> collect(const Function& function, const char* name,
   const netprox_emit emit = [](void* sink, std::size_t row, std::size_t column, double value) {
     static_cast<std::vector<MatrixEntry>*>(sink)->push_back({row, column, value});
   };
-  if (const auto cause =
-          attempt([&](char* text) { return callback(&one, emit, &entries, text); })) {
+  if (const auto cause = attempt(
+          function, name, [&](char* text) { return callback(&one, emit, &entries, text); })) {
     fail(function, name, *cause);
   }
   for (const MatrixEntry& entry : entries) {
@@ -94,14 +97,16 @@ void Function::prox(const netprox_batch& batch, const double* v, const double* s
   if (per_entry != 0 && !takes_step_per_entry()) {
     fail(*this, "prox", "it does not take a step for each entry");
   }
-  if (const auto cause =
-          attempt([&](char* text) { return table_.prox(&batch, v, step, per_entry, out, text); })) {
+  if (const auto cause = attempt(*this, "prox", [&](char* text) {
+        return table_.prox(&batch, v, step, per_entry, out, text);
+      })) {
     fail(*this, "prox", *cause);
   }
 }
 
 void Function::value(const netprox_batch& batch, const double* x, double* out) const {
-  if (const auto cause = attempt([&](char* text) { return table_.value(&batch, x, out, text); })) {
+  if (const auto cause =
+          attempt(*this, "value", [&](char* text) { return table_.value(&batch, x, out, text); })) {
     fail(*this, "value", *cause);
   }
 }
@@ -110,8 +115,8 @@ void Function::epigraph(const netprox_batch& batch, const double* v, double* out
   if (!gives_epigraph()) {
     fail(*this, "epigraph", "it has no such callback");
   }
-  if (const auto cause =
-          attempt([&](char* text) { return table_.epigraph(&batch, v, out, text); })) {
+  if (const auto cause = attempt(
+          *this, "epigraph", [&](char* text) { return table_.epigraph(&batch, v, out, text); })) {
     fail(*this, "epigraph", *cause);
   }
 }
@@ -128,7 +133,8 @@ std::optional<Refusal> Function::check(const netprox_batch& batch) const {
     return std::nullopt;
   }
   std::size_t instance = 0;
-  auto cause = attempt([&](char* text) { return table_.check(&batch, &instance, text); });
+  auto cause =
+      attempt(*this, "check", [&](char* text) { return table_.check(&batch, &instance, text); });
   if (!cause) {
     return std::nullopt;
   }

@@ -26,6 +26,7 @@ class Run {
 
   /// The one loop of rounds, for the problem itself and for the probes.
   Solution solve() {
+    monitor_.begin_rounds();
     std::optional<Status> status;
     while (!status) {
       Probe* const probe = investigation_.probe();

@@ -7,6 +7,7 @@
 #include "framework/runtime/run.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/whitening.hpp"
+#include "framework/support/watched.hpp"
 #include "framework/transport/counting.hpp"
 
 namespace netprox {
@@ -16,6 +17,7 @@ struct Solver::Parts {
       : problem(std::move(written)), options(chosen), transport(ranks) {
     fail_together(transport, [&] { validate(problem, transport.size()); });
     recovery = rewrite(problem, transport);
+    watched::poll();
     const bool whitens = options.method != Method::plain && options.scaling == Scaling::full;
     program = compile_in(whitens ? whitening_bases(problem, transport) : std::vector<Basis>());
   }
@@ -28,6 +30,8 @@ struct Solver::Parts {
   /// Made at first use, so that the caller can free its problem before this memory is taken.
   Engine& engine() {
     if (!started) {
+      const watched::During scaling(Stage::scaling);
+      watched::poll();
       started = std::make_unique<Engine>(program, options, transport);
     }
     return *started;
@@ -64,6 +68,8 @@ struct Solver::Parts {
 
 Solver::Solver(const Problem& problem, const Options& options, Transport& transport) {
   options.check();
+  watched::begin(Stage::compiling, transport);
+  watched::offer_time_limit(options.time_limit);
   parts_ = std::make_unique<Parts>(problem, options, transport);
 }
 

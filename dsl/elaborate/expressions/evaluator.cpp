@@ -16,6 +16,7 @@
 #include "dsl/elaborate/values/operators.hpp"
 #include "dsl/elaborate/values/subscripts.hpp"
 #include "dsl/syntax/suggest.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -66,6 +67,7 @@ Value Evaluator::evaluate(const Expr& expr) {
   if (is_hoisted && hoisted->second) {
     return *hoisted->second;
   }
+  watched::poll();
   Value value = compute(expr);
   context.point_at(expr.span);
   if (environment.usage.invariant.contains(&expr) && !is<Linear>(value)) {

@@ -1,9 +1,9 @@
 #include "dsl/elaborate/values/limits.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "dsl/elaborate/values/fault.hpp"
+#include "framework/support/machine.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -12,11 +12,10 @@ namespace {
 constexpr double least_bytes_per_entry = 3 * sizeof(double);
 
 void check_memory(double bytes) {
-  static const double memory =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (memory > 0 && bytes > memory) {
-    fail(fmt::format("this needs at least {:.1f} GB, beyond the limit of this machine's {:.1f} GB",
-                     bytes / 1e9, memory / 1e9));
+  const MemoryLimit limit = memory_limit();
+  if (bytes > limit.bytes) {
+    fail(fmt::format("this needs at least {:.1f} GB, beyond the limit of {}", bytes / 1e9,
+                     limit.text()));
   }
 }
 

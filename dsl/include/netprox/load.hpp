@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <netprox/options.hpp>
+#include <netprox/param.hpp>
 #include <netprox/problem.hpp>
 #include <netprox/registry.hpp>
 #include <netprox/transport.hpp>
@@ -51,6 +52,7 @@ struct LoadedProblem {
   /// Where to draw each node: from coordinates in the node table, or a grid's layout. Or empty.
   std::vector<Position> positions;
   Disclosure disclosure = {};
+  std::vector<Param> params = {};  ///< in the file's order
 };
 
 /// Reads a problem file. A fault throws Error with the whole message, "FILE:LINE:COLUMN: error: "

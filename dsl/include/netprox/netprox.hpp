@@ -6,3 +6,4 @@
 #include <netprox/load.hpp>
 #include <netprox/registry.hpp>
 #include <netprox/solver.hpp>
+#include <netprox/watch.hpp>

@@ -6,6 +6,7 @@
 #include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/output/values.hpp"
 #include "framework/runtime/splitting/engine.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox {
 
@@ -16,22 +17,29 @@ Monitor::Monitor(Iteration& main, ObjectiveEvaluator& costs, const Options& opti
       options_(options),
       hooks_(hooks),
       sees_all_(main.transport().size() == 1 || options.method != Method::plain ||
-                options.tol > 0 || std::isfinite(options.time_limit) || hooks.on_checkpoint),
-      traffic_at_start_(main.transport().traffic()) {}
+                options.tol > 0 || std::isfinite(options.time_limit) || hooks.on_checkpoint) {}
+
+void Monitor::begin_rounds() {
+  watched::begin_rounds(main_.transport());
+  traffic_at_start_ = main_.transport().traffic();
+}
 
 IterateStats Monitor::measure(Iteration& iteration) {
   Signals own;
   if (sees_all_) {
     const double now = seconds();
     own.failure = !iteration.failures().is_empty();
-    own.interrupt = wants_to_stop_ || (hooks_.interrupt != nullptr && *hooks_.interrupt);
-    own.time_is_up = now >= options_.time_limit;
+    const std::optional<Status> due = watched::due();
+    own.interrupt = wants_to_stop_ || due == Status::interrupted ||
+                    (hooks_.interrupt != nullptr && *hooks_.interrupt);
+    own.time_is_up = now >= options_.time_limit || due == Status::time_limit;
     own.checkpoint = hooks_.on_checkpoint && now >= last_checkpoint_ + hooks_.checkpoint_seconds;
   }
   return netprox::measure(iteration, own, sees_all_);
 }
 
 void Monitor::report(std::int64_t rounds, const Residuals& residuals, bool saves_checkpoint) {
+  watched::count_rounds(rounds);
   if (hooks_.on_progress) {
     const Progress progress{rounds, seconds(), residuals,
                             [&] { return reportable(costs_.objective()); },

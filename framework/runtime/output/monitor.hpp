@@ -15,6 +15,8 @@ class Monitor {
  public:
   Monitor(Iteration& main, ObjectiveEvaluator& costs, const Options& options, const Hooks& hooks);
 
+  /// Throws Stopped, on every rank, where the run's Watch wants no rounds.
+  void begin_rounds();
   /// After an observed round of the main iteration, or of a probe's.
   IterateStats measure(Iteration& iteration);
   /// False for a run that has no traffic but between neighbours, and so ends only at its last

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "framework/support/machine.hpp"
+
 namespace netprox {
 
 Schedule::Schedule(const std::vector<Load>& loads) {
@@ -74,7 +76,7 @@ Workers::Workers(int threads) : threads_(threads) {}
 Workers::~Workers() = default;
 
 std::size_t Workers::count() const {
-  const int cores = tbb::info::default_concurrency();
+  const int cores = std::min(tbb::info::default_concurrency(), usable_cores());
   return static_cast<std::size_t>(threads_ == 0 ? cores : std::min(threads_, cores));
 }
 

@@ -8,6 +8,7 @@
 #include "framework/blocks/vectors.hpp"
 #include "framework/runtime/kernels/folded_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
+#include "framework/support/watched.hpp"
 
 namespace netprox {
 
@@ -260,6 +261,7 @@ void Iteration::end_restart() {
 }
 
 void Iteration::refactor() {
+  const watched::During factoring(Stage::factoring);
   store_.set_observed(false);
   means_.resize_steps();
   means_.follow_store();
@@ -275,6 +277,7 @@ void Iteration::refactor() {
 
 /// Leaves 1 / step in `pull`, for factor_entries to add up.
 void Iteration::factor_slots(std::size_t batch, Range range) {
+  watched::poll();
   const Batch<SlotField>& own = program_.first_half[batch];
   Scratch scratch;
   auto* operands = scratch.take<Operand>(own.fields.size());
@@ -289,6 +292,7 @@ void Iteration::factor_slots(std::size_t batch, Range range) {
 }
 
 void Iteration::factor_entries(std::size_t batch, Range range) {
+  watched::poll();
   const Batch<EntryField>& own = program_.second_half[batch];
   Scratch scratch;
   auto* operands = scratch.take<Operand>(own.fields.size());
