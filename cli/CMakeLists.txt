@@ -1,12 +1,10 @@
 find_package(Threads REQUIRED)
-find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 list(FILTER sources EXCLUDE REGEX "/cli/(main|allocation)\\.cpp$")
 add_library(netprox_cli STATIC ${sources})
-target_link_libraries(netprox_cli PUBLIC netprox_dsl netprox_solver
+target_link_libraries(netprox_cli PUBLIC netprox_dsl netprox_io
                       PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
-target_include_directories(netprox_cli SYSTEM PUBLIC ${XXHASH_INCLUDE_DIR})
 target_compile_definitions(netprox_cli PRIVATE NETPROX_VERSION="${PROJECT_VERSION}")
 
 add_executable(netprox main.cpp allocation.cpp)

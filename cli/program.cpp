@@ -9,11 +9,11 @@
 
 #include "cli/batch/batch.hpp"
 #include "cli/io/console.hpp"
-#include "cli/io/ranks.hpp"
 #include "cli/io/signals.hpp"
 #include "cli/run/check.hpp"
 #include "cli/run/solve.hpp"
 #include "cli/usage/command_line.hpp"
+#include "framework/io/ranks.hpp"
 
 namespace netprox::cli {
 namespace {

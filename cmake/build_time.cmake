@@ -1,7 +1,9 @@
 # What keeps a full build, and clang-tidy after it, short. Include it after the last target.
 
 # Only the solver and the plugins gain from -O3.
-target_compile_options(netprox_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(target netprox_cli netprox_io)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 foreach(target netprox_model netprox_data netprox_dsl netprox_library)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
 endforeach()

@@ -11,7 +11,7 @@ target_include_directories(netprox_headers INTERFACE
 
 # netprox::netprox: the loader, the builder and the solver. As one shared library it keeps its
 # dependencies to itself, and knows from its own path where the bundled plugins are.
-set(parts netprox_dsl netprox_data netprox_solver netprox_model)
+set(parts netprox_dsl netprox_data netprox_io netprox_solver netprox_model)
 netprox_sources(sources framework/builder framework/embed)
 add_library(netprox_library SHARED ${sources})
 add_library(netprox::netprox ALIAS netprox_library)

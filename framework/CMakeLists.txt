@@ -21,3 +21,11 @@ endif()
 # From a problem to its solution.
 netprox_framework_library(netprox_solver blocks compile scaling runtime)
 target_link_libraries(netprox_solver PUBLIC netprox_model PRIVATE Eigen3::Eigen TBB::tbb)
+
+# Results and states as files, and the checks of a plugin.
+find_package(Threads REQUIRED)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+netprox_framework_library(netprox_io io verify)
+target_link_libraries(netprox_io PUBLIC netprox_solver
+                      PRIVATE nlohmann_json::nlohmann_json Threads::Threads)
+target_include_directories(netprox_io SYSTEM PUBLIC ${XXHASH_INCLUDE_DIR})

@@ -9,12 +9,12 @@
 
 #include "cli/batch/overview.hpp"
 #include "cli/batch/runner.hpp"
-#include "cli/io/ranks.hpp"
 #include "cli/io/signals.hpp"
-#include "cli/io/text.hpp"
-#include "cli/results/names.hpp"
 #include "cli/run/prepare.hpp"
 #include "dsl/data/text.hpp"
+#include "framework/io/names.hpp"
+#include "framework/io/ranks.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

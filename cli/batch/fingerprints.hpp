@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "cli/batch/record.hpp"
-#include "cli/io/checksum.hpp"
 #include "cli/run/flags.hpp"
+#include "framework/io/checksum.hpp"
 
 namespace netprox::cli {
 

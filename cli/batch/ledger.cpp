@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "cli/batch/overview.hpp"
-#include "cli/io/text.hpp"
+#include "framework/io/text.hpp"
 #include "framework/model/bytes.hpp"
 
 namespace netprox::cli {

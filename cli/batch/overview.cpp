@@ -8,9 +8,9 @@
 #include <map>
 
 #include "cli/batch/folds.hpp"
-#include "cli/io/files.hpp"
-#include "cli/io/text.hpp"
-#include "cli/results/names.hpp"
+#include "framework/io/files.hpp"
+#include "framework/io/names.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "cli/batch/plan.hpp"
 #include "cli/batch/record.hpp"
-#include "cli/io/writer.hpp"
+#include "framework/io/writer.hpp"
 
 // A batch as a whole. There is a record for each run of the plan.
 namespace netprox::cli {

@@ -6,8 +6,8 @@
 #include <cctype>
 #include <netprox/error.hpp>
 
-#include "cli/io/checksum.hpp"
-#include "cli/io/text.hpp"
+#include "framework/io/checksum.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

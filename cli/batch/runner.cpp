@@ -8,11 +8,11 @@
 #include <optional>
 #include <utility>
 
-#include "cli/results/checkpoints.hpp"
-#include "cli/results/folder.hpp"
-#include "cli/results/names.hpp"
+#include "cli/run/folder.hpp"
 #include "cli/run/prepare.hpp"
 #include "dsl/data/text.hpp"
+#include "framework/io/checkpoints.hpp"
+#include "framework/io/names.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include <netprox/error.hpp>
 #include <utility>
 
-#include "cli/io/text.hpp"
 #include "dsl/data/read.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

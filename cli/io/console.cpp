@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdio>
+#include <set>
 
-#include "cli/io/text.hpp"
+#include "framework/io/text.hpp"
+#include "framework/model/bytes.hpp"
 
 namespace netprox::cli {
 namespace {
@@ -64,6 +66,17 @@ void print_error(std::string_view message) { print_labelled("error: ", message);
 void print_warning(std::string_view message) { print_labelled("warning: ", message); }
 
 void print_note(std::string_view message) { print_line(fmt::format("netprox: {}", message)); }
+
+void print_warnings(Transport& transport, const std::vector<std::string>& warnings) {
+  std::set<std::string> printed;
+  for (const std::string& bytes : transport.gather((ByteWriter() << warnings).bytes())) {
+    for (const std::string& warning : ByteReader(bytes).read<std::vector<std::string>>()) {
+      if (printed.insert(warning).second) {
+        print_warning(warning);
+      }
+    }
+  }
+}
 
 ProgressLine::ProgressLine(bool wanted) : on_(wanted && ::isatty(STDERR_FILENO) == 1) {}
 

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <chrono>
+#include <netprox/transport.hpp>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "cli/io/files.hpp"
+#include "framework/io/files.hpp"
 
 namespace netprox::cli {
 
@@ -18,6 +20,9 @@ enum ExitStatus : int { success = 0, not_solved = 1, bad_input = 2 };
 void print_error(std::string_view message);
 void print_warning(std::string_view message);
 void print_note(std::string_view message);
+
+/// Rank 0 prints each distinct warning of all the ranks. Every rank must call it.
+void print_warnings(Transport& transport, const std::vector<std::string>& warnings);
 
 class Stopwatch {
  public:

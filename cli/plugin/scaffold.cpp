@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <netprox/error.hpp>
 
-#include "cli/io/files.hpp"
 #include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/syntax/words.hpp"
+#include "framework/io/files.hpp"
 #include "framework/registry/library.hpp"
 
 namespace netprox::cli::plugin {

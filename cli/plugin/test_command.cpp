@@ -6,12 +6,16 @@
 #include <netprox/error.hpp>
 #include <netprox/registry.hpp>
 
-#include "cli/io/text.hpp"
-#include "cli/plugin/verify.hpp"
+#include "framework/io/text.hpp"
 #include "framework/registry/folders.hpp"
+#include "framework/verify/verify.hpp"
 
 namespace netprox::cli::plugin {
 namespace {
+
+using verification::Given;
+using verification::Numbers;
+using verification::Parts;
 
 constexpr double size_limit = 10'000;
 
@@ -103,12 +107,13 @@ std::string indented(const std::string& text) {
 bool test_library(const TestRequest& request,
                   const std::function<void(const std::string&)>& print) {
   const std::vector<FunctionPtr> functions = chosen_functions(request);
-  const TestSettings settings{parse_given(request, functions), request.trials, request.seed};
+  const verification::TestSettings settings{parse_given(request, functions), request.trials,
+                                            request.seed};
   std::size_t passed = 0;
   for (const FunctionPtr& function : functions) {
     // The name goes out first: should the plugin crash, it shows where.
     print(function->name() + ": ");
-    const Verdict verdict = verify(function, settings);
+    const verification::Verdict verdict = verification::verify(function, settings);
     print(fmt::format("{}: {}\n", verdict.passed ? "ok" : "FAILED", indented(verdict.text)));
     passed += verdict.passed ? 1 : 0;
   }

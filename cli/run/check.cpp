@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "cli/io/console.hpp"
-#include "cli/io/ranks.hpp"
-#include "cli/io/text.hpp"
-#include "cli/results/summary.hpp"
 #include "cli/run/prepare.hpp"
+#include "framework/io/ranks.hpp"
+#include "framework/io/summary.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "cli/io/ranks.hpp"
+#include "framework/io/ranks.hpp"
 
 namespace netprox::cli {
 

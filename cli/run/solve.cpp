@@ -6,15 +6,15 @@
 #include <utility>
 
 #include "cli/io/console.hpp"
-#include "cli/io/ranks.hpp"
 #include "cli/io/signals.hpp"
-#include "cli/io/text.hpp"
-#include "cli/results/checkpoints.hpp"
-#include "cli/results/folder.hpp"
-#include "cli/results/names.hpp"
-#include "cli/results/solution_json.hpp"
-#include "cli/results/summary.hpp"
+#include "cli/run/folder.hpp"
 #include "cli/run/prepare.hpp"
+#include "framework/io/checkpoints.hpp"
+#include "framework/io/names.hpp"
+#include "framework/io/ranks.hpp"
+#include "framework/io/solution_json.hpp"
+#include "framework/io/summary.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -10,9 +10,9 @@
 #include <netprox/error.hpp>
 #include <utility>
 
-#include "cli/io/text.hpp"
 #include "cli/plugin/commands.hpp"
 #include "cli/usage/flag_values.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <netprox/error.hpp>
 
-#include "cli/io/text.hpp"
 #include "dsl/syntax/suggest.hpp"
+#include "framework/io/text.hpp"
 
 namespace netprox::cli {
 namespace {
@@ -94,7 +94,8 @@ void add_param(std::map<std::string, std::string>& params, const std::string& te
     refuse("NAME=VALUE", text);
   }
   const std::string_view whole = text;
-  params[std::string(trimmed(whole.substr(0, equals)))] = trimmed(whole.substr(equals + 1));
+  params[std::string(without_blanks(whole.substr(0, equals)))] =
+      without_blanks(whole.substr(equals + 1));
 }
 
 std::string did_you_mean(std::string_view word, const std::vector<std::string>& known) {

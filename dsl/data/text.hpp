@@ -1,13 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <string_view>
 
-namespace netprox {
+#include "framework/support/read_bytes.hpp"
 
-/// A whole file. Throws Error, naming it and the cause.
-std::string read_bytes(const std::filesystem::path& file);
+namespace netprox {
 
 /// Text as valid UTF-8, with no byte-order mark and "\n" for every line break (CRLF and CR too).
 /// Takes UTF-8, UTF-16, UTF-32 and Windows-1252. Throws Error, naming `file`, for what is not text.

@@ -2,10 +2,10 @@
 #include <cmath>
 #include <random>
 
-#include "cli/io/checksum.hpp"
-#include "cli/io/files.hpp"
-#include "cli/io/text.hpp"
-#include "cli/results/checkpoints.hpp"
+#include "framework/io/checkpoints.hpp"
+#include "framework/io/checksum.hpp"
+#include "framework/io/files.hpp"
+#include "framework/io/text.hpp"
 #include "tests/cli/sandbox.hpp"
 
 namespace netprox::cli::testing {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <csignal>
 
-#include "cli/io/files.hpp"
-#include "cli/results/state_format.hpp"
+#include "framework/io/files.hpp"
+#include "framework/io/state_format.hpp"
 #include "tests/cli/solve_fixture.hpp"
 
 namespace netprox::cli::testing {

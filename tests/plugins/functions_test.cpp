@@ -1,12 +1,12 @@
 // The bundled functions against independent versions of them.
 #include <numbers>
 
-#include "cli/plugin/arithmetic.hpp"
-#include "cli/plugin/verify.hpp"
+#include "framework/verify/arithmetic.hpp"
+#include "framework/verify/verify.hpp"
 #include "tests/plugins/naive.hpp"
 #include "tests/plugins/support.hpp"
 
-namespace netprox::cli::plugin {
+namespace netprox::verification {
 namespace {
 
 using naive::Real;
@@ -365,4 +365,4 @@ TEST(Derivative, LandsExactlyOnKinksAndEdges) {
 }
 
 }  // namespace
-}  // namespace netprox::cli::plugin
+}  // namespace netprox::verification

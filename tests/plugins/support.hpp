@@ -5,9 +5,9 @@
 #include <netprox/error.hpp>
 #include <netprox/registry.hpp>
 
-#include "cli/plugin/dice.hpp"
+#include "framework/verify/dice.hpp"
 
-namespace netprox::cli::plugin {
+namespace netprox::verification {
 
 inline std::filesystem::path fixture(const std::string& name) {
   return std::filesystem::path(NETPROX_BUILD_DIR) / "plugin_fixtures" / (name + ".so");
@@ -43,4 +43,4 @@ std::string error_of(const Action& action) {
   return "no error";
 }
 
-}  // namespace netprox::cli::plugin
+}  // namespace netprox::verification

@@ -9,10 +9,11 @@
 #include "cli/plugin/test_command.hpp"
 #include "tests/plugins/support.hpp"
 
-namespace netprox::cli::plugin {
+namespace netprox::verification {
 namespace {
 
 namespace fs = std::filesystem;
+using namespace cli::plugin;
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -321,4 +322,4 @@ TEST(Manual, HasEveryBundledFunctionAsListed) {
 }
 
 }  // namespace
-}  // namespace netprox::cli::plugin
+}  // namespace netprox::verification
