@@ -80,6 +80,12 @@ void Registry::add_library(const fs::path& library) {
   }
 }
 
+void Registry::add_functions(const std::string& name, std::vector<FunctionPtr> functions) {
+  // They count as a folder, so that a file's `plugin` lines still come first.
+  const auto first_folder = std::ranges::find(places_, true, &Place::is_folder);
+  places_.insert(first_folder, {name, true, std::move(functions)});
+}
+
 FunctionPtr Registry::find(std::string_view name) const {
   for (const Place& place : places_) {
     if (FunctionPtr function = named(place.functions, name)) {

@@ -32,7 +32,7 @@ struct Refusal {
 };
 
 /// A cost function from a plugin, whose library it keeps loaded. <netprox/plugin.h> gives the
-/// meaning of each call; one that fails throws PluginError.
+/// meaning of each call; one that fails throws PluginError. A program may derive its own.
 class Function {
  public:
   Function(const netprox_function& table, std::filesystem::path library,
@@ -61,7 +61,7 @@ class Function {
   virtual void prox(const netprox_batch& batch, const double* v, const double* step,
                     bool step_per_entry, double* out) const;
   virtual void value(const netprox_batch& batch, const double* x, double* out) const;
-  std::optional<Refusal> check(const netprox_batch& batch) const;
+  virtual std::optional<Refusal> check(const netprox_batch& batch) const;
   std::vector<MatrixEntry> equalities(const netprox_batch& one) const;
   std::vector<MatrixEntry> quadratic(const netprox_batch& one) const;
   void epigraph(const netprox_batch& batch, const double* v, double* out) const;

@@ -27,6 +27,8 @@ class Registry {
   void add_folder(const std::filesystem::path& folder);
   /// Loads a library (".so" is optional) ahead of all folders, as a `plugin` line does.
   void add_library(const std::filesystem::path& library);
+  /// Adds the program's own functions, ahead of all folders. Messages call their place `name`.
+  void add_functions(const std::string& name, std::vector<FunctionPtr> functions);
 
   /// Null where there is none.
   FunctionPtr find(std::string_view name) const;
