@@ -2,6 +2,8 @@
 netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/dsl/network)
 add_library(netprox_data STATIC ${sources})
 target_link_libraries(netprox_data PUBLIC netprox_model PRIVATE Boost::headers)
+# Else position-independent code may not inline a folder's own functions, which run for every cell.
+target_compile_options(netprox_data PRIVATE -fno-semantic-interposition)
 
 if(NETPROX_MPI)
   find_path(METIS_INCLUDE_DIR metis.h REQUIRED)

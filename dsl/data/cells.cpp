@@ -8,19 +8,12 @@
 namespace netprox {
 
 void Spellings::add(std::size_t cell, std::string_view text) {
-  cells_.push_back(static_cast<Index>(cell));
-  text_ += text;
-  ends_.push_back(text_.size());
-}
-
-std::optional<std::string_view> Spellings::find(std::size_t cell) const {
-  const auto found = std::lower_bound(cells_.begin(), cells_.end(), cell);
-  if (found == cells_.end() || *found != cell) {
-    return std::nullopt;
+  if (text.empty()) {
+    return;
   }
-  const auto k = static_cast<std::size_t>(found - cells_.begin());
-  const std::size_t begin = k == 0 ? 0 : ends_[k - 1];
-  return std::string_view(text_).substr(begin, ends_[k] - begin);
+  cells_.add(cell);
+  text_ += text;
+  starts_.push_back(text_.size());
 }
 
 void LineNumbers::add(std::size_t row, std::size_t line) {

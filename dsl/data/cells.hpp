@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "dsl/data/subset.hpp"
 #include "dsl/data/table.hpp"
 
 namespace netprox {
@@ -19,13 +20,20 @@ inline constexpr double no_number = std::numeric_limits<double>::quiet_NaN();
 /// The text of those cells whose value does not give it back, such as names and "007".
 class Spellings {
  public:
-  /// Cells are numbered row by row, and must be added in that order.
+  /// Cells are numbered row by row, and must be added in that order. Empty text is left out.
   void add(std::size_t cell, std::string_view text);
-  std::optional<std::string_view> find(std::size_t cell) const;
+  std::optional<std::string_view> find(std::size_t cell) const {
+    const auto k = cells_.place_of(cell);
+    if (!k) {
+      return std::nullopt;
+    }
+    return std::string_view(text_.data() + starts_[*k], starts_[*k + 1] - starts_[*k]);
+  }
+  bool empty() const { return text_.empty(); }
 
  private:
-  std::vector<Index> cells_;
-  std::vector<std::size_t> ends_;
+  Subset cells_;
+  std::vector<std::size_t> starts_{0};
   std::string text_;
 };
 
@@ -60,6 +68,9 @@ struct Cells {
   std::optional<Table> row_labels;
   /// A coordinate Matrix Market file's entries off the diagonal, as from, to and weight.
   std::optional<Table> entries;
+  /// Where the file is a whole graph: its nodes, with their ids first. The table is then its edges,
+  /// with their ends first.
+  std::optional<Table> nodes;
 };
 
 /// Throws an Error with the word "limit" for a dense table that is too large. `what` names it.

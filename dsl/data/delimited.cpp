@@ -27,71 +27,76 @@ std::string_view without_wrapping(std::string_view text, ReadOptions& options) {
     }
     return text.substr(first.size());
   }
-  const std::size_t last = text.rfind("\n```");
-  if (first.starts_with("```") && last != std::string_view::npos &&
+  const std::size_t last = first.starts_with("```") ? text.rfind("\n```") : std::string_view::npos;
+  if (last != std::string_view::npos &&
       text.find_first_not_of("` \n", last) == std::string_view::npos) {
     return text.substr(first.size(), last - first.size());
   }
   return text;
 }
 
-NumberStyle number_style(RecordReader reader, const std::string& decimal) {
-  if (!decimal.empty()) {
-    return NumberStyle(decimal[0]);
-  }
+/// The style that all the numbers of a file show.
+NumberStyle shown_style(RecordReader reader) {
   NumberEvidence evidence;
-  if (reader.rest().find(reader.separator() == ',' ? '"' : ',') != std::string_view::npos) {
-    for (Record record; reader.next(record);) {
-      for (const Field& field : record.fields) {
-        evidence.observe(field.text);
-      }
+  for (Record record; reader.next(record);) {
+    for (const Field& field : record.fields) {
+      evidence.observe(field.text);
     }
   }
   return {evidence, reader.separator()};
 }
 
-/// Most cells of large files are short whole numbers, which need neither rounding nor a spelling.
-std::optional<double> short_whole_number(std::string_view text) {
-  if (text.size() > 15 || (text.size() > 1 && text[0] == '0')) {
-    return std::nullopt;
+/// Whether spell_number gives back these digits, which have no exponent and are not too many.
+bool is_shortest(std::string_view text, double value) {
+  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+  const bool is_padded = digits.size() > 1 && digits[0] == '0' && digits[1] != '.';
+  if (is_padded || digits.back() == '.' || (value < 1e-4 && value > -1e-4)) {
+    return text == "0";
   }
-  std::int64_t value = 0;
-  for (const char c : text) {
-    if (!is_digit(c)) {
-      return std::nullopt;
-    }
-    value = 10 * value + (c - '0');
-  }
-  return static_cast<double>(value);
+  return digits.back() != '0' || digits.find('.') == std::string_view::npos;
 }
 
 /// Whether a number may be an id that spell_number would spell differently. Long fractions are
 /// measurements, and keeping their text would cost several times their own memory.
-bool needs_spelling(std::string_view text, double value) {
-  if (value == std::trunc(value)) {
-    return !text.starts_with('-') || value == 0 || !short_whole_number(text.substr(1));
+bool needs_spelling(const Field& field, double value) {
+  constexpr std::size_t longest_id = 16;
+  const std::string_view text = field.text;
+  if (text.size() > longest_id) {
+    return value == std::trunc(value);
   }
-  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
-  const bool is_shortest =
-      digits.back() != '0' && is_digit(digits[0]) && (digits[0] != '0' || digits[1] == '.') &&
-      std::abs(value) >= 1e-4 &&
-      std::ranges::all_of(digits, [](char c) { return is_digit(c) || c == '.'; });
-  return !is_shortest && text.size() <= 16;
+  const auto is_bare = [&] {
+    const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+    return digits.size() < longest_id && is_digit(digits[0]) &&
+           std::ranges::all_of(
+               digits, [](char c) { return is_digit(c) || c == '.'; }) &&
+           parse_plain_number(text) == value;
+  };
+  return !(field.is_short_number ? field.value == value : is_bare()) || !is_shortest(text, value);
 }
 
 void add_cell(const Field& field, const NumberStyle& style, Cells& cells) {
-  if (field.text.empty()) {
-    cells.values.push_back(no_number);
-    return;
-  }
-  std::optional<double> value = short_whole_number(field.text);
-  if (!value) {
-    value = style.parse(field.text);
-    if (!value || needs_spelling(field.text, *value)) {
-      cells.spellings.add(cells.values.size(), field.unescaped());
-    }
+  const std::optional<double> value =
+      field.is_short_number && style.takes_plain_numbers() ? field.value : style.parse(field.text);
+  if (field.is_quoted && field.text.find('"') != std::string_view::npos) {
+    cells.spellings.add(cells.values.size(), field.unescaped());
+  } else if (value ? needs_spelling(field, *value) : !field.text.empty()) {
+    cells.spellings.add(cells.values.size(), field.text);
   }
   cells.values.push_back(value.value_or(no_number));
+}
+
+/// Whether the field is a number with a comma, whose reading depends on the rest of the file.
+bool has_number_comma(const Field& field) {
+  return !field.is_short_number && !field.text.empty() && !is_letter(field.text.front()) &&
+         field.text.find(',') != std::string_view::npos && NumberStyle().parse(field.text);
+}
+
+std::size_t count_lines(std::string_view text) {
+  std::size_t lines = 1;
+  for (std::size_t at = 0; (at = text.find('\n', at)) != std::string_view::npos; ++at) {
+    ++lines;
+  }
+  return lines;
 }
 
 std::string separator_name(char separator) {
@@ -122,14 +127,17 @@ void check_record(const Record& record, const TableStart& start, const std::stri
   }
 }
 
-Cells read_rows(const TableStart& start, const NumberStyle& style, const std::string& file) {
+/// With no style, numbers are read as programs write them, and one with a comma gives nothing.
+std::optional<Cells> read_rows(const TableStart& start, const std::optional<NumberStyle>& given,
+                               const std::string& file) {
+  const NumberStyle style = given.value_or(NumberStyle({}, start.data.separator()));
   Cells cells;
   cells.file = file;
   cells.is_text_file = true;
   cells.names = start.names;
   cells.cols = start.width;
   RecordReader reader = start.data;
-  const auto lines = static_cast<std::size_t>(std::ranges::count(reader.rest(), '\n')) + 1;
+  const std::size_t lines = count_lines(reader.rest());
   cells.values.reserve(std::min({lines * cells.cols, reader.rest().size() + 1, max_cells}));
   for (Record record; reader.next(record);) {
     // In a single column, pandas writes "" for a missing value.
@@ -141,10 +149,19 @@ Cells read_rows(const TableStart& start, const NumberStyle& style, const std::st
     check_table_size(cells.rows, cells.cols, file);
     record.fields.resize(cells.cols);
     for (const Field& field : record.fields) {
+      if (!given && has_number_comma(field)) {
+        return std::nullopt;
+      }
       add_cell(field, style, cells);
     }
   }
   return cells;
+}
+
+Cells read_cells(const TableStart& start, const std::string& decimal, const std::string& file) {
+  const auto named = decimal.empty() ? std::nullopt : std::optional(NumberStyle(decimal[0]));
+  std::optional<Cells> cells = read_rows(start, named, file);
+  return cells ? std::move(*cells) : read_rows(start, shown_style(start.data), file).value();
 }
 
 /// The columns that have a name or a value; without a header, also the empty ones between them.
@@ -224,7 +241,7 @@ Table parse_delimited(std::string_view text, const std::string& file, const Read
     throw Error(file + " is empty: it has no row of data and no header");
   }
   const TableStart start = find_table(sample, options.header, file);
-  Cells cells = read_rows(start, number_style(start.data, options.decimal), file);
+  Cells cells = read_cells(start, options.decimal, file);
   cells.header_is_guessed = !options.header && !cells.names.empty();
   Table table = without_margins(Table(std::move(cells)));
   refuse_totals(table);

@@ -5,6 +5,7 @@
 #include <array>
 #include <boost/locale/utf.hpp>
 #include <cstdint>
+#include <cstring>
 #include <netprox/error.hpp>
 
 #include "dsl/data/text.hpp"
@@ -31,6 +32,19 @@ constexpr std::array<Marked, 7> other_formats{{
 }};
 
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+/// The first byte beyond ASCII, or `end`.
+const char* skip_ascii(const char* at, const char* end) {
+  constexpr std::uint64_t high_bits = 0x8080808080808080;
+  for (std::array<std::uint64_t, 4> words{}; end - at >= std::ptrdiff_t{sizeof words};
+       at += sizeof words) {
+    std::memcpy(words.data(), at, sizeof words);
+    if (((words[0] | words[1] | words[2] | words[3]) & high_bits) != 0) {
+      break;
+    }
+  }
+  return std::find_if_not(at, end, is_ascii);
+}
 
 [[noreturn]] void refuse(const std::string& file, std::string_view before, std::string_view why) {
   const auto breaks = std::max(std::ranges::count(before, '\n'), std::ranges::count(before, '\r'));
@@ -81,7 +95,7 @@ std::string from_single_bytes(std::string bytes, const std::string& file) {
   std::string_view before_invalid;
   const char* const begin = bytes.data();
   const char* const end = begin + bytes.size();
-  for (const char* at = begin; (at = std::find_if_not(at, end, is_ascii)) != end;) {
+  for (const char* at = begin; (at = skip_ascii(at, end)) != end;) {
     const char* next = at;
     const utf::code_point letter = utf::utf_traits<char>::decode(next, end);
     if (letter != utf::illegal && letter != utf::incomplete) {
@@ -123,11 +137,14 @@ std::string from_any_encoding(std::string bytes, const std::string& file) {
 /// CR CR LF, which Python's csv module leaves on Windows, is one break too.
 void unify_line_breaks(std::string& text) {
   std::size_t kept = std::min(text.find('\r'), text.size());
-  for (std::size_t k = kept; k < text.size(); ++k) {
-    const bool is_return = text[k] == '\r';
-    if (!is_return || (text[k + 1] != '\n' && text.compare(k + 1, 2, "\r\n") != 0)) {
-      text[kept++] = is_return ? '\n' : text[k];
+  for (std::size_t at = kept; at < text.size();) {
+    if (text[at + 1] != '\n' && text.compare(at + 1, 2, "\r\n") != 0) {
+      text[kept++] = '\n';
     }
+    const std::size_t next = std::min(text.find('\r', ++at), text.size());
+    std::memmove(&text[kept], &text[at], next - at);
+    kept += next - at;
+    at = next;
   }
   text.resize(kept);
 }

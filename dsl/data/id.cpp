@@ -21,6 +21,10 @@ Id::Id(std::string_view spelling) : number_(no_number), spelling_(spelling) {
 
 Id::Id(double number, std::string spelling) : number_(number), spelling_(std::move(spelling)) {}
 
+Id::Id(IdView view)
+    : Id(view.number,
+         view.spelling.empty() ? spell_number(view.number) : std::string(view.spelling)) {}
+
 bool Id::is_number() const { return !std::isnan(number_); }
 
 std::string Id::key() const {
@@ -40,6 +44,9 @@ std::string Id::key() const {
                                                : fmt::format("{:.0f}", number_);
 }
 
-std::string spell_number(double number) { return number == 0 ? "0" : fmt::format("{}", number); }
+std::string spell_number(double number) {
+  const bool is_whole = std::abs(number) < exact_whole_limit && number == std::trunc(number);
+  return is_whole ? std::to_string(static_cast<std::int64_t>(number)) : fmt::format("{}", number);
+}
 
 }  // namespace netprox

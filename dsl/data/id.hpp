@@ -6,6 +6,12 @@
 
 namespace netprox {
 
+/// An Id that does not own its spelling, which is empty where spell_number gives it.
+struct IdView {
+  double number = 0;
+  std::string_view spelling;
+};
+
 /// A node's id or a row's key: a name, or a number with the spelling that it came in.
 class Id {
  public:
@@ -15,6 +21,7 @@ class Id {
   explicit Id(std::string_view spelling);
   /// `number` is NaN for a name.
   Id(double number, std::string spelling);
+  explicit Id(IdView view);
 
   bool is_number() const;
   double number() const { return number_; }

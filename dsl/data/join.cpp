@@ -3,128 +3,37 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <netprox/error.hpp>
 
 #include "dsl/data/cells.hpp"
 #include "dsl/data/first_fault.hpp"
-#include "dsl/data/joint_table.hpp"
+#include "dsl/data/gather_columns.hpp"
 #include "dsl/data/number_text.hpp"
 #include "dsl/data/text.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/bytes.hpp"
 
 namespace netprox {
 namespace {
-
-/// Copies of a cell may differ by this share, as when written with other digits.
-constexpr double same_number = 1e-12;
 
 bool is_held(const Table& table, std::size_t row, std::size_t col) {
   return table.is_number(row, col) ||
          !(table.is_empty(row, col) || marks_missing_value(table.text(row, col)));
 }
 
-/// A column of one site's file, and where its rows lie in the joint table.
-struct Piece {
-  const Holding* holding = nullptr;
-  const std::vector<Index>* rows = nullptr;
-  std::size_t col = 0;
-  const Table* table = nullptr;  ///< null at another rank
-
-  template <typename Visit>
-  void for_each_held(const Visit& visit) const {
-    for (std::size_t row = 0; row < rows->size(); ++row) {
-      if (holding->holds(row, col)) {
-        visit(row, (*rows)[row]);
-      }
-    }
-  }
-};
-
-std::vector<Index> holders_of(const std::vector<Piece>& pieces, std::size_t rows,
-                              HolderSets& sets) {
-  std::vector<Index> holders(rows, HolderSets::nobody);
-  for (const Piece& piece : pieces) {
-    std::map<Index, Index> grown;
-    piece.for_each_held([&](std::size_t /*own_row*/, Index row) {
-      const auto [found, is_new] = grown.try_emplace(holders[row]);
-      holders[row] = found->second =
-          is_new ? sets.with(holders[row], piece.holding->node) : found->second;
-    });
-  }
-  return holders;
-}
-
-/// Only the cell's place passes between ranks.
-std::string first_text_in(const std::vector<Piece>& pieces, Transport& transport) {
-  ByteWriter out;
-  for (const Piece& piece : pieces) {
-    if (piece.table != nullptr && !piece.table->all_numbers() && out.bytes().empty()) {
-      piece.for_each_held([&](std::size_t row, Index /*joint_row*/) {
-        if (!piece.table->is_number(row, piece.col) && out.bytes().empty()) {
-          out << piece.holding->node << piece.table->where(row, piece.col);
-        }
-      });
-    }
-  }
-  std::map<Index, std::string> places;
-  for (const std::string& bytes : transport.all_gather(out.bytes())) {
-    if (ByteReader in(bytes); !in.at_end()) {
-      std::string& place = places[in.read<Index>()];
-      in >> place;
-    }
-  }
-  return places.empty() ? "" : places.begin()->second;
-}
-
-/// A number that several of this rank's sites hold becomes their mean. Returns the first place of a
-/// copy that differs, or "".
-std::string fill_values(JointColumn& column, const std::vector<Piece>& pieces) {
-  column.values.assign(column.holders.size(), no_number);
-  std::vector<Index> copies(column.holders.size());
-  std::map<std::string, double> places;
-  std::string dispute;
-  for (const Piece& piece : pieces) {
-    if (piece.table == nullptr) {
-      continue;
-    }
-    piece.for_each_held([&](std::size_t own_row, Index row) {
-      const double value =
-          column.is_text()
-              ? places.try_emplace(piece.table->text(own_row, piece.col), places.size())
-                    .first->second
-              : piece.table->number(own_row, piece.col);
-      if (std::isinf(value)) {
-        throw Error(piece.table->where(own_row, piece.col) + ": a joint value must be finite");
-      }
-      double& kept = column.values[row];
-      kept = ++copies[row] == 1 ? value : kept;
-      if (std::abs(value - kept) > same_number * std::abs(value) && dispute.empty()) {
-        dispute = piece.table->where(own_row, piece.col);
-      }
-      kept += column.is_text() ? 0 : (value - kept) / copies[row];
-    });
-  }
-  column.texts.resize(places.size());
-  for (const auto& [text, place] : places) {
-    column.texts[static_cast<std::size_t>(place)] = text;
-  }
-  return dispute;
-}
-
-JointTable lay_out(std::map<Index, Table>& tables, const std::optional<std::string>& key,
-                   Transport& transport) {
+/// Returns the joint table's shape, and puts this rank's files in `files`.
+JointTable lay_out(const std::map<Index, Table>& own, const std::optional<std::string>& key,
+                   std::map<Index, SiteFile>& files, Transport& transport) {
   std::vector<Holding> holdings;
   FirstFault fault;
-  for (auto& site : tables) {
+  for (const auto& site : own) {
     Holding& holding = holdings.emplace_back();
     holding.node = site.first;
-    fault.attempt(site.first,
-                  [&] { site.second = describe_holding(site.second, key, is_held, holding); });
+    fault.attempt(site.first, [&] {
+      files[site.first] = {site.second, describe_holding(site.second, key, is_held, holding)};
+    });
   }
   fault.agree(transport);
-  return join_holdings(holdings, transport);
+  return join_holdings(std::move(holdings), transport);
 }
 
 std::vector<Index> chosen_columns(const JointTable& layout, const JoinOptions& options) {
@@ -153,7 +62,7 @@ JointRows rows_of(JointTable& layout, bool has_key) {
   rows.first_sites.assign(rows.keys.size(), unheld);
   for (std::size_t k = 0; k < layout.holdings.size(); ++k) {
     const Holding& holding = layout.holdings[k];
-    for (std::size_t row = 0; row < holding.keys.size(); ++row) {
+    for (std::size_t row = 0; row < holding.rows; ++row) {
       Index& first = rows.first_sites[layout.embeddings[k].rows[row]];
       for (std::size_t col = 0; col < holding.columns.size() && first == unheld; ++col) {
         first = holding.holds(row, col) ? holding.node : first;
@@ -161,9 +70,6 @@ JointRows rows_of(JointTable& layout, bool has_key) {
     }
   }
   std::ranges::replace(rows.first_sites, unheld, layout.holdings.front().node);
-  for (std::size_t row = 0; row < rows.keys.size() && !has_key; ++row) {
-    rows.keys[row] = std::to_string(row + 1);
-  }
   return rows;
 }
 
@@ -198,27 +104,29 @@ void fill_gaps(Joined& joined, bool may_fill, const Spread& spread) {
   std::size_t filled = 0;
   for (std::size_t c = 0; c < joined.columns.size(); ++c) {
     ColumnPtr& column = joined.columns[c];
-    const auto gap = std::ranges::find(column->holders, HolderSets::nobody);
-    if (gap == column->holders.end()) {
+    const std::size_t gap = column->holders.find(HolderSets::nobody);
+    if (gap == column->holders.size()) {
       continue;
     }
     if (!may_fill || column->is_text()) {
       throw Error(
-          fmt::format("no site has a value for {} in the column {}; {}",
-                      joined.rows.describe(gap - column->holders.begin()), excerpt(joined.names[c]),
+          fmt::format("no site has a value for {} in the column {}; {}", joined.rows.describe(gap),
+                      excerpt(joined.names[c]),
                       may_fill ? "text has no mean, but missing = \"drop\" leaves out such rows"
                                : R"(write missing = "drop" or "mean", or choose the 'columns')"));
     }
     const double mean = column_means({&column, 1}, spread)[0];
-    JointColumn whole = *column;
-    for (std::size_t row = 0; row < whole.holders.size(); ++row) {
-      if (whole.holders[row] == HolderSets::nobody) {
-        whole.holders[row] = HolderSets::everyone;
-        whole.values[row] = mean;
+    std::vector<Index> holders = column->holders.all();
+    std::vector<double> values = column->values.all();
+    for (std::size_t row = gap; row < holders.size(); ++row) {
+      if (holders[row] == HolderSets::nobody) {
+        holders[row] = HolderSets::everyone;
+        values[row] = mean;
         ++filled;
       }
     }
-    column = std::make_shared<const JointColumn>(std::move(whole));
+    column = std::make_shared<const JointColumn>(
+        JointColumn{column->sources, holders, std::move(values)});
   }
   if (filled > 0) {
     joined.warnings.push_back(fmt::format("joint put the column's mean in {} missing cell{}",
@@ -234,41 +142,22 @@ std::string JointRows::describe(std::size_t row) const {
 
 Joined join(const std::map<Index, Table>& own, const JoinOptions& options, HolderSets& sets,
             std::span<const int> rank_of_node, Transport& transport) {
-  std::map<Index, Table> tables = own;
-  JointTable layout = lay_out(tables, options.key, transport);
+  std::map<Index, SiteFile> files;
+  JointTable layout = lay_out(own, options.key, files, transport);
   if (layout.keys.empty()) {
     throw Error("no site holds a row of the joint table");
   }
-  Joined joined{rows_of(layout, options.key.has_value()), {}, {}, {}, std::move(layout.warnings)};
-  std::vector<std::vector<Piece>> pieces(layout.columns.size());
-  for (std::size_t k = 0; k < layout.holdings.size(); ++k) {
-    const Holding& holding = layout.holdings[k];
-    const auto table = tables.find(holding.node);
-    joined.sites.push_back({holding.node, holding.keys.size(), holding.columns});
-    for (std::size_t col = 0; col < holding.columns.size(); ++col) {
-      pieces[layout.embeddings[k].cols[col]].push_back(
-          {&holding, &layout.embeddings[k].rows, col,
-           table == tables.end() ? nullptr : &table->second});
-    }
+  Joined joined;
+  const std::vector<Index> chosen = chosen_columns(layout, options);
+  joined.columns = gather_columns(layout, chosen, files, sets, layout.warnings, transport);
+  joined.warnings = std::move(layout.warnings);
+  joined.rows = rows_of(layout, options.key.has_value());
+  for (const Index col : chosen) {
+    joined.names.push_back(layout.columns[col]);
   }
-  FirstFault fault;
-  for (const Index c : chosen_columns(layout, options)) {
-    JointColumn column{{layout.columns[c]},
-                       holders_of(pieces[c], joined.rows.keys.size(), sets),
-                       {},
-                       {},
-                       first_text_in(pieces[c], transport)};
-    fault.attempt(c, [&] {
-      if (const std::string dispute = fill_values(column, pieces[c]); !dispute.empty()) {
-        joined.warnings.push_back(
-            fmt::format("{} differs from an earlier site's copy of that cell; joint takes {}",
-                        dispute, column.is_text() ? "the first" : "their mean"));
-      }
-    });
-    joined.names.push_back(layout.columns[c]);
-    joined.columns.push_back(std::make_shared<const JointColumn>(std::move(column)));
+  for (const Holding& holding : layout.holdings) {
+    joined.sites.push_back({holding.node, holding.rows, holding.columns});
   }
-  fault.agree(transport);
   if (options.missing == JoinOptions::Missing::drop) {
     drop_incomplete_rows(joined);
   }
@@ -281,7 +170,7 @@ std::vector<ColumnPtr> public_columns(const Table& table) {
   for (std::size_t col = 0; col < table.cols(); ++col) {
     JointColumn column;
     column.sources = {table.names().empty() ? std::to_string(col + 1) : table.names()[col]};
-    column.holders.assign(table.rows(), HolderSets::everyone);
+    column.holders = std::vector(table.rows(), HolderSets::everyone);
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (!is_held(table, row, col)) {
         throw Error(table.where(row, col) + " has no value");
@@ -290,12 +179,14 @@ std::vector<ColumnPtr> public_columns(const Table& table) {
         column.first_text = table.where(row, col);
       }
     }
+    std::vector<double> values(table.rows());
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      column.values.push_back(column.is_text() ? static_cast<double>(row) : table.number(row, col));
+      values[row] = column.is_text() ? static_cast<double>(row) : table.number(row, col);
       if (column.is_text()) {
         column.texts.push_back(table.text(row, col));
       }
     }
+    column.values = std::move(values);
     columns.push_back(std::make_shared<const JointColumn>(std::move(column)));
   }
   return columns;

@@ -20,9 +20,14 @@ std::vector<double> sums_of(std::span<const ColumnPtr> columns, const Spread& sp
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const JointColumn& column = *columns[c];
     long double sum = 0;
-    for (std::size_t r = 0; r < column.holders.size(); ++r) {
-      sum += spread.counts(column.holders[r]) ? term(c, column.values[r]) : 0;
-    }
+    column.holders.for_each_run([&](Index set, std::size_t first, std::size_t end) {
+      long double part = 0;
+      for (const double value :
+           spread.counts(set) ? column.values.stored(first, end) : std::span<const double>()) {
+        part += term(c, value);
+      }
+      sum += part;
+    });
     sums[c] = static_cast<double>(sum);
   }
   spread.transport.sum(sums);
@@ -40,8 +45,10 @@ std::vector<double> means_of(std::span<const ColumnPtr> columns, const Spread& s
                              const Term& term) {
   std::vector<double> means = sums_of(columns, spread, term);
   for (std::size_t c = 0; c < columns.size(); ++c) {
-    const std::vector<Index>& holders = columns[c]->holders;
-    const auto held = std::ssize(holders) - std::ranges::count(holders, HolderSets::nobody);
+    std::size_t held = 0;
+    columns[c]->holders.for_each_run([&](Index set, std::size_t first, std::size_t end) {
+      held += set == HolderSets::nobody ? 0 : end - first;
+    });
     if (held == 0) {
       throw Error(fmt::format("the column '{}' has no value to take a mean of",
                               fmt::join(columns[c]->sources, "', '")));
@@ -87,13 +94,13 @@ bool HolderSets::has(Index set, Index node) const {
 }
 
 JointColumn JointColumn::take(std::span<const Index> rows) const {
-  JointColumn part{sources, std::vector<Index>(rows.size()), std::vector<double>(rows.size()),
-                   texts, first_text};
+  std::vector<Index> their_holders(rows.size());
+  std::vector<double> their_values(rows.size());
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    part.holders[k] = holders[rows[k]];
-    part.values[k] = values[rows[k]];
+    their_holders[k] = holders[rows[k]];
+    their_values[k] = values[rows[k]];
   }
-  return part;
+  return {sources, their_holders, std::move(their_values), texts, first_text};
 }
 
 std::vector<double> column_sums(std::span<const ColumnPtr> columns, const Spread& spread) {
@@ -120,10 +127,13 @@ std::vector<double> column_deviations(std::span<const ColumnPtr> columns,
 }
 
 std::vector<std::string> column_levels(const JointColumn& column, const Spread& spread) {
+  std::vector<bool> is_used(column.texts.size());
   std::set<std::string> levels;
-  for (const double value : column.values) {
-    if (!std::isnan(value)) {
-      levels.insert(column.texts[static_cast<std::size_t>(value)]);
+  for (const double value : column.values.stored()) {
+    const auto place = static_cast<std::size_t>(std::isnan(value) ? 0 : value);
+    if (!std::isnan(value) && !is_used[place]) {
+      is_used[place] = true;
+      levels.insert(column.texts[place]);
     }
   }
   const std::vector<std::string> own(levels.begin(), levels.end());

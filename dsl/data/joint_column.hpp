@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "dsl/data/column_storage.hpp"
+
 namespace netprox {
 
 /// Numbers the sets of nodes that hold a cell. Every rank makes the same calls, and so has the same
@@ -37,8 +39,8 @@ class HolderSets {
 /// nodes.
 struct JointColumn {
   std::set<std::string> sources;  ///< the files' columns that it was worked out from
-  std::vector<Index> holders;     ///< for each row, one of the HolderSets
-  std::vector<double> values;     ///< NaN at other ranks' cells; for text, places in `texts`
+  RowHolders holders;             ///< for each row, one of the HolderSets
+  HeldValues values;              ///< NaN at other ranks' cells; for text, places in `texts`
   std::vector<std::string> texts = {};
   std::string first_text = {};  ///< where some cell is no number; "" for a column of numbers
 

@@ -13,14 +13,14 @@ namespace netprox {
 struct Holding {
   Index node = 0;
   std::string key_column;
-  std::vector<std::string> keys;        ///< as they are spelt
-  std::vector<std::string> identities;  ///< Id::key() of each
+  std::size_t rows = 0;
+  Table keys;  ///< one column; or none, where there is no key
   std::vector<std::string> columns;
-  std::vector<std::uint8_t> held;  ///< a bit for each cell, row by row
+  /// For each column, a bit for each row whose cell is not held; empty where all are.
+  std::vector<std::string> gaps;
 
   bool holds(std::size_t row, std::size_t col) const {
-    const std::size_t cell = row * columns.size() + col;
-    return ((held[cell / 8] >> (cell % 8)) & 1U) != 0;
+    return gaps[col].empty() || (static_cast<std::uint8_t>(gaps[col][row / 8]) >> row % 8) % 2 == 0;
   }
 };
 
@@ -33,22 +33,22 @@ struct Embedding {
 
 /// The shape of the table that nobody holds whole.
 struct JointTable {
-  std::vector<std::string> keys;
+  std::vector<std::string> keys;  ///< where there is no key, the rows' numbers
   std::vector<std::string> columns;
-  std::vector<Index> holders;         ///< how many nodes hold each cell, row by row
   std::vector<Holding> holdings;      ///< of every rank, by node
   std::vector<Embedding> embeddings;  ///< of each of those
   std::vector<std::string> warnings;
 };
 
-using HoldsCell = bool (*)(const Table& values, std::size_t row, std::size_t col);
+/// Whether a node holds a cell that is not a finite number.
+using HoldsCell = bool (*)(const Table& table, std::size_t row, std::size_t col);
 
-/// Fills in what the others learn of a file, and returns its columns of values. With no key, each
-/// row is one that no other node has.
-Table describe_holding(const Table& table, const std::optional<std::string>& key, HoldsCell holds,
-                       Holding& holding);
+/// Fills in what the others learn of a file, and returns where its columns of values stand in it.
+/// With no key, each row is one that no other node has.
+std::vector<std::size_t> describe_holding(const Table& table, const std::optional<std::string>& key,
+                                          HoldsCell holds, Holding& holding);
 
 /// Every rank must call it, and gets the same table.
-JointTable join_holdings(const std::vector<Holding>& own, Transport& transport);
+JointTable join_holdings(std::vector<Holding> own, Transport& transport);
 
 }  // namespace netprox

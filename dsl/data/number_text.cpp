@@ -150,6 +150,10 @@ NumberStyle::NumberStyle(const NumberEvidence& evidence, char separator) : comma
 }
 
 std::optional<double> NumberStyle::parse(std::string_view text) const {
+  if (!text.empty() && is_letter(text.front())) {
+    return text.front() == 'i' || text.front() == 'I' ? parse_plain_number(text)
+                                                      : parse_truth(text);
+  }
   if (const auto plain = parse_plain_number(text)) {
     const bool point_is_in_doubt = named_decimal_ == ','
                                        ? text.find('.') != std::string_view::npos

@@ -10,6 +10,8 @@ namespace netprox {
 inline constexpr double exact_whole_limit = 9007199254740992.0;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+/// Of ASCII.
+inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 /// A number as programs write it: "-1.5e3", "+2", "inf". Not NaN, nor one that overflows.
 std::optional<double> parse_plain_number(std::string_view text);
@@ -36,6 +38,8 @@ class NumberStyle {
 
   /// Also takes a typographic minus, marks between thousands, "true" and "false".
   std::optional<double> parse(std::string_view text) const;
+  /// Whether every number that programs write, such as 1.234, is read as they mean it.
+  bool takes_plain_numbers() const { return point_ == Mark::decimal; }
 
  private:
   /// What the mark in 1,234 or 1.234 is.

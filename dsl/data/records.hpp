@@ -14,6 +14,10 @@ inline constexpr char no_separator = '\n';
 struct Field {
   std::string_view text;  ///< without the quotes and blanks around it
   bool is_quoted = false;
+  /// Whether `text` is a number of up to 15 digits with no exponent, such as -12.5. Most cells of
+  /// large files are, so their `value` is worked out while their end is sought.
+  bool is_short_number = false;
+  double value = 0;
 
   /// With each doubled quote made single.
   std::string unescaped() const;
@@ -45,6 +49,7 @@ class RecordReader {
   bool ends_field(char c) const;
   void skip_padding();
   bool take_quoted(Record& record);
+  bool take_short_numbers(Record& record);
 
   std::string_view rest_;
   char separator_;

@@ -15,11 +15,11 @@ constexpr std::size_t least_rows = 6;
 /// Has a letter, and is neither a time, an overlarge number nor a mark of a missing value.
 bool is_name(std::string_view text) {
   // Past ASCII, all but punctuation, currency signs (E2) and full-width digits (EF) count.
-  const auto is_letter = [](unsigned char c) {
-    return (c | 0x20U) - 'a' < 26 || (c >= 0xC3 && c != 0xE2 && c != 0xEF);
+  const auto is_any_letter = [](unsigned char c) {
+    return is_letter(static_cast<char>(c)) || (c >= 0xC3 && c != 0xE2 && c != 0xEF);
   };
   const bool is_time = is_digit(text.front()) && text.find(':') != std::string_view::npos;
-  return std::ranges::any_of(text, is_letter) && !is_time && !marks_missing_value(text) &&
+  return std::ranges::any_of(text, is_any_letter) && !is_time && !marks_missing_value(text) &&
          why_no_number(text).empty();
 }
 

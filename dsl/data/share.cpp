@@ -16,6 +16,23 @@
 namespace netprox {
 namespace {
 
+struct CountedTable : JointTable {
+  std::vector<Index> holders;  ///< how many nodes hold each cell, row by row
+
+  explicit CountedTable(JointTable layout)
+      : JointTable(std::move(layout)), holders(keys.size() * columns.size()) {
+    for (std::size_t k = 0; k < holdings.size(); ++k) {
+      const Embedding& at = embeddings[k];
+      for (std::size_t row = 0; row < at.rows.size(); ++row) {
+        for (std::size_t col = 0; col < at.cols.size(); ++col) {
+          holders[at.rows[row] * columns.size() + at.cols[col]] +=
+              holdings[k].holds(row, col) ? 1 : 0;
+        }
+      }
+    }
+  }
+};
+
 /// A site's file without its key column, and its place in the joint table.
 struct Part {
   Table table;
@@ -50,7 +67,7 @@ bool holds_number(const Table& values, std::size_t row, std::size_t col) {
   return true;
 }
 
-void require_every_cell(const JointTable& joint) {
+void require_every_cell(const CountedTable& joint) {
   if (const auto gap = std::ranges::find(joint.holders, 0); gap != joint.holders.end()) {
     const auto cell = static_cast<std::size_t>(gap - joint.holders.begin());
     const auto others = std::count(gap + 1, joint.holders.end(), 0);
@@ -68,7 +85,7 @@ struct Scaling {
 };
 
 /// Two passes, since Σx² - (Σx)²/n loses every digit for a column such as timestamps.
-Scaling standard_scaling(const std::vector<Part>& parts, const JointTable& joint,
+Scaling standard_scaling(const std::vector<Part>& parts, const CountedTable& joint,
                          Transport& transport) {
   const std::size_t cols = joint.columns.size();
   const auto rows = static_cast<double>(joint.keys.size());
@@ -104,7 +121,7 @@ Scaling standard_scaling(const std::vector<Part>& parts, const JointTable& joint
   return scaling;
 }
 
-Table summand(const Part& part, const JointTable& joint, const Scaling& scaling) {
+Table summand(const Part& part, const CountedTable& joint, const Scaling& scaling) {
   const std::size_t cols = joint.columns.size();
   std::vector<double> numbers(joint.holders.size());
   part.for_each_held([&](auto, auto, std::size_t row, std::size_t col, double value) {
@@ -114,7 +131,7 @@ Table summand(const Part& part, const JointTable& joint, const Scaling& scaling)
   return Table::of_numbers(joint.keys.size(), cols, std::move(numbers), joint.columns);
 }
 
-void warn_of_disagreement(const std::vector<Part>& parts, JointTable& joint) {
+void warn_of_disagreement(const std::vector<Part>& parts, CountedTable& joint) {
   struct FirstHolder {
     const Table* table = nullptr;
     Index row = 0;
@@ -162,13 +179,14 @@ Summands share(std::span<const Site> sites, const ShareOptions& options, const G
   for (std::size_t k = 0; k < sites.size() && !fault.any(); ++k) {
     holdings[k].node = sites[k].node;
     fault.attempt(sites[k].node, [&] {
-      parts[k].table = describe_holding(cache.read(sites[k].file, sites[k].options), options.key,
-                                        holds_number, holdings[k]);
+      const Table file = cache.read(sites[k].file, sites[k].options);
+      parts[k].table =
+          file.take_columns(describe_holding(file, options.key, holds_number, holdings[k]));
     });
   }
   fault.agree(transport);
 
-  JointTable joint = join_holdings(holdings, transport);
+  CountedTable joint(join_holdings(std::move(holdings), transport));
   require_every_cell(joint);
   fault.attempt(0, [&] {
     check_table_size(sites.size() * joint.keys.size(), joint.columns.size(),

@@ -186,18 +186,24 @@ std::string Table::text(std::size_t row, std::size_t col) const {
   return is_number(row, col) ? spell_number(number(row, col)) : "";
 }
 
-Id Table::id(std::size_t row, std::size_t col) const {
+Id Table::id(std::size_t row, std::size_t col) const { return Id(id_view(row, col)); }
+
+IdView Table::id_view(std::size_t row, std::size_t col) const {
   const double value = value_of(*cells_, row, col);
   const auto spelling = cells_->spellings.find(row * cols() + col);
   if (!spelling && std::isnan(value)) {
     throw Error(where(row, col) + ": expected an id, but the cell is empty");
   }
-  if (!spelling) {
-    return Id(value);
-  }
   // The words "true" and "inf" have values, but as ids they are names.
-  const bool has_digit = std::ranges::any_of(*spelling, is_digit);
-  return std::isfinite(value) && has_digit ? Id(value, std::string(*spelling)) : Id(*spelling);
+  if (!spelling) {
+    return std::isfinite(value) ? IdView{value, {}} : IdView{no_number, value > 0 ? "inf" : "-inf"};
+  }
+  if (is_letter(spelling->front())) {
+    return {no_number, *spelling};
+  }
+  const double number =
+      std::isfinite(value) ? value : parse_plain_number(*spelling).value_or(no_number);
+  return {std::isfinite(number) ? number : no_number, *spelling};
 }
 
 std::unordered_map<std::string, std::vector<std::size_t>> Table::rows_by_key(

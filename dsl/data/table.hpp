@@ -72,6 +72,7 @@ class Table {
   std::string text(std::size_t row, std::size_t col) const;
   /// Throws Error for an empty cell.
   Id id(std::size_t row, std::size_t col) const;
+  IdView id_view(std::size_t row, std::size_t col) const;
   /// The rows that hold each Id::key() in a column, in one pass. Empty cells are left out.
   std::unordered_map<std::string, std::vector<std::size_t>> rows_by_key(std::size_t col) const;
 

@@ -3,14 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <netprox/error.hpp>
 #include <numeric>
 
 #include "dsl/data/cells.hpp"
+#include "dsl/data/id_numbers.hpp"
 #include "dsl/data/number_text.hpp"
 #include "dsl/data/text.hpp"
-#include "dsl/network/node_ids.hpp"
 #include "dsl/network/simple_graph.hpp"
 
 namespace netprox {
@@ -29,29 +30,49 @@ std::string title(const Table& table, const char* argument) {
   return table.file().empty() ? fmt::format("'{}'", argument) : table.file();
 }
 
-/// "NA" may well be a place's name, but these stand for a value that was lost.
-void refuse_lost_id(const Table& table, std::size_t row, std::size_t col) {
-  if (table.is_number(row, col)) {
-    return;
-  }
-  const std::string text = table.text(row, col);
-  if (text == "NaN" || text == "nan" || (text.starts_with('#') && marks_missing_value(text))) {
-    throw Error(fmt::format("{}: expected an id, found {}", table.where(row, col), excerpt(text)));
+constexpr std::array<std::size_t, 1> id_column{0};
+constexpr std::array<std::size_t, 2> end_columns{0, 1};
+
+/// "NA" may well be a place's name, but these stand for a value that was lost. `numbers` are those
+/// of the ids in the table's first columns.
+void refuse_lost_ids(const Table& table, const std::vector<Index>& numbers, const IdNumbers& ids) {
+  const std::size_t cols = numbers.size() / std::max<std::size_t>(table.rows(), 1);
+  // Each id is looked at where it first stands.
+  Index next = 0;
+  for (std::size_t k = 0; k < numbers.size(); ++k) {
+    if (numbers[k] != next || !std::isnan(ids.value(next++))) {
+      continue;
+    }
+    const std::string_view text = table.id_view(k / cols, k % cols).spelling;
+    if (text == "NaN" || text == "nan" || (text.starts_with('#') && marks_missing_value(text))) {
+      throw Error(fmt::format("{}: expected an id, found {}", table.where(k / cols, k % cols),
+                              excerpt(text)));
+    }
   }
 }
 
-NodeIds listed_nodes(const Table& nodes) {
+IdNumbers listed_nodes(const Table& nodes) {
   check_graph_size(static_cast<double>(nodes.rows()), 0);
-  NodeIds ids(nodes.rows());
-  for (std::size_t row = 0; nodes.cols() > 0 && row < nodes.rows(); ++row) {
-    refuse_lost_id(nodes, row, 0);
-    if (const Index node = ids.add(nodes, row, 0); node != row) {
+  IdNumbers ids(nodes.rows());
+  const std::vector<Index> numbers =
+      nodes.cols() > 0 ? ids.add(nodes, id_column) : std::vector<Index>();
+  refuse_lost_ids(nodes, numbers, ids);
+  for (std::size_t row = 0; row < numbers.size(); ++row) {
+    if (numbers[row] != row) {
       throw Error(fmt::format("{}: the node id {} is repeated; it first stands at {}",
                               place(nodes, row, "nodes"), excerpt(nodes.text(row, 0)),
-                              place(nodes, node, "nodes")));
+                              place(nodes, numbers[row], "nodes")));
     }
   }
   return ids;
+}
+
+std::vector<Edge> in_pairs(const std::vector<Index>& nodes) {
+  std::vector<Edge> edges(nodes.size() / 2);
+  for (std::size_t k = 0; k < edges.size(); ++k) {
+    edges[k] = {nodes[2 * k], nodes[2 * k + 1]};
+  }
+  return edges;
 }
 
 std::string why_missing(const Id& id, const Table& nodes) {
@@ -69,7 +90,7 @@ std::string why_missing(const Id& id, const Table& nodes) {
 }
 
 /// A list of named ends with no header loses its first edge to the guess that it has one.
-void refuse_false_header(const Table& edges, const NodeIds& ids) {
+void refuse_false_header(const Table& edges, const IdNumbers& ids) {
   if (!edges.cells().header_is_guessed || edges.cols() < 2) {
     return;
   }
@@ -96,12 +117,12 @@ void refuse_false_header(const Table& edges, const NodeIds& ids) {
 }
 
 /// A second header, such as a row of units, would pass for an edge between two more nodes.
-void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, const NodeIds& ids) {
+void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, const IdNumbers& ids) {
   if (edges.names().empty() || ends.size() < 3 || edges.is_number(0, 0) || edges.is_number(0, 1)) {
     return;
   }
   const auto is_numbered = [&](const Edge& edge) {
-    return !std::isnan(ids.number(edge.from) + ids.number(edge.to));
+    return !std::isnan(ids.value(edge.from) + ids.value(edge.to));
   };
   if (edges.cells().header_is_guessed && std::all_of(ends.begin() + 1, ends.end(), is_numbered)) {
     throw Error(place(edges, 0, "edges") +
@@ -129,27 +150,22 @@ void refuse_misplaced_ends(const Table& edges) {
 }
 
 struct Ends {
-  NodeIds ids;
+  IdNumbers ids;
   std::vector<Edge> edges;
 };
 
 Ends among_listed_nodes(const Table& edges, const Table& nodes) {
   Ends ends{listed_nodes(nodes), {}};
   refuse_false_header(edges, ends.ids);
-  const auto node_at = [&](std::size_t row, std::size_t col) {
-    const auto node = ends.ids.find(edges, row, col);
-    if (!node) {
-      const Id id = edges.id(row, col);
-      throw Error(fmt::format("{}: the end {} is not a node of {}{}", place(edges, row, "edges"),
-                              excerpt(id.spelling()), title(nodes, "nodes"),
-                              nodes.cols() == 0 ? "" : why_missing(id, nodes)));
-    }
-    return *node;
-  };
-  ends.edges.reserve(edges.rows());
-  for (std::size_t row = 0; row < edges.rows(); ++row) {
-    ends.edges.push_back({node_at(row, 0), node_at(row, 1)});
+  const std::vector<Index> numbers = ends.ids.look_up(edges, end_columns);
+  if (const auto stray = std::ranges::find(numbers, IdNumbers::none); stray != numbers.end()) {
+    const auto at = static_cast<std::size_t>(stray - numbers.begin());
+    const Id id = edges.id(at / 2, at % 2);
+    throw Error(fmt::format("{}: the end {} is not a node of {}{}", place(edges, at / 2, "edges"),
+                            excerpt(id.spelling()), title(nodes, "nodes"),
+                            nodes.cols() == 0 ? "" : why_missing(id, nodes)));
   }
+  ends.edges = in_pairs(numbers);
   return ends;
 }
 
@@ -169,17 +185,10 @@ Ends among_nodes(const Table& edges, const Table& nodes) {
 }
 
 Ends among_own_ends(const Table& edges) {
-  Ends ends{NodeIds(2 * edges.rows()), {}};
-  const auto node_at = [&](std::size_t row, std::size_t col) {
-    if (!edges.all_numbers()) {
-      refuse_lost_id(edges, row, col);
-    }
-    return ends.ids.add(edges, row, col);
-  };
-  ends.edges.reserve(edges.rows());
-  for (std::size_t row = 0; row < edges.rows(); ++row) {
-    ends.edges.push_back({node_at(row, 0), node_at(row, 1)});
-  }
+  Ends ends{IdNumbers(2 * edges.rows()), {}};
+  const std::vector<Index> numbers = ends.ids.add(edges, end_columns);
+  refuse_lost_ids(edges, numbers, ends.ids);
+  ends.edges = in_pairs(numbers);
   refuse_false_header(edges, ends.ids);
   refuse_second_header(edges, ends.edges, ends.ids);
   if (ends.ids.are_all_numbers()) {
@@ -216,7 +225,7 @@ void refuse_self_loops(const Table& edges, const std::vector<Edge>& ends) {
 
 Id Network::id(Index node) const { return {id_number(node), graph->id(node)}; }
 
-double Network::id_number(Index node) const { return ids ? ids->number(node) : node + 1.0; }
+double Network::id_number(Index node) const { return ids ? ids->value(node) : node + 1.0; }
 
 std::optional<Index> Network::find(const Id& id) const {
   if (ids) {
@@ -254,10 +263,11 @@ Network graph_network(const Table& edges, const std::optional<Table>& nodes, boo
              kept.size() < network.edge_table.rows()) {
     network.edge_table = list.take_rows(kept);
   }
-  std::vector<std::string> spellings = ends.ids.take_spellings();
+  std::vector<std::string> spellings =
+      ends.ids.count_from_one() ? std::vector<std::string>() : ends.ids.spellings();
   const std::size_t num_nodes = ends.ids.size();
   if (!spellings.empty()) {
-    network.ids = std::make_shared<const NodeIds>(std::move(ends.ids));
+    network.ids = std::make_shared<const IdNumbers>(std::move(ends.ids));
   }
   network.graph =
       std::make_shared<const Graph>(num_nodes, std::move(ends.edges), std::move(spellings));

@@ -13,7 +13,7 @@ namespace netprox {
 inline constexpr std::size_t max_nodes = 100'000'000;
 inline constexpr std::size_t max_edges = 200'000'000;
 
-class NodeIds;
+class IdNumbers;
 
 /// A graph with its ids and the columns that came with it. Cheap to copy.
 struct Network {
@@ -21,8 +21,8 @@ struct Network {
   /// A row for each node or edge, with every column given (the ids too); or no columns at all.
   Table node_table;
   Table edge_table;
-  std::size_t grid_cols = 0;           ///< of a grid; else 0
-  std::shared_ptr<const NodeIds> ids;  ///< null where they are 1 ... n
+  std::size_t grid_cols = 0;             ///< of a grid; else 0
+  std::shared_ptr<const IdNumbers> ids;  ///< null where they are 1 ... n
 
   Id id(Index node) const;
   /// id(node).number(), without making its spelling: NaN for a name.

@@ -60,20 +60,18 @@ Joint by_column(Context& top, const std::vector<Value>& operands, const Combine&
 
 /// A column with no values yet, held where all of these are.
 JointColumn where_all_are(Context& top, std::span<const ColumnPtr> columns, const JointRows& rows) {
-  JointColumn result{{},
-                     std::vector(rows.keys.size(), HolderSets::everyone),
-                     std::vector(rows.keys.size(), no_number)};
+  JointColumn result;
+  std::vector holders(rows.keys.size(), HolderSets::everyone);
   for (const ColumnPtr& column : columns) {
     require_numbers(*column);
     result.sources.insert(column->sources.begin(), column->sources.end());
-    std::ranges::transform(
-        result.holders, column->holders, result.holders.begin(),
-        [&](Index a, Index b) { return top.environment.joints.sets.common(a, b); });
+    std::ranges::transform(holders, column->holders.all(), holders.begin(), [&](Index a, Index b) {
+      return top.environment.joints.sets.common(a, b);
+    });
   }
-  if (const auto apart = std::ranges::find(result.holders, HolderSets::nobody);
-      apart != result.holders.end()) {
-    fail(fmt::format("for {}, no one site holds all of the columns '{}'",
-                     rows.describe(apart - result.holders.begin()),
+  result.holders = holders;
+  if (const std::size_t apart = result.holders.find(HolderSets::nobody); apart < holders.size()) {
+    fail(fmt::format("for {}, no one site holds all of the columns '{}'", rows.describe(apart),
                      fmt::join(result.sources, "', '")),
          "this is worked out where the cells are; only sums of columns need no such site");
   }
@@ -89,18 +87,19 @@ RowPtr on_constants(Context& top, const std::vector<RowPtr>& operands, const Joi
     std::erase_if(own, [&](Index row) { return std::isnan(column.values[row]); });
   }
   JointColumn result = where_all_are(top, columns, rows);
+  std::vector results(rows.keys.size(), no_number);
   const auto work_out = [&](std::span<const Index> some) {
     std::vector<Value> values;
     for (std::size_t k = 0; k < operands.size(); ++k) {
       const bool is_one_number =
           operands[k]->columns.empty() && operands[k]->rest.extent().is_scalar();
       values.emplace_back(is_one_number ? operands[k]->rest.offset
-                                        : Array(Numbers(columns[k]->take(some).values)));
+                                        : Array(Numbers(columns[k]->take(some).values.all())));
     }
     const Numbers numbers = as_array(operation(top, std::move(values))).dense();
     require_finite(numbers, "a joint value");
     for (std::size_t k = 0; k < some.size(); ++k) {
-      result.values[some[k]] = numbers.of(0)[numbers.size() == 1 ? 0 : k];
+      results[some[k]] = numbers.of(0)[numbers.size() == 1 ? 0 : k];
     }
   };
   // After a fault, row by row to find its key.
@@ -111,6 +110,7 @@ RowPtr on_constants(Context& top, const std::vector<RowPtr>& operands, const Joi
       }
     }
   }
+  result.values = std::move(results);
   return RowExpression::of_column(std::make_shared<const JointColumn>(std::move(result)));
 }
 
@@ -265,13 +265,15 @@ ColumnPtr as_column(Context& top, const RowExpression& constant, const JointRows
   JointColumn result = where_all_are(top, constant.columns, rows);
   const Numbers rest = constant.rest.offset.dense();
   const Numbers coefficients = constant.coefficients.offset.dense();
-  for (std::size_t row = 0; row < result.values.size(); ++row) {
+  std::vector<double> values(rows.keys.size());
+  for (std::size_t row = 0; row < values.size(); ++row) {
     double sum = 0;
     for (std::size_t k = 0; k < constant.columns.size(); ++k) {
       sum += coefficients.of(0)[k] * constant.columns[k]->values[row];
     }
-    result.values[row] = constant.factor * sum + rest.of(0)[rest.size() == 1 ? 0 : row];
+    values[row] = constant.factor * sum + rest.of(0)[rest.size() == 1 ? 0 : row];
   }
+  result.values = std::move(values);
   return std::make_shared<const JointColumn>(std::move(result));
 }
 
@@ -311,7 +313,7 @@ Joint by_entry(Context& top, const std::vector<Value>& operands,
 
 ColumnPtr indicator_of(const JointColumn& column, const std::string& text) {
   JointColumn result{column.sources, column.holders, column.values};
-  for (double& value : result.values) {
+  for (double& value : result.values.stored()) {
     if (!std::isnan(value)) {
       value = column.texts[static_cast<std::size_t>(value)] == text ? 1 : 0;
     }

@@ -26,7 +26,7 @@ Placed Placed::by_row(Context& top, const Joint& joint, syntax::Span span) {
 Value Placed::sum_at(Context& site, Index node, const RowExpression& sum) const {
   const std::vector<Index>& rows = rows_.at(node);
   if (sum.is_one_column()) {
-    return Array(Numbers(sum.columns[0]->take(rows).values));
+    return Array(Numbers(sum.columns[0]->take(rows).values.all()));
   }
   const Linear rest =
       imported(site, sum.rest.extent().is_scalar() ? sum.rest : sum.rest.take(rows));

@@ -82,7 +82,7 @@ Value standardized(const Call& call) {
   const std::vector<double> deviations = column_deviations(columns.all, means, columns.spread());
   for (std::size_t c = 0; c < means.size(); ++c) {
     JointColumn column = *columns.all[c];
-    for (double& value : column.values) {
+    for (double& value : column.values.stored()) {
       value = (value - means[c]) / (deviations[c] > 0 ? deviations[c] : HUGE_VAL) + 0.0;
     }
     columns.all[c] = std::make_shared<const JointColumn>(std::move(column));
