@@ -3,19 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <netprox/error.hpp>
 #include <netprox/registry.hpp>
+#include <netprox/verify.hpp>
 
 #include "framework/io/text.hpp"
 #include "framework/registry/folders.hpp"
-#include "framework/verify/verify.hpp"
 
 namespace netprox::cli::plugin {
 namespace {
 
-using verification::Given;
-using verification::Numbers;
-using verification::Parts;
+using Numbers = std::vector<double>;
+using Parts = std::vector<std::size_t>;
 
 constexpr double size_limit = 10'000;
 
@@ -59,8 +59,10 @@ void check_argument(const std::string& name, const Numbers& numbers,
   }
 }
 
-Given parse_given(const TestRequest& request, const std::vector<FunctionPtr>& functions) {
-  Given given;
+VerifySettings parse_given(const TestRequest& request, const std::vector<FunctionPtr>& functions) {
+  VerifySettings given;
+  given.trials = request.trials;
+  given.seed = request.seed;
   for (const std::string& list : request.sizes) {
     for (const std::size_t size : parse_sizes("--size", list)) {
       given.layouts.push_back({size});
@@ -107,13 +109,16 @@ std::string indented(const std::string& text) {
 bool test_library(const TestRequest& request,
                   const std::function<void(const std::string&)>& print) {
   const std::vector<FunctionPtr> functions = chosen_functions(request);
-  const verification::TestSettings settings{parse_given(request, functions), request.trials,
-                                            request.seed};
+  const VerifySettings given = parse_given(request, functions);
   std::size_t passed = 0;
   for (const FunctionPtr& function : functions) {
     // The name goes out first: should the plugin crash, it shows where.
     print(function->name() + ": ");
-    const verification::Verdict verdict = verification::verify(function, settings);
+    VerifySettings own = given;
+    std::erase_if(own.arguments, [&](const auto& argument) {
+      return std::ranges::count(function->parameters(), argument.first, &Parameter::name) == 0;
+    });
+    const Verification verdict = verify(function, own);
     print(fmt::format("{}: {}\n", verdict.passed ? "ok" : "FAILED", indented(verdict.text)));
     passed += verdict.passed ? 1 : 0;
   }

@@ -17,6 +17,8 @@ inline double dot(const Numbers& a, const Numbers& b) {
 
 inline double length(const Numbers& x) { return std::sqrt(dot(x, x)); }
 
+inline double power_of_ten_below(double x) { return std::pow(10.0, std::floor(std::log10(x))); }
+
 /// x + factor * direction
 inline Numbers moved(Numbers x, double factor, const Numbers& direction) {
   for (std::size_t j = 0; j < x.size(); ++j) {

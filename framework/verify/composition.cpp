@@ -19,7 +19,7 @@ void require_no_rise(const Subject& subject, const Numbers& x, std::size_t j, do
   other[j] = entry;
   const double before = subject.value(x);
   const double after = subject.value(other);
-  if (after > before && !is_near(after, before, 0)) {
+  if (after > before && !is_near(after, before, 1e-4 * length(x))) {
     throw Fault(fmt::format("value({}) = {:.10g} and value({}) = {:.10g}, against the trait {}",
                             show(x), before, show(other), after, trait));
   }

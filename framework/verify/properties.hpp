@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "framework/verify/arithmetic.hpp"
 #include "framework/verify/dice.hpp"
 
 namespace netprox::verification {
@@ -11,10 +12,15 @@ struct Trial {
   const Subject& subject;
   std::span<const Subject> all;  ///< every subject of the function
   Dice& dice;
-  std::size_t reach;  ///< points and steps are within about this many powers of ten of 1
+  std::size_t reach;  ///< points and steps are within about this many powers of ten of `scale`
+  double scale = 1;
 
-  Numbers point() const { return dice.point(subject.size(), dice.magnitude(reach)); }
-  Numbers step() const { return dice.steps(1, reach); }
+  bool is_far() const { return scale != 1; }
+  Numbers point() const { return dice.point(subject.size(), scale * dice.magnitude(reach)); }
+  Numbers steps(std::size_t count) const {
+    return moved(Numbers(count), scale, dice.steps(count, reach));
+  }
+  Numbers step() const { return steps(1); }
 };
 
 // optimality.cpp
@@ -22,6 +28,10 @@ void try_extremes(const Trial& trial);
 void try_minimum(const Trial& trial);
 void try_minimum_with_step_per_entry(const Trial& trial);
 void try_firmness(const Trial& trial);
+
+// landmarks.cpp
+void try_minimum_in_decade(const Trial& trial);
+void try_minimum_near_argument(const Trial& trial);
 
 // agreement.cpp
 void try_batch(const Trial& trial);

@@ -86,7 +86,7 @@ std::vector<Numbers> choices_for(const Parameter& parameter, const Subject& subj
 
 class Search {
  public:
-  Search(const FunctionPtr& function, const Given& given, Dice& dice)
+  Search(const FunctionPtr& function, const VerifySettings& given, Dice& dice)
       : function_(function), given_(given), dice_(dice) {}
 
   std::vector<Subject> run() {
@@ -143,7 +143,7 @@ class Search {
   }
 
   const FunctionPtr& function_;
-  const Given& given_;
+  const VerifySettings& given_;
   Dice& dice_;
   std::vector<Subject> found_;
   std::string first_refusal_;
@@ -151,7 +151,8 @@ class Search {
 
 }  // namespace
 
-std::vector<Subject> find_subjects(const FunctionPtr& function, const Given& given, Dice& dice) {
+std::vector<Subject> find_subjects(const FunctionPtr& function, const VerifySettings& given,
+                                   Dice& dice) {
   return Search(function, given, dice).run();
 }
 

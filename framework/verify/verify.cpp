@@ -1,40 +1,56 @@
-#include "framework/verify/verify.hpp"
-
 #include <fmt/core.h>
 
 #include <netprox/error.hpp>
+#include <netprox/verify.hpp>
 
 #include "framework/verify/properties.hpp"
+#include "framework/verify/subjects.hpp"
 
 namespace netprox::verification {
 namespace {
+
+/// The powers of ten at which a property is tried, besides those around 1.
+struct Decades {
+  int first = 0;
+  int last = -1;
+};
+
+/// Below 1e-6 a fault is lost in the tolerances, and raw units seldom pass 1e10.
+constexpr Decades all_decades{-6, 9};
+constexpr Decades large_decades{3, 9};
 
 struct Property {
   const char* failure;
   void (*attempt)(const Trial&);
   bool applies = true;
+  Decades decades = {};
 };
+
+constexpr const char* not_minimal = "the prox does not minimise value(x) + |x - v|^2 / (2 step)";
 
 /// In an order such that the first to fail is the root of the trouble.
 std::vector<Property> properties_of(const Function& f) {
   return {
       {"a call fails, or gives no proper number", try_extremes},
-      {"the prox is not firmly non-expansive", try_firmness},
-      {"the prox does not minimise value(x) + |x - v|^2 / (2 step)", try_minimum},
-      {"it claims the trait set, but lacks it", try_set, f.is_set()},
+      {"the prox is not firmly non-expansive", try_firmness, true, large_decades},
+      {not_minimal, try_minimum},
+      {not_minimal, try_minimum_near_argument, !f.parameters().empty()},
+      {not_minimal, try_minimum_in_decade, true, all_decades},
+      {"it claims the trait set, but lacks it", try_set, f.is_set(), large_decades},
       {"it claims the trait separable, but lacks it", try_separable, f.is_separable()},
       {"it claims the trait step_per_entry, but lacks it", try_minimum_with_step_per_entry,
-       f.takes_step_per_entry()},
+       f.takes_step_per_entry(), large_decades},
       {"it claims the trait rotation_invariant, but lacks it", try_rotation,
-       f.is_rotation_invariant()},
+       f.is_rotation_invariant(), large_decades},
       {"its equalities are not its set", try_equalities, f.gives_equalities()},
-      {"its quadratic is not its value", try_quadratic, f.gives_quadratic()},
+      {"its quadratic is not its value", try_quadratic, f.gives_quadratic(), large_decades},
       {"it claims a sign, but lacks it", try_sign,
-       f.has_trait(NETPROX_NONNEGATIVE | NETPROX_NONPOSITIVE)},
+       f.has_trait(NETPROX_NONNEGATIVE | NETPROX_NONPOSITIVE), large_decades},
       {"it claims to rise or to fall, but does not", try_monotony,
        f.has_trait(NETPROX_INCREASING | NETPROX_DECREASING | NETPROX_GROWS_FROM_ZERO |
-                   NETPROX_LAST_DECREASING)},
-      {"its slopes are not its value", try_slopes, f.slopes().has_value()},
+                   NETPROX_LAST_DECREASING),
+       large_decades},
+      {"its slopes are not its value", try_slopes, f.slopes().has_value(), large_decades},
       {"its epigraph does not give the nearest point", try_epigraph, f.gives_epigraph()},
       {"a batch disagrees with single calls", try_batch},
   };
@@ -64,14 +80,42 @@ void run_all(const Property& property, std::span<const Subject> subjects, std::s
       }
     }
   }
+  for (int decade = property.decades.first; decade <= property.decades.last; ++decade) {
+    // Mostly small sizes, where one entry's fault is not drowned by the others' values.
+    std::vector<std::size_t> choices(trials * std::min<std::size_t>(3, subjects.size()));
+    std::ranges::generate(choices, [&] { return dice.below(1 + dice.below(subjects.size())); });
+    std::ranges::sort(choices);
+    for (const std::size_t chosen : choices) {
+      run(property, {subjects[chosen], subjects, dice, 0, std::pow(10.0, decade)});
+    }
+  }
 }
 
-}  // namespace
+void check_settings(const Function& function, const VerifySettings& settings) {
+  for (const auto& [name, numbers] : settings.arguments) {
+    const auto parameter = std::ranges::find(function.parameters(), name, &Parameter::name);
+    if (parameter == function.parameters().end()) {
+      throw Error(fmt::format("{} has no parameter '{}'", function.name(), name));
+    }
+    if (numbers.empty() || (numbers.size() > 1 && !parameter->is_array)) {
+      throw Error(
+          fmt::format("{} of {} cannot have {} numbers", name, function.name(), numbers.size()));
+    }
+  }
+  for (const Parts& parts : settings.layouts) {
+    if (parts.empty() || std::ranges::count(parts, 0) > 0) {
+      throw Error("each size to verify must be at least 1");
+    }
+  }
+  if (settings.trials == 0) {
+    throw Error("trials must be at least 1");
+  }
+}
 
-Verdict verify(const FunctionPtr& function, const TestSettings& settings) {
+Verification verdict_on(const FunctionPtr& function, const VerifySettings& settings) {
   Dice dice(settings.seed);
   try {
-    const std::vector<Subject> subjects = find_subjects(function, settings.given, dice);
+    const std::vector<Subject> subjects = find_subjects(function, settings, dice);
     std::size_t count = 1;
     for (const Property& property : properties_of(*function)) {
       if (property.applies) {
@@ -90,4 +134,17 @@ Verdict verify(const FunctionPtr& function, const TestSettings& settings) {
   }
 }
 
+}  // namespace
 }  // namespace netprox::verification
+
+namespace netprox {
+
+Verification verify(const FunctionPtr& function, const VerifySettings& settings) {
+  if (!function) {
+    throw Error("there is no function to verify");
+  }
+  verification::check_settings(*function, settings);
+  return verification::verdict_on(function, settings);
+}
+
+}  // namespace netprox

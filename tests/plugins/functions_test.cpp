@@ -2,7 +2,7 @@
 #include <numbers>
 
 #include "framework/verify/arithmetic.hpp"
-#include "framework/verify/verify.hpp"
+#include "framework/verify/subjects.hpp"
 #include "tests/plugins/naive.hpp"
 #include "tests/plugins/support.hpp"
 
@@ -253,7 +253,7 @@ TEST(MatrixFunctions, QuadFormKeepsACostInOtherUnits) {
 TEST(Functions, GiveTheSameBitsAloneAsInABatch) {
   for (const auto& [function, hidden_by] : bundled().entries()) {
     Dice dice(5);
-    const Given given{{{1}, {1, 1}, {3}, {4}, {3, 3}, {4, 4}, {9}, {8, 8}, {35, 35}}, {}};
+    const VerifySettings given{{{1}, {1, 1}, {3}, {4}, {3, 3}, {4, 4}, {9}, {8, 8}, {35, 35}}, {}};
     for (const Subject& one : find_subjects(function, given, dice)) {
       Subject all = one;
       all.count = one.size() < 10 ? 67 : 3;
