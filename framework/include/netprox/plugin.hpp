@@ -1,12 +1,13 @@
 // Cost functions in C++20, over the C interface of <netprox/plugin.h>. Nothing needs linking.
 //
-// A function is a struct. Its data members are its parameters, in their order:
+// A function is a struct. Its data members are its parameters:
 //
 //   struct Scaled {
 //     static constexpr auto name = "scaled";
 //     static constexpr auto help = "gain * sum |x|";
-//     static constexpr netprox::plugin::Parameter parameters[] = {{"gain", 1.0}};
 //     double gain;
+//     static constexpr netprox::plugin::Binding<Scaled> parameters[] = {
+//         {"gain", &Scaled::gain, 1.0}};
 //
 //     double value(double x) const { return gain * std::abs(x); }
 //     double prox(double v, double step) const {

@@ -37,7 +37,7 @@ void prox_row(std::size_t size, const double* __restrict v, double* __restrict o
   // Unrolled whole, a row of 4 or 8 would be vectorised across rows, at the price of shuffles.
 #pragma GCC unroll 3
   for (std::size_t j = 0; j < size; ++j) {
-    out[j] = F{at(arguments, j)...}.prox(v[j], at(step, j));
+    out[j] = with_arguments<F>(at(arguments, j)...).prox(v[j], at(step, j));
   }
 }
 

@@ -17,12 +17,31 @@ namespace netprox::plugin {
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// A named constant; one without a default is required. Its member is a double, except that an
-/// array parameter of a function that is not separable is a std::span<const double>. A separable
-/// function gets the array's number for the entry at hand.
+/// array parameter of a function that is not separable is a std::span<const double>. A list of
+/// these fills the data members in their order, whatever their names; a list of Binding is safer.
 struct Parameter {
   const char* name = nullptr;
   std::optional<double> default_value = std::nullopt;
   bool is_array = false;
+};
+
+/// A parameter that is bound to a data member of F by that member's name, so that their order
+/// does not matter: {"gain", &F::gain} is required, and {"gain", &F::gain, 1.0} has a default.
+template <class F>
+struct Binding {
+  /// With `is_array`, a separable function gets the array's number for the entry at hand.
+  constexpr Binding(const char* name, double F::* member,
+                    std::optional<double> default_value = std::nullopt, bool is_array = false)
+      : parameter{name, default_value, is_array}, number(member) {}
+  /// A vector or a matrix, for a function that is not separable.
+  constexpr Binding(const char* name, std::span<const double> F::* member,
+                    std::optional<double> default_value = std::nullopt)
+      : parameter{name, default_value, true}, array(member), has_span(true) {}
+
+  Parameter parameter;
+  double F::* number = nullptr;
+  std::span<const double> F::* array = nullptr;
+  bool has_span = false;
 };
 
 /// The size of x, and the sizes of the parts that make it up.
