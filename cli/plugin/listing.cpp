@@ -5,6 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "dsl/elaborate/builtins/name_clashes.hpp"
+
 namespace netprox::cli::plugin {
 namespace {
 
@@ -63,12 +65,14 @@ Json to_json(const Registry::Entry& entry) {
                           {"default", default_of(parameter)},
                           {"array", parameter.is_array}});
   }
+  const std::string clash = elaborate::name_clash(function.name());
   return {{"name", function.name()},
           {"help", function.help()},
           {"parameters", parameters},
           {"traits", traits_of(function)},
           {"library", function.library().string()},
-          {"hidden_by", entry.hidden_by ? Json(entry.hidden_by->library().string()) : Json()}};
+          {"hidden_by", entry.hidden_by ? Json(entry.hidden_by->library().string()) : Json()},
+          {"name_clash", clash.empty() ? Json() : Json("it " + clash)}};
 }
 
 }  // namespace
@@ -84,6 +88,9 @@ std::string list_as_text(const Registry& registry) {
     text += fmt::format("  {:<26}  {}\n", signature(*function), function->help());
     if (const auto traits = traits_of(*function); !traits.empty()) {
       text += fmt::format("  {:<26}  traits: {}\n", "", fmt::join(traits, ", "));
+    }
+    if (const std::string clash = elaborate::name_clash(function->name()); !clash.empty()) {
+      text += fmt::format("  {:<26}  warning: it {}\n", "", clash);
     }
     if (hidden_by) {
       text += fmt::format("  {:<26}  hidden by {}\n", "", hidden_by->library().string());

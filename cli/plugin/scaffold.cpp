@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <netprox/error.hpp>
 
-#include "dsl/elaborate/builtins/calls.hpp"
-#include "dsl/syntax/words.hpp"
+#include "dsl/elaborate/builtins/name_clashes.hpp"
 #include "framework/io/files.hpp"
 #include "framework/registry/library.hpp"
 
@@ -25,9 +24,9 @@ struct Cost {
   static constexpr auto name = "@NAME@";
   static constexpr auto help = "sum max(|x| - width, 0)";
 
-  // One member for each parameter, in the same order.
-  static constexpr netprox::plugin::Parameter parameters[] = {{"width", 1.0}};
+  // Each parameter has its name in problem files, its member, and perhaps a default.
   double width;
+  static constexpr netprox::plugin::Binding<Cost> parameters[] = {{"width", &Cost::width, 1.0}};
 
   void check() const { netprox::plugin::require(width >= 0, "width must be at least 0", width); }
 
@@ -86,15 +85,6 @@ std::string replaced(std::string text, std::string_view mark, std::string_view v
   return text;
 }
 
-/// Those for constants only, such as abs, leave their name free for a cost on variables.
-bool is_taken_by_language(const std::string& name) {
-  const auto takes_it = [&](const elaborate::Builtin& builtin) {
-    return builtin.standing == elaborate::Builtin::holds && builtin.name == name;
-  };
-  return std::ranges::any_of(elaborate::array_builtins(), takes_it) ||
-         std::ranges::any_of(elaborate::network_builtins(), takes_it);
-}
-
 std::string function_name(const fs::path& folder) {
   std::string name = replaced(folder.filename().string(), "-", "_");
   if (!is_valid_name(name)) {
@@ -103,11 +93,8 @@ std::string function_name(const fs::path& folder) {
                     "start with a digit",
                     name));
   }
-  if (syntax::is_reserved(name)) {
-    throw Error(fmt::format("'{}' cannot name a function: it is a reserved word", name));
-  }
-  if (is_taken_by_language(name)) {
-    throw Error(fmt::format("'{}' cannot name a function: the language has its own", name));
+  if (const std::string clash = elaborate::name_clash(name); !clash.empty()) {
+    throw Error(fmt::format("'{}' cannot name a function: such a one {}", name, clash));
   }
   return name;
 }

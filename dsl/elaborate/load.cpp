@@ -5,6 +5,7 @@
 
 #include "dsl/data/first_fault.hpp"
 #include "dsl/data/text.hpp"
+#include "dsl/elaborate/builtins/name_clashes.hpp"
 #include "dsl/elaborate/expressions/names.hpp"
 #include "dsl/elaborate/layout.hpp"
 #include "dsl/elaborate/model_run.hpp"
@@ -100,6 +101,8 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
     late = late_statements(statements, environment->block_names);
     loaded.options = run_top_level(statements, late, settings, *environment);
     loaded.params = params_in_force(statements, *environment);
+    std::ranges::move(name_clashes(environment->registry),
+                      std::back_inserter(environment->warnings));
     environment->usage = checked_names(statements, late, *environment);
   });
   if (transport.size() > 1) {

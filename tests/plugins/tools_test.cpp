@@ -1,6 +1,7 @@
 // The registry, and the commands plugin test, list and new.
 #include <cstdlib>
 #include <fstream>
+#include <netprox/verify.hpp>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -239,6 +240,69 @@ TEST(PluginTest, CatchesEachFaultWithACounterExample) {
                 AllOf(StartsWith(": FAILED"), HasSubstr(property), HasSubstr(detail)))
         << name;
   }
+}
+
+TEST(PluginTest, TellsRightFromWrongInRawUnits) {
+  for (const FunctionPtr& function : load_plugin(fixture("raw_units"))) {
+    const Verification verdict = verify(function);
+    EXPECT_EQ(verdict.passed, !function->name().starts_with("wrong_"))
+        << function->name() << ": " << verdict.text;
+  }
+}
+
+TEST(PluginTest, LooksNearAParameterBeyondAllScales) {
+  VerifySettings settings;
+  settings.arguments["kink"] = {4e13};
+  EXPECT_TRUE(verify(from_fixture("raw_units", "tariff"), settings).passed);
+  EXPECT_FALSE(verify(from_fixture("raw_units", "wrong_tariff"), settings).passed);
+}
+
+TEST(Wrapper, BindsParametersByName) {
+  const Subject swapped{from_fixture("raw_units", "swapped"), {2}, {{3}, {10, 20}}};
+  EXPECT_EQ(swapped.value({11, 18}), 3 * (1 + 2));
+  EXPECT_THAT(swapped.prox({0, 21}, {1}), ElementsAre(3, 20));
+  const Subject tilt{from_fixture("raw_units", "tilt"), {2}, {{2, 5}, {100}}};
+  EXPECT_EQ(tilt.value({1, 10}), 152);
+}
+
+TEST_F(Plugins, AMemberThatIsNotBoundOnceDoesNotCompile) {
+  for (const std::string list : {R"({"a", &F::a})", R"({"a", &F::a}, {"b", &F::a})"}) {
+    std::ofstream(home_ / "f.cpp")
+        << R"(#include <netprox/plugin/instance.hpp>
+              struct F { double a, b; static constexpr netprox::plugin::Binding<F> parameters[] = {)"
+        << list << "}; }; auto list = netprox::plugin::detail::parameters_of<F>();";
+    EXPECT_NE(run("c++ -std=c++20 -fsyntax-only -I'" NETPROX_SOURCE_DIR
+                  "/framework/include' f.cpp 2> said"),
+              0);
+    EXPECT_THAT(text_of(home_ / "said"), HasSubstr("bind each data member"));
+  }
+}
+
+TEST_F(Plugins, AFunctionNamedLikeABuiltinIsReported) {
+  for (const std::string name : {"sum", "abs", "norm"}) {
+    place("other_" + name, "own/" + name + ".so");
+  }
+  // All three are the sum of squares.
+  std::ofstream(home_ / "problem.prox")
+      << "network path(1) node i { var 3 <= x <= 9 cost sum(x) + 10 * abs(x) + 100 * norm(x) }";
+  ASSERT_EQ(run("netprox solve problem.prox --plugin-path own --json > answer.json 2> said"), 0);
+  const auto answer = nlohmann::json::parse(std::ifstream(home_ / "answer.json"));
+  EXPECT_NEAR(answer.at("objective").get<double>(), 3 + 90 + 900, 1e-2);
+  EXPECT_THAT(text_of(home_ / "said"),
+              AllOf(HasSubstr("warning: the function 'sum' of own/sum.so is ignored"),
+                    HasSubstr("'abs' of own/abs.so is used on variables only"),
+                    testing::Not(HasSubstr("norm"))));
+
+  const Registry registry = Registry::standard({home_ / "own"});
+  std::vector<std::string> clashing;
+  const auto list = nlohmann::json::parse(list_as_json(registry));
+  for (const auto& function : list.at("functions")) {
+    if (!function.at("name_clash").is_null()) {
+      clashing.push_back(function.at("name"));
+    }
+  }
+  EXPECT_THAT(clashing, ElementsAre("abs", "sum"));
+  EXPECT_THAT(list_as_text(registry), HasSubstr("warning: it is ignored"));
 }
 
 TEST(PluginTest, TakesWhatItCannotGuessFromFlags) {

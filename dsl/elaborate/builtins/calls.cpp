@@ -225,6 +225,11 @@ bool Call::flag(std::string_view name) const {
   return value != nullptr && as_truth(*value, fmt::format("'{}'", name)).uniform().are_all(1);
 }
 
+const Builtin* builtin_named(const std::string& name) {
+  const auto found = builtins().find(name);
+  return found != builtins().end() ? &found->second : nullptr;
+}
+
 bool is_function(const std::string& name, const Registry& registry) {
   return find_builtin(name, registry) != nullptr || registry.find(name);
 }

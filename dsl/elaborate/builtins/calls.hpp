@@ -56,6 +56,9 @@ std::vector<Builtin> table_builtins();
 std::vector<Builtin> network_builtins();
 std::vector<Builtin> joint_builtins();
 
+/// Null where the language has none.
+const Builtin* builtin_named(const std::string& name);
+
 /// The options that read and share have in common.
 ReadOptions read_options(const Call& call);
 
