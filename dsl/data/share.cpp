@@ -179,7 +179,8 @@ Summands share(std::span<const Site> sites, const ShareOptions& options, const G
   for (std::size_t k = 0; k < sites.size() && !fault.any(); ++k) {
     holdings[k].node = sites[k].node;
     fault.attempt(sites[k].node, [&] {
-      const Table file = cache.read(sites[k].file, sites[k].options);
+      const Table file =
+          sites[k].stand_in ? *sites[k].stand_in : cache.read(sites[k].file, sites[k].options);
       parts[k].table =
           file.take_columns(describe_holding(file, options.key, holds_number, holdings[k]));
     });

@@ -16,6 +16,7 @@ struct Site {
   Index node = 0;
   std::filesystem::path file;
   ReadOptions options = {};
+  std::optional<Table> stand_in = {};  ///< taken in place of the file
 };
 
 struct ShareOptions {

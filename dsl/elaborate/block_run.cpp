@@ -208,6 +208,9 @@ void BlockRun::run_share(std::vector<Group>& groups, const Statement& statement,
   sweep_.agree();
 
   try {
+    for (Site& site : sites) {
+      site.stand_in = environment_.files.stand_ins().read(site.file, site.options);
+    }
     DataCache passing;
     DataCache* callers = environment_.files.callers_cache();
     const Summands summands =

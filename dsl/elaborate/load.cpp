@@ -94,6 +94,7 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
                    decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
     statements = syntax::parse(*source);
     environment.emplace(*source, registry, settings.cache, transport);
+    environment->files.stand_ins() = StandIns(settings.files, file.parent_path());
     if (text == nullptr) {
       environment->files.note_input(file);
     }
@@ -114,6 +115,13 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   with_faults_as_errors([&] { loaded.problem = run_model(statements, late, *environment); });
   review_summands(statements, *environment);
   review_labels(loaded.problem, *environment);
+  // On several ranks, each reads the files of its own nodes only.
+  if (transport.size() == 1) {
+    for (const std::string& name : environment->files.stand_ins().unread()) {
+      environment->warnings.push_back(fmt::format(
+          "{} never reads {}, so the data given for it is unused", file.string(), excerpt(name)));
+    }
+  }
   loaded.warnings = of_all_ranks(environment->warnings, transport);
   loaded.disclosure = environment->joints.disclosure();
   loaded.inputs = environment->files.inputs();

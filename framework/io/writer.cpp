@@ -13,6 +13,8 @@ namespace netprox {
 Writer::Writer(int descriptor, std::string name)
     : descriptor_(descriptor), name_(std::move(name)), buffer_(std::size_t{1} << 16) {}
 
+Writer::Writer(std::string& text) : Writer(-1, {}) { text_ = &text; }
+
 Writer& Writer::operator<<(double number) {
   make_room(longest_number);
   char* const start = buffer_.data() + used_;
@@ -32,6 +34,10 @@ void Writer::write_long(std::string_view text) {
 }
 
 void Writer::send(std::string_view bytes) const {
+  if (text_ != nullptr) {
+    text_->append(bytes);
+    return;
+  }
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written >= 0) {

@@ -22,6 +22,8 @@ class ClosedPipe : public Error {
 class Writer {
  public:
   Writer(int descriptor, std::string name);
+  /// Appends to `text` instead.
+  explicit Writer(std::string& text);
 
   Writer& operator<<(std::string_view text) {
     if (text.size() > room()) {
@@ -65,6 +67,7 @@ class Writer {
 
   int descriptor_;
   std::string name_;
+  std::string* text_ = nullptr;
   std::vector<char> buffer_;
   std::size_t used_ = 0;
 };

@@ -12,13 +12,16 @@ Files::Files(const std::filesystem::path& problem_file, std::shared_ptr<DataCach
     : folder_(problem_file.parent_path()), callers_cache_(std::move(cache)) {}
 
 void Files::note_input(const std::filesystem::path& file) {
-  if (noted_.insert(file.string()).second) {
+  if (!stand_ins_.has(file) && noted_.insert(file.string()).second) {
     inputs_.push_back(file);
   }
 }
 
 Table Files::read(const Text& name, const ReadOptions& options) {
   const std::filesystem::path file = path(name.text);
+  if (std::optional<Table> table = stand_ins_.read(file, options)) {
+    return *table;
+  }
   note_input(file);
   if (callers_cache_) {
     return callers_cache_->read(file, options);

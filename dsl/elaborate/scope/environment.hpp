@@ -13,6 +13,7 @@
 #include "dsl/data/read.hpp"
 #include "dsl/elaborate/scope/far_ends.hpp"
 #include "dsl/elaborate/scope/joint_records.hpp"
+#include "dsl/elaborate/scope/stand_ins.hpp"
 #include "dsl/elaborate/values/value.hpp"
 #include "dsl/syntax/source_file.hpp"
 #include "framework/rewrite/derived_functions.hpp"
@@ -31,6 +32,7 @@ class Files {
   /// Reads a file once; but a node's own is not kept, unless the caller gave a cache.
   Table read(const Text& name, const ReadOptions& options);
 
+  StandIns& stand_ins() { return stand_ins_; }
   DataCache* callers_cache() const { return callers_cache_.get(); }
   const std::vector<std::filesystem::path>& inputs() const { return inputs_; }
 
@@ -38,6 +40,7 @@ class Files {
   std::filesystem::path folder_;
   std::shared_ptr<DataCache> callers_cache_;
   DataCache own_cache_;
+  StandIns stand_ins_;
   std::vector<std::filesystem::path> inputs_;
   std::set<std::string> noted_;
 };

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <netprox/memory_file.hpp>
 #include <netprox/options.hpp>
 #include <netprox/param.hpp>
 #include <netprox/problem.hpp>
@@ -24,6 +25,8 @@ struct LoadSettings {
   std::shared_ptr<DataCache> cache;  ///< optional
   std::string place_column;          ///< the column of the node table that gives each node's rank
   std::string weight_column;         ///< or the one that gives its share of the work
+  /// Stand-ins for what `read`, `share` and `joint` would open, by the name in the problem.
+  std::map<std::string, memory::File> files = {};
 };
 
 struct Position {
