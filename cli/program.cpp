@@ -74,12 +74,19 @@ int run_rank(const std::vector<std::string>& arguments, Transport& transport) {
 
 int run_program(const std::vector<std::string>& arguments) {
   ignore_write_signals();
+  const bool solves = !arguments.empty() && (arguments[0] == "solve" || arguments[0] == "batch");
+  if (solves) {
+    catch_interrupts();  // starting MPI takes a while, and a scheduler may warn at any time
+  }
   std::unique_ptr<Transport> launched;
   try {
     launched = launched_transport();
   } catch (const Error& error) {
-    print_error(error.what());
-    return bad_input;
+    // The other commands do no harm in several copies.
+    if (solves) {
+      print_error(error.what());
+      return bad_input;
+    }
   }
   return run_rank(arguments, launched ? *launched : single_process());
 }

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <future>
 #include <span>
 
+#include "cli/batch/jobs.hpp"
 #include "cli/batch/overview.hpp"
-#include "cli/batch/runner.hpp"
 #include "cli/io/signals.hpp"
 #include "cli/run/prepare.hpp"
+#include "dsl/data/read.hpp"
 #include "dsl/data/text.hpp"
 #include "framework/io/names.hpp"
 #include "framework/io/ranks.hpp"
@@ -36,7 +36,8 @@ Plan plan_of(const BatchRequest& request, Transport& transport) {
   return plan;
 }
 
-void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& request) {
+void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& request,
+                 const Plan& plan) {
   std::vector<std::filesystem::path> inputs = request.files;
   if (request.runs_table) {
     inputs.push_back(*request.runs_table);
@@ -44,6 +45,15 @@ void open_folder(std::optional<OutputFolder>& folder, const BatchRequest& reques
   folder.emplace(request.out);
   folder->require_replaceable(std::array{summary_file, report_file}, inputs);
   folder->require_own_table(summary_file, "objective");
+  if (!folder->warning().empty()) {
+    print_warning(folder->warning());
+  }
+  // Whenever this command is killed, nothing may show the results of other inputs.
+  const std::vector<Record> pending(plan.runs.size());
+  write_summary_csv(request.out, plan, pending);
+  write_folds_csv(request.out, plan, pending);
+  std::error_code ignored;
+  std::filesystem::remove(request.out / report_file, ignored);
 }
 
 /// Chains are dealt out in turn, so the same ranks find their own folders again after a kill.
@@ -67,23 +77,6 @@ std::size_t count_runs(std::span<const Chain> chains) {
   return runs;
 }
 
-void run_jobs(std::span<const Chain> chains, int jobs, const BatchContext& batch) {
-  std::atomic<std::size_t> next = 0;
-  const auto job = [&] {
-    for (std::size_t k = next++; k < chains.size(); k = next++) {
-      run_chain(chains[k], batch);
-    }
-  };
-  std::vector<std::future<void>> others;
-  for (int k = 1; k < jobs; ++k) {
-    others.push_back(std::async(std::launch::async, job));
-  }
-  job();
-  for (std::future<void>& other : others) {
-    other.get();
-  }
-}
-
 /// Every run's record on rank 0.
 std::vector<Record> run_all(const BatchRequest& request, const Plan& plan, const Registry& registry,
                             Transport& transport) {
@@ -93,14 +86,18 @@ std::vector<Record> run_all(const BatchRequest& request, const Plan& plan, const
   const int jobs = std::clamp(static_cast<int>(chains.size()), 1, wanted_jobs);
 
   Flags flags = request.flags;
+  Shelf shelf;
   flags.load.cache = make_data_cache();
+  if (count_runs(chains) > 1) {
+    flags.load.cache->share_through(std::bind_front(&Shelf::get, &shelf));
+  }
   if (flags.solver.threads == 0) {
     flags.solver.threads = std::max(1, cores / jobs);
   }
-  Fingerprints fingerprints(registry, flags, request.cold);
+  Fingerprints fingerprints(registry, flags, request.cold, shelf);
   Ledger ledger(plan, request.out, count_runs(chains), transport);
-  run_jobs(chains, jobs,
-           {plan, flags, request.out, registry, catch_interrupts(), fingerprints, ledger});
+  run_jobs(chains, jobs, {plan, flags, request.out, registry, catch_interrupts(), fingerprints},
+           shelf, ledger);
   ledger.gather();
   if (transport.rank() == 0 && ledger.kept() > 0) {
     print_note(fmt::format("kept {} already done", counted(ledger.kept(), "run")));
@@ -135,7 +132,7 @@ int run_batch(const BatchRequest& request, Transport& transport) {
   const Registry registry = load_registry(request.flags, transport);
   catch_interrupts();
   std::optional<OutputFolder> folder;
-  on_first_rank(transport, [&] { open_folder(folder, request); });
+  on_first_rank(transport, [&] { open_folder(folder, request, plan); });
   on_every_rank(transport, [&] { make_folder(request.out / "runs"); });
   const std::vector<Record> records = run_all(request, plan, registry, transport);
   return transport.rank() == 0 ? deliver(request, plan, records) : success;

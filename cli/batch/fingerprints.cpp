@@ -6,7 +6,8 @@
 
 namespace netprox::cli {
 
-Fingerprints::Fingerprints(const Registry& registry, const Flags& flags, bool cold) {
+Fingerprints::Fingerprints(const Registry& registry, const Flags& flags, bool cold, Shelf& shelf)
+    : shelf_(shelf) {
   common_.add_field(NETPROX_VERSION);
   common_.add_field(cold ? "cold" : "warm");
   common_.add_field(flags.load.allow_file_plugins ? "file plugins" : "no file plugins");
@@ -19,10 +20,15 @@ Fingerprints::Fingerprints(const Registry& registry, const Flags& flags, bool co
 }
 
 void Fingerprints::sign(Record& record, const LoadSettings& load,
-                        const std::vector<std::filesystem::path>& inputs) {
+                        const std::vector<std::filesystem::path>& inputs,
+                        std::filesystem::file_time_type start) {
   record.fingerprint = of_settings(load);
   for (const std::filesystem::path& input : inputs) {
-    record.inputs[input.string()] = of_file(input);
+    const std::string checksum = of_file(input);
+    std::error_code ignored;
+    const auto date = std::filesystem::last_write_time(input, ignored);
+    const bool is_unsettled = start < date && date <= std::filesystem::file_time_type::clock::now();
+    record.inputs[input.string()] = is_unsettled ? "" : checksum;
   }
 }
 
@@ -43,11 +49,15 @@ std::string Fingerprints::of_settings(const LoadSettings& load) const {
 }
 
 std::string Fingerprints::of_file(const std::filesystem::path& file) {
-  const std::scoped_lock lock(mutex_);
-  const auto [known, is_new] = files_.try_emplace(file);
+  std::error_code ignored;
+  const auto [known, is_new] = files_.try_emplace(fmt::format(
+      "checksum {} {} {}", std::filesystem::file_size(file, ignored),
+      std::filesystem::last_write_time(file, ignored).time_since_epoch().count(), file.string()));
   if (is_new) {
-    const std::optional<std::uint64_t> checksum = checksum_of_file(file);
-    known->second = checksum ? fmt::format("{:016x}", *checksum) : "";
+    known->second = shelf_.get(known->first, [&] {
+      const std::optional<std::uint64_t> checksum = checksum_of_file(file);
+      return checksum ? fmt::format("{:016x}", *checksum) : "";
+    });
   }
   return known->second;
 }

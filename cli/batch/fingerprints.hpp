@@ -2,26 +2,28 @@
 
 #include <filesystem>
 #include <map>
-#include <mutex>
 #include <netprox/registry.hpp>
 #include <string>
 #include <vector>
 
 #include "cli/batch/record.hpp"
+#include "cli/batch/shelf.hpp"
 #include "cli/run/flags.hpp"
 #include "framework/io/checksum.hpp"
 
 namespace netprox::cli {
 
 /// Tells whether a finished run still stands. It goes by contents, never by dates, and reads each
-/// file once. Threads may share it.
+/// file once among all the processes that share the shelf.
 class Fingerprints {
  public:
-  Fingerprints(const Registry& registry, const Flags& flags, bool cold);
+  Fingerprints(const Registry& registry, const Flags& flags, bool cold, Shelf& shelf);
 
-  /// Notes in `record` all that its answer depends on.
+  /// Notes in `record` all that its answer depends on. An input that has changed since `start` may
+  /// have been read as it was before, so the record will not stand.
   void sign(Record& record, const LoadSettings& load,
-            const std::vector<std::filesystem::path>& inputs);
+            const std::vector<std::filesystem::path>& inputs,
+            std::filesystem::file_time_type start);
   bool is_current(const Record& record, const LoadSettings& load);
 
  private:
@@ -30,8 +32,8 @@ class Fingerprints {
   std::string of_file(const std::filesystem::path& file);
 
   Checksum common_;
-  std::mutex mutex_;
-  std::map<std::filesystem::path, std::string> files_;
+  Shelf& shelf_;
+  std::map<std::string, std::string> files_;  ///< by name, size and date
 };
 
 }  // namespace netprox::cli

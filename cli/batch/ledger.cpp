@@ -22,18 +22,19 @@ Ledger::Ledger(const Plan& plan, std::filesystem::path folder, std::size_t own_r
       records_(plan.runs.size()),
       line_(is_first_rank_) {}
 
-void Ledger::enter(std::size_t run, Record record, bool kept) {
-  const std::scoped_lock lock(mutex_);
+void Ledger::keep(std::size_t run, Record record) {
   take(run, std::move(record));
   ++entered_;
-  kept_ += kept ? 1 : 0;
+  ++kept_;
+}
+
+void Ledger::enter(std::size_t run, Record record) {
+  take(run, std::move(record));
+  ++entered_;
   last_entry_ = watch_.seconds();
-  if (!is_first_rank_ || kept) {
-    return;
-  }
-  refresh_summary();
+  is_summary_behind_ = true;
   // A log gets a line now and then in place of the terminal's.
-  if (!line_.is_on() && last_entry_ >= next_note_) {
+  if (is_first_rank_ && !line_.is_on() && last_entry_ >= next_note_) {
     print_note(progress_text());
     next_note_ = last_entry_ + std::max(10.0, last_entry_ / 10);
   }
@@ -48,19 +49,17 @@ void Ledger::take(std::size_t run, Record record) {
 }
 
 void Ledger::warn(const std::string& warning) {
-  const std::scoped_lock lock(mutex_);
   if (warnings_.insert(warning).second && is_first_rank_) {
     print_warning(warning);
   }
 }
 
-void Ledger::tick() {
-  if (!line_.is_on()) {
-    return;
+void Ledger::tick(const std::string& doing) {
+  if (is_summary_behind_ && watch_.seconds() >= next_summary_) {
+    write_summary();
   }
-  const std::scoped_lock lock(mutex_);
   if (line_.is_due()) {
-    line_.show(progress_text());
+    line_.show(progress_text() + (doing.empty() ? "" : "; ") + doing);
   }
 }
 
@@ -76,19 +75,19 @@ std::string Ledger::progress_text() const {
   return text;
 }
 
-void Ledger::refresh_summary() {
-  if (last_entry_ < next_summary_) {
+void Ledger::write_summary() {
+  is_summary_behind_ = false;
+  if (!is_first_rank_) {
     return;
   }
+  const Stopwatch writing;
   try {
     write_summary_csv(folder_, plan_, records_);
   } catch (const Error& error) {
-    if (warnings_.insert(error.what()).second) {
-      print_warning(error.what());
-    }
+    warn(error.what());
   }
   // However many rows there are, rewriting them takes a small part of the time.
-  next_summary_ = watch_.seconds() + std::max(1.0, 20 * (watch_.seconds() - last_entry_));
+  next_summary_ = watch_.seconds() + std::max(0.2, 20 * writing.seconds());
 }
 
 void Ledger::gather() {

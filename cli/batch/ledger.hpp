@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <mutex>
 #include <netprox/transport.hpp>
 #include <set>
 #include <string>
@@ -15,19 +14,21 @@
 namespace netprox::cli {
 
 /// The records of a batch as they come in. On rank 0 it shows the progress and keeps summary.csv
-/// up to date. The jobs of one rank share it.
+/// up to date.
 class Ledger {
  public:
   /// `own_runs` is how many runs this rank will enter.
   Ledger(const Plan& plan, std::filesystem::path folder, std::size_t own_runs,
          Transport& transport);
 
-  /// `kept` is for a run that an earlier command finished.
-  void enter(std::size_t run, Record record, bool kept);
+  /// For a run that an earlier command finished.
+  void keep(std::size_t run, Record record);
+  void enter(std::size_t run, Record record);
   /// Prints each distinct warning once.
   void warn(const std::string& warning);
-  /// Keeps the progress line going during a long run.
-  void tick();
+  /// Keeps the progress line and the summary going. `doing` is what one of the runs is at.
+  void tick(const std::string& doing);
+  void write_summary();
 
   /// Brings all ranks' records and warnings to rank 0. Every rank must call it, after its jobs have
   /// ended.
@@ -38,7 +39,6 @@ class Ledger {
  private:
   void take(std::size_t run, Record record);
   std::string progress_text() const;
-  void refresh_summary();
 
   const Plan& plan_;
   std::filesystem::path folder_;
@@ -47,7 +47,6 @@ class Ledger {
   bool is_first_rank_;
   bool is_only_rank_;
 
-  std::mutex mutex_;
   std::vector<Record> records_;
   std::set<std::string> errors_;  ///< a fault that many runs share is told once
   std::set<std::string> warnings_;
@@ -56,6 +55,7 @@ class Ledger {
   ProgressLine line_;
   Stopwatch watch_;
   double last_entry_ = 0;
+  bool is_summary_behind_ = false;
   double next_summary_ = 0;
   double next_note_ = 10;
 };

@@ -13,7 +13,8 @@ constexpr int format_version = 1;
 // JSON spells an infinite number as null.
 double number_in(const json& value) { return value.is_null() ? HUGE_VAL : value.get<double>(); }
 
-json as_pairs(const std::vector<report::Coefficient>& named) {
+template <typename Named>
+json as_pairs(const std::vector<Named>& named) {
   json pairs = json::array();
   for (const auto& [name, value] : named) {
     pairs.push_back(json::array({name, value}));
@@ -29,7 +30,22 @@ std::vector<report::Coefficient> pairs_in(const json& pairs) {
   return named;
 }
 
+std::vector<report::Setting> settings_in(const json& pairs) {
+  std::vector<report::Setting> named;
+  for (const json& pair : pairs) {
+    named.push_back({pair.at(0).get<std::string>(), pair.at(1).get<std::string>()});
+  }
+  return named;
+}
+
 }  // namespace
+
+Record failed_record(std::string message) {
+  Record record;
+  record.status = "error";
+  record.message = std::move(message);
+  return record;
+}
 
 std::string to_json(const Record& record) {
   json object;
@@ -45,6 +61,9 @@ std::string to_json(const Record& record) {
   object["inputs"] = record.inputs;
   object["coefficients"] = as_pairs(record.coefficients);
   object["figures"] = as_pairs(record.figures);
+  object["params"] = as_pairs(record.params);
+  object["options"] = as_pairs(record.options);
+  object["components"] = record.components;
   return object.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }
 
@@ -68,6 +87,9 @@ std::optional<Record> parse_record(std::string_view text) {
     object.at("inputs").get_to(record.inputs);
     record.coefficients = pairs_in(object.at("coefficients"));
     record.figures = pairs_in(object.value("figures", json::array()));
+    record.params = settings_in(object.value("params", json::array()));
+    record.options = settings_in(object.value("options", json::array()));
+    record.components = object.value("components", std::size_t{0});
     return record;
   } catch (const json::exception&) {
     return std::nullopt;

@@ -4,26 +4,29 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <new>
-#include <optional>
 #include <utility>
 
-#include "cli/run/folder.hpp"
-#include "cli/run/prepare.hpp"
-#include "dsl/data/text.hpp"
+#include "cli/batch/worker.hpp"
+#include "cli/io/console.hpp"
+#include "cli/run/pipeline.hpp"
 #include "framework/io/checkpoints.hpp"
 #include "framework/io/names.hpp"
+#include "framework/support/read_bytes.hpp"
 
 namespace netprox::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-Record failure(std::string message) {
-  Record record;
-  record.status = "error";
-  record.message = std::move(message);
-  return record;
+SolveRequest request_for(const Run& run, const BatchContext& batch) {
+  SolveRequest request;
+  request.file = run.file;
+  request.flags = batch.flags;
+  request.flags.load.params.merge(batch.plan.params_of(run));
+  request.out = batch.folder / run.folder;
+  return request;
 }
 
 void fill_in(Record& record, const Outcome& outcome) {
@@ -31,15 +34,20 @@ void fill_in(Record& record, const Outcome& outcome) {
   record.status = to_string(solution.status);
   record.message = solution.message;
   record.objective = solution.objective;
-  record.violation = solution.violation;
+  record.violation = outcome.has_values ? solution.violation : HUGE_VAL;
   record.rounds = solution.rounds;
   record.seconds = outcome.compile_seconds + solution.seconds;
-  record.coefficients = report::coefficients(solution.values);
+  record.coefficients = report::coefficients(solution);
   for (const auto& [quantity, numbers] : solution.values.globals) {
     if (numbers.size() == 1 && solution.objective) {
       record.figures.push_back({quantity.name, numbers[0]});
     }
   }
+  record.params = settings_of(outcome.origin.params);
+  if (outcome.origin.options) {
+    record.options = settings_of(*outcome.origin.options);
+  }
+  record.components = outcome.origin.components.value_or(0);
 }
 
 /// A start from a very different answer can be worse than none, and must not cost a run its own.
@@ -48,141 +56,145 @@ bool blames_warm_start(const Record& record) {
   return record.warm && std::ranges::count(final, record.status, netprox::to_string) == 0;
 }
 
-/// One run. Its record is removed first and written last, so a folder with a record is whole.
-class Runner {
+class Attempt final : public Caller {
  public:
-  Runner(const Run& run, const BatchContext& batch)
-      : run_(run), batch_(batch), folder_(batch.folder / run.folder), flags_(batch.flags) {
-    flags_.load.params.merge(batch.plan.params_of(run));
-  }
+  Attempt(const Run& run, const Run* before, const BatchContext& batch)
+      : run_(run), before_(before), batch_(batch), request_(request_for(run, batch)) {}
 
-  const fs::path& folder() const { return folder_; }
-
-  /// The record of an earlier command, where nothing has changed since.
-  std::optional<Record> finished() const {
+  /// Returns false, having told the batch nothing, where the run should be done again cold.
+  bool make(Watch& watch) {
     std::error_code ignored;
-    const auto is_there = [&](std::string_view name) {
-      return fs::is_regular_file(folder_ / name, ignored);
-    };
-    if (!is_there(record_file) || !std::ranges::all_of(result_files, is_there)) {
-      return std::nullopt;
+    fs::remove(folder() / record_file, ignored);
+    for (const std::string_view name : result_files) {
+      fs::remove(folder() / name, ignored);
     }
+    remove_unfinished_files(folder());
+    run_pipeline(request_, watch, single_process(), *this);
+    return is_final_;
+  }
+
+  const Registry& registry() override { return batch_.registry; }
+
+  void loaded(const LoadedProblem& loaded) override {
+    for (const std::string& warning : loaded.warnings) {
+      tell_batch(News::warning, warning);
+    }
+    Record signed_record;
+    batch_.fingerprints.sign(signed_record, request_.flags.load, loaded.inputs, start_);
+    signed_ = std::move(signed_record);
+  }
+
+  // The state comes from the disk, so a batch that was resumed takes the very same path as one
+  // that was not.
+  void compiled(Solver& solver, const Graph& graph, const std::vector<int>& /*ranks*/) override {
+    if (before_ == nullptr) {
+      return;
+    }
+    const std::string file = (batch_.folder / before_->folder / state_file).string();
     try {
-      std::optional<Record> record = parse_record(read_bytes(folder_ / record_file));
-      return record && batch_.fingerprints.is_current(*record, flags_.load) ? record : std::nullopt;
-    } catch (const Error&) {
-      return std::nullopt;
+      const std::string bytes = read_bytes(file);
+      is_warm_ = parse_state_label(bytes, file).network == network_checksum(graph) &&
+                 solver.start_from(parse_state(bytes, file));
+    } catch (const Error& error) {
+      tell_batch(News::warning, fmt::format("{}; the next run starts cold", error.what()));
     }
   }
 
-  /// `before` is the folder of the run to start from.
-  Record run(const std::optional<fs::path>& before) const {
-    remove_results();
-    try {
-      Record record = solve(before);
-      if (!blames_warm_start(record)) {
-        return record;
-      }
-      remove_results();
-      return solve(std::nullopt);
-    } catch (const std::bad_alloc&) {
-      return failure("out of memory; fewer --jobs may do");
-    } catch (const std::exception& error) {
-      return failure(error.what());
+  void solved(const Solution& solution) override {
+    for (const std::string& warning : solution.warnings) {
+      warn(warning);
     }
+  }
+
+  std::optional<fs::path> open_folder(std::span<const fs::path> /*inputs*/,
+                                      std::uintmax_t /*least_bytes*/) override {
+    make_folder(folder());
+    return folder();
+  }
+
+  void show_progress(const std::string& text) override {
+    if (pause_.seconds() >= 0.2) {
+      tell_batch(News::progress, text);
+      pause_ = {};
+    }
+  }
+
+  void warn(const std::string& warning) override {
+    tell_batch(News::warning, fmt::format("{}: {}", run_.folder, warning));
+  }
+
+  int deliver(const Outcome& outcome, const std::vector<std::string>& faults) override {
+    if (!faults.empty()) {
+      return fail(faults.front(), true);
+    }
+    Record record = outcome.has_values ? signed_ : Record();
+    record.warm = is_warm_;
+    fill_in(record, outcome);
+    is_final_ = !blames_warm_start(record);
+    if (!is_final_) {
+      return not_solved;
+    }
+    try {
+      if (outcome.has_values && outcome.solution.status != Status::interrupted) {
+        write_file(folder() / record_file, [&](Writer& out) { out << to_json(record); });
+      }
+    } catch (const Error& error) {
+      return fail(error.what(), true);
+    }
+    tell_batch(News::record, to_json(record));
+    return success;
+  }
+
+  int fail(const std::string& message, bool /*had_rounds*/) override {
+    tell_batch(News::record, to_json(failed_record(message)));
+    is_final_ = true;
+    return not_solved;
   }
 
  private:
-  void remove_results() const {
-    std::error_code ignored;
-    fs::remove(folder_ / record_file, ignored);
-    for (const std::string_view name : result_files) {
-      fs::remove(folder_ / name, ignored);
-    }
-  }
-
-  Record solve(const std::optional<fs::path>& before) const {
-    Transport& alone = single_process();
-    const Stopwatch watch;
-    LoadedProblem loaded = load_problem(run_.file, batch_.registry, flags_, alone);
-    for (const std::string& warning : loaded.warnings) {
-      batch_.ledger.warn(warning);
-    }
-    Record record;
-    batch_.fingerprints.sign(record, flags_.load, loaded.inputs);
-    const std::shared_ptr<const Graph> graph = loaded.problem.graph;
-    Solver solver = compile(loaded, alone);
-    record.warm = before && start_warm(solver, *graph, *before);
-    make_folder(folder_);
-
-    Outcome outcome;
-    outcome.compile_seconds = watch.seconds();
-    History history(nullptr, alone);
-    outcome.solution = iterate(solver, history);
-    fill_in(record, outcome);
-    for (const std::string& warning : outcome.solution.warnings) {
-      batch_.ledger.warn(fmt::format("{}: {}", run_.folder, warning));
-    }
-
-    save_whole_state(folder_, *graph, solver.state(), alone);
-    write_results(folder_, outcome, history, page_of(run_.file, flags_.load, loaded));
-    if (outcome.solution.status != Status::interrupted && !blames_warm_start(record)) {
-      write_file(folder_ / record_file, [&](Writer& out) { out << to_json(record); });
-    }
-    return record;
-  }
-
-  // The state comes from the disk even where this job has just made it, so a batch that was
-  // resumed takes the very same path as one that was not.
-  bool start_warm(Solver& solver, const Graph& graph, const fs::path& before) const {
-    const std::string file = (before / state_file).string();
-    try {
-      const std::string bytes = read_bytes(file);
-      return parse_state_label(bytes, file).network == network_checksum(graph) &&
-             solver.start_from(parse_state(bytes, file));
-    } catch (const Error& error) {
-      batch_.ledger.warn(fmt::format("{}; the next run starts cold", error.what()));
-      return false;
-    }
-  }
-
-  Solution iterate(Solver& solver, History& history) const {
-    Hooks hooks;
-    hooks.interrupt = &batch_.interrupt;
-    hooks.on_progress = [&](const Progress& progress) {
-      history.observe(progress);
-      batch_.ledger.tick();
-      return true;
-    };
-    Solution solution = solver.solve(hooks);
-    history.finish(solution);
-    return solution;
-  }
+  const fs::path& folder() const { return *request_.out; }
 
   const Run& run_;
+  const Run* before_;
   const BatchContext& batch_;
-  fs::path folder_;
-  Flags flags_;
+  SolveRequest request_;
+  fs::file_time_type start_ = fs::file_time_type::clock::now();
+  Stopwatch pause_;
+  Record signed_;
+  std::atomic<bool> is_warm_ = false;
+  bool is_final_ = true;
 };
 
 }  // namespace
 
-void run_chain(const Chain& chain, const BatchContext& batch) {
-  std::optional<fs::path> last_solved;
-  for (std::size_t index = chain.begin; index < chain.end; ++index) {
-    const Runner runner(batch.plan.runs[index], batch);
-    std::optional<Record> record = runner.finished();
-    const bool kept = record.has_value();
-    if (!kept && batch.interrupt) {
-      continue;
+std::optional<Record> finished_record(const Run& run, const BatchContext& batch) {
+  const SolveRequest request = request_for(run, batch);
+  std::error_code ignored;
+  const auto is_there = [&](std::string_view name) {
+    return fs::is_regular_file(*request.out / name, ignored);
+  };
+  if (!is_there(record_file) || !std::ranges::all_of(result_files, is_there)) {
+    return std::nullopt;
+  }
+  try {
+    std::optional<Record> record = parse_record(read_bytes(*request.out / record_file));
+    return record && batch.fingerprints.is_current(*record, request.flags.load) ? record
+                                                                                : std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+void do_run(const Run& run, const Run* before, const BatchContext& batch) {
+  try {
+    Watch watch(batch.flags.solver.time_limit, &batch.interrupt);
+    if (!Attempt(run, before, batch).make(watch)) {
+      Attempt(run, nullptr, batch).make(watch);
     }
-    if (!kept) {
-      record = runner.run(last_solved);
-    }
-    if (record->status == to_string(Status::solved)) {
-      last_solved = runner.folder();
-    }
-    batch.ledger.enter(index, std::move(*record), kept);
+  } catch (const std::bad_alloc&) {
+    tell_batch(News::record, to_json(failed_record("out of memory; fewer --jobs may do")));
+  } catch (const std::exception& error) {
+    tell_batch(News::record, to_json(failed_record(error.what())));
   }
 }
 

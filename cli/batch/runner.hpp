@@ -2,15 +2,16 @@
 
 #include <atomic>
 #include <filesystem>
+#include <optional>
 
 #include "cli/batch/fingerprints.hpp"
-#include "cli/batch/ledger.hpp"
 #include "cli/batch/plan.hpp"
 #include "cli/run/flags.hpp"
 
+// One run of a batch. Its record is removed first and written last, so a folder with one is whole.
 namespace netprox::cli {
 
-/// What the jobs of a batch share.
+/// What the runs of a batch share.
 struct BatchContext {
   const Plan& plan;
   const Flags& flags;
@@ -18,11 +19,12 @@ struct BatchContext {
   const Registry& registry;
   const std::atomic<bool>& interrupt;
   Fingerprints& fingerprints;
-  Ledger& ledger;
 };
 
-/// Does the runs of a chain that are not done yet, and enters every one in the ledger. A run that
-/// fails is entered as an error. Each starts from the chain's last solved run.
-void run_chain(const Chain& chain, const BatchContext& batch);
+/// The record of an earlier command, where nothing has changed since.
+std::optional<Record> finished_record(const Run& run, const BatchContext& batch);
+
+/// In a worker: does the run and tells the batch its record. `before` is the run to start from.
+void do_run(const Run& run, const Run* before, const BatchContext& batch);
 
 }  // namespace netprox::cli

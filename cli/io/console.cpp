@@ -80,7 +80,9 @@ void print_warnings(Transport& transport, const std::vector<std::string>& warnin
 
 ProgressLine::ProgressLine(bool wanted) : on_(wanted && ::isatty(STDERR_FILENO) == 1) {}
 
-ProgressLine::~ProgressLine() {
+ProgressLine::~ProgressLine() { erase(); }
+
+void ProgressLine::erase() const {
   if (on_) {
     erase_progress();
   }

@@ -45,6 +45,7 @@ class ProgressLine {
   /// Whether to call show: never in a short run, and then a few times a second.
   bool is_due() const { return on_ && watch_.seconds() >= next_; }
   void show(std::string text);
+  void erase() const;
 
  private:
   bool on_;

@@ -10,11 +10,13 @@
 #include "cli/report/chart.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/report.hpp"
+#include "framework/io/noise.hpp"
 
 namespace netprox::report {
 namespace {
 
 constexpr std::size_t max_coefficient_charts = 5;
+constexpr std::size_t max_bands = 6;
 constexpr std::size_t max_listed_runs = 2000;
 
 struct Stop {
@@ -85,7 +87,8 @@ std::vector<Track> tracks_along(const BatchInput& input, std::size_t axis) {
   return tracks;
 }
 
-// Along the numeric param with the most values; else, or where that joins no two runs, in order.
+// Along the numeric param with the most values; else, or where that joins no two runs, each file's
+// runs in order.
 Sweep sweep_of(const BatchInput& input) {
   Sweep sweep;
   std::size_t most_levels = 1;
@@ -97,11 +100,15 @@ Sweep sweep_of(const BatchInput& input) {
     }
   }
   if (sweep.tracks.empty() || sweep.tracks.size() == input.runs.size()) {
-    Track all;
-    for (const BatchRun& run : input.runs) {
-      all.stops.push_back({all.stops.size() + 1.0, &run});
+    sweep = {};
+    for (std::size_t k = 0; k < input.runs.size(); ++k) {
+      const BatchRun& run = input.runs[k];
+      if (k == 0 || run.file != input.runs[k - 1].file) {
+        sweep.tracks.push_back(
+            {input.runs.front().file == input.runs.back().file ? "" : run.file, {}});
+      }
+      sweep.tracks.back().stops.push_back({k + 1.0, &run});
     }
-    sweep = {"run", false, {all}};
   }
   return sweep;
 }
@@ -128,14 +135,14 @@ std::string objectives(const Sweep& sweep) {
     for (const Stop& stop : track.stops) {
       if (stop.run->objective) {
         series.back().points.push_back(
-            {stop.x, *stop.run->objective, stop.run->status != "solved"});
+            {stop.x, without_noise(*stop.run->objective), stop.run->status != "solved"});
       }
     }
   }
   return plot(sweep, std::move(series), "Only the first curves are drawn.");
 }
 
-std::string coefficient_paths(const Sweep& sweep, const Track& track) {
+std::vector<Series> coefficient_paths(const Track& track) {
   std::vector<Series> series;
   std::map<std::string, std::size_t> known;
   for (const Stop& stop : track.stops) {
@@ -151,14 +158,49 @@ std::string coefficient_paths(const Sweep& sweep, const Track& track) {
           {stop.x, coefficient.value, stop.run->status != "solved"});
     }
   }
-  if (series.size() > num_series_colours) {
-    std::ranges::stable_sort(series, std::greater(), [](const Series& one) {
-      const auto [low, high] = std::ranges::minmax(one.points, {}, &Point::y);
-      return high.y - low.y;
-    });
+  return series;
+}
+
+double size_of(const Series& path) {
+  const auto [low, high] = std::ranges::minmax(path.points, {}, &Point::y);
+  return std::max(-low.y, high.y);
+}
+
+/// Paths of like size, the largest first, so that none looks flat beside a giant. The last band
+/// takes all that are left, and paths that stay at 0 join the one before.
+std::vector<std::vector<Series>> bands_of(std::vector<Series> paths) {
+  constexpr double widest_band = 10;  // a path then spans some tenth of its chart, at least
+  std::ranges::stable_sort(paths, std::greater(), size_of);
+  std::vector<std::vector<Series>> bands;
+  for (Series& path : paths) {
+    const double size = size_of(path);
+    if (bands.empty() || (size > 0 && bands.size() < max_bands &&
+                          widest_band * size < size_of(bands.back().front()))) {
+      bands.emplace_back();
+    }
+    bands.back().push_back(std::move(path));
   }
-  return plot(sweep, std::move(series), "Only the coefficients that move most are drawn.") +
-         note("A variable of nodes is shown as its mean over them.");
+  return bands;
+}
+
+std::string coefficient_sections(const Sweep& sweep, const Track& track) {
+  std::vector<std::vector<Series>> bands = bands_of(coefficient_paths(track));
+  std::string html;
+  for (std::vector<Series>& band : bands) {
+    const std::string heading = fmt::format(
+        "Coefficients{}{}{}", bands.size() > 1 ? " up to " + number(size_of(band.front()), 3) : "",
+        track.name.empty() ? "" : ": ", track.name);
+    if (band.size() > num_series_colours) {
+      std::ranges::stable_sort(band, std::greater(), [](const Series& one) {
+        const auto [low, high] = std::ranges::minmax(one.points, {}, &Point::y);
+        return high.y - low.y;
+      });
+    }
+    html += section(
+        heading, plot(sweep, std::move(band), "Only the coefficients that move most are drawn.") +
+                     note("A variable of nodes is shown as its mean over them."));
+  }
+  return html;
 }
 
 std::string run_table(const BatchInput& input) {
@@ -174,8 +216,8 @@ std::string run_table(const BatchInput& input) {
     row.push_back(escaped(run.file));
     std::ranges::transform(run.params, std::back_inserter(row), escaped);
     row.insert(row.end(), {status_badge(run.status) + note(run.message),
-                           run.objective ? number(*run.objective, 8) : "", whole_number(run.rounds),
-                           duration(run.seconds)});
+                           run.objective ? number(without_noise(*run.objective), 8) : "",
+                           whole_number(run.rounds), duration(run.seconds)});
   }
   const bool is_cut = input.runs.size() > max_listed_runs;
   return table.html() + note(is_cut ? "Only the first runs are shown; summary.csv has all." : "");
@@ -216,15 +258,16 @@ std::string headline(const BatchInput& input) {
 
 std::string batch_page(const BatchInput& input) {
   const Sweep sweep = sweep_of(input);
-  std::string body = headline(input) + R"(<div class="pair">)";
-  body += section("Objective", objectives(sweep));
-  for (std::size_t k = 0; k < std::min(sweep.tracks.size(), max_coefficient_charts); ++k) {
-    const Track& track = sweep.tracks[k];
-    body += section(track.name.empty() ? "Coefficients" : "Coefficients: " + track.name,
-                    coefficient_paths(sweep, track));
+  std::string body = headline(input);
+  // Files that are each solved once have nothing to compare.
+  if (sweep.tracks.size() < input.runs.size() || input.runs.empty()) {
+    body += R"(<div class="pair">)" + section("Objective", objectives(sweep));
+    for (std::size_t k = 0; k < std::min(sweep.tracks.size(), max_coefficient_charts); ++k) {
+      body += coefficient_sections(sweep, sweep.tracks[k]);
+    }
+    body += "</div>";
   }
-  body += "</div>" +
-          (input.folds.rows.empty() ? "" : section("Over the folds", fold_table(input.folds)));
+  body += input.folds.rows.empty() ? "" : section("Over the folds", fold_table(input.folds));
   body += section("Runs", run_table(input));
   return page(input.title, "", body);
 }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "cli/report/report.hpp"
+#include "framework/io/noise.hpp"
 
 namespace netprox::report {
 namespace {
@@ -56,6 +57,10 @@ void summarise(const Values& values, std::size_t num_places, Columns& columns) {
       }
     }
     column.mean = static_cast<double>(sum / std::max<std::size_t>(column.count, 1));
+    // What is left of values that cancel is below the digits shown of them.
+    if (std::abs(column.mean) < 1e-6 * std::min(-column.low, column.high)) {
+      column.mean = 0;
+    }
   }
   std::erase_if(columns.list, [](const Column& column) { return column.count == 0; });
 }
@@ -105,7 +110,8 @@ Columns edge_columns(const Values& values) {
   return columns;
 }
 
-std::vector<Coefficient> coefficients(const Values& values) {
+std::vector<Coefficient> coefficients(const Solution& solution) {
+  const Values values = without_noise(solution);
   std::vector<Coefficient> means;
   for (const auto& [quantity, numbers] : values.globals) {
     for (std::size_t k = 0; quantity.kind == Quantity::Kind::variable && k < numbers.size() &&

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -62,14 +63,82 @@ std::string id_label(const std::string& id, const Position& at, double radius) {
                      escaped(id));
 }
 
-Drawing draw_each_node(const Graph& graph, std::span<const Position> positions) {
+/// A curve whose middle is `bow` pixels to the right of the straight line.
+std::string edge_path(const Position& from, const Position& to, double bow, bool has_arrow) {
+  const double length = std::hypot(to.x - from.x, to.y - from.y);
+  const Position along{(to.x - from.x) / length, (to.y - from.y) / length};
+  const auto beside_middle = [&](double ahead, double aside) {
+    return fmt::format("{:.1f} {:.1f}", (from.x + to.x) / 2 + ahead * along.x - aside * along.y,
+                       (from.y + to.y) / 2 + ahead * along.y + aside * along.x);
+  };
+  std::string path =
+      fmt::format("M{:.1f} {:.1f}{}{:.1f} {:.1f}", from.x, from.y,
+                  bow != 0 && length > 0 ? 'Q' + beside_middle(0, 2 * bow) + ' ' : " ", to.x, to.y);
+  if (has_arrow && length > 0) {
+    const double size = std::min(6.0, length / 8);
+    path += fmt::format("M{} {} {}", beside_middle(-size, bow - size), beside_middle(size, bow),
+                        beside_middle(-size, bow + size));
+  }
+  return fmt::format(R"(d="{}")", path);
+}
+
+std::vector<Mark> edge_marks(const Graph& graph, std::span<const Position> pixels,
+                             bool shows_direction) {
+  constexpr double lane_pixels = 16;  // wider than an arrow
+  constexpr double widest_fan = 0.5;  // of the edges' length
+  std::map<std::pair<Index, Index>, std::vector<Index>> bundles;
+  const std::size_t drawn = std::min(graph.num_edges(), max_drawn_edges);
+  for (std::size_t k = 0; k < drawn; ++k) {
+    const auto edge = static_cast<Index>(k * graph.num_edges() / drawn);
+    bundles[std::minmax(graph.edges()[edge].from, graph.edges()[edge].to)].push_back(edge);
+  }
+  std::vector<Mark> marks;
+  for (const auto& [pair, bundle] : bundles) {
+    const auto lanes = static_cast<double>(bundle.size());
+    const double length = std::hypot(pixels[pair.first].x - pixels[pair.second].x,
+                                     pixels[pair.first].y - pixels[pair.second].y);
+    const double lane = std::min(lane_pixels, widest_fan * length / lanes);
+    for (std::size_t k = 0; k < bundle.size(); ++k) {
+      const Edge ends = graph.edges()[bundle[k]];
+      const double bow = lane * ((lanes - 1) / 2 - static_cast<double>(k));
+      marks.push_back(
+          {"path",
+           edge_path(pixels[ends.from], pixels[ends.to], ends.from == pair.first ? bow : -bow,
+                     shows_direction || lanes > 1),
+           graph.edge_name(bundle[k]),
+           {bundle[k]}});
+    }
+  }
+  return marks;
+}
+
+/// The distance to the nearest other node that three nodes in four have, or exceed.
+double elbow_room(std::span<const Position> pixels) {
+  std::vector<double> nearest(pixels.size(), drawing_width);
+  for (std::size_t a = 0; a < pixels.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      const double distance = std::hypot(pixels[a].x - pixels[b].x, pixels[a].y - pixels[b].y);
+      nearest[a] = std::min(nearest[a], distance);
+      nearest[b] = std::min(nearest[b], distance);
+    }
+  }
+  std::ranges::sort(nearest);
+  return nearest[nearest.size() / 4];
+}
+
+Drawing draw_each_node(const Graph& graph, std::span<const Position> positions,
+                       bool shows_direction) {
   const View view(positions);
-  const auto pixel = [&](Index node) { return view.pixel(view.relative(positions[node])); };
+  std::vector<Position> pixels;
+  for (const Position& at : positions) {
+    pixels.push_back(view.pixel(view.relative(at)));
+  }
   const double room = std::sqrt(view.width() * view.height() / positions.size());
-  const double radius = std::clamp(room * (positions.size() > 400 ? 0.48 : 0.25), 3.0, 12.0);
+  const double radius = std::clamp(
+      std::min(room * (positions.size() > 400 ? 0.48 : 0.25), 0.7 * elbow_room(pixels)), 3.0, 12.0);
   Drawing drawing;
   for (Index node = 0; node < graph.num_nodes(); ++node) {
-    const Position at = pixel(node);
+    const Position at = pixels[node];
     drawing.nodes.push_back(
         {"circle",
          fmt::format(R"(cx="{:.1f}" cy="{:.1f}" r="{:.1f}")", at.x, at.y, radius),
@@ -79,18 +148,8 @@ Drawing draw_each_node(const Graph& graph, std::span<const Position> positions) 
       drawing.labels_svg += id_label(graph.id(node), at, radius);
     }
   }
-  const std::size_t drawn = std::min(graph.num_edges(), max_drawn_edges);
-  for (std::size_t k = 0; k < drawn; ++k) {
-    const auto edge = static_cast<Index>(k * graph.num_edges() / drawn);
-    const Position from = pixel(graph.edges()[edge].from);
-    const Position to = pixel(graph.edges()[edge].to);
-    drawing.edges.push_back(
-        {"path",
-         fmt::format(R"(d="M{:.1f} {:.1f} {:.1f} {:.1f}")", from.x, from.y, to.x, to.y),
-         graph.edge_name(edge),
-         {edge}});
-  }
-  if (drawn < graph.num_edges()) {
+  drawing.edges = edge_marks(graph, pixels, shows_direction);
+  if (const std::size_t drawn = drawing.edges.size(); drawn < graph.num_edges()) {
     drawing.caption = fmt::format("{} of the {} edges are drawn.", whole_number(drawn),
                                   whole_number(graph.num_edges()));
   }
@@ -139,7 +198,7 @@ Drawing draw_cells(std::span<const Position> positions) {
 
 }  // namespace
 
-Drawing draw(const Graph& graph, std::span<const Position> positions) {
+Drawing draw(const Graph& graph, std::span<const Position> positions, bool shows_direction) {
   const bool has_positions = positions.size() == graph.num_nodes() &&
                              std::ranges::all_of(positions, [](const Position& at) {
                                return std::isfinite(at.x) && std::isfinite(at.y);
@@ -148,8 +207,8 @@ Drawing draw(const Graph& graph, std::span<const Position> positions) {
     return {};
   }
   if (graph.num_nodes() <= max_drawn_nodes) {
-    return has_positions ? draw_each_node(graph, positions)
-                         : draw_each_node(graph, distance_layout(graph));
+    return has_positions ? draw_each_node(graph, positions, shows_direction)
+                         : draw_each_node(graph, distance_layout(graph), shows_direction);
   }
   if (has_positions) {
     return draw_cells(positions);

@@ -28,7 +28,8 @@ struct Drawing {
   std::string caption;     ///< what was summarised or left out
 };
 
-/// Without a finite position for each node, it lays the graph out by itself.
-Drawing draw(const Graph& graph, std::span<const Position> positions);
+/// Without a finite position for each node, it lays the graph out by itself. Edges that join the
+/// same two nodes bow apart and have arrows; all have arrows where `shows_direction`.
+Drawing draw(const Graph& graph, std::span<const Position> positions, bool shows_direction = false);
 
 }  // namespace netprox::report

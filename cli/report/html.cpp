@@ -47,8 +47,10 @@ svg text{fill:var(--soft);font-size:12px;stroke:none}
 .legend i{display:inline-block;width:14px;height:4px;margin:0 5px 3px 0;background:currentColor}
 select{max-width:240px;margin-right:auto;padding:2px 4px;font:inherit}
 .ramp{width:140px;height:10px;border-radius:3px}
+.ramp:has(+:empty){display:none}
 #links{stroke:var(--faint)}
-#links [class^=c]{stroke-width:4}
+#links path{fill:none;stroke-linejoin:round;stroke-linecap:round}
+#links [class^=c]{stroke-width:3}
 #ids text{fill:var(--ink);stroke:var(--card);stroke-width:3;paint-order:stroke;pointer-events:none}
 #marks{fill:var(--faint)}
 #marks circle{stroke:var(--card)}

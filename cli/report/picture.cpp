@@ -49,6 +49,14 @@ int shade_of(double value, const Column& column) {
   return std::clamp(static_cast<int>(along * num_shades), 0, num_shades - 1);
 }
 
+/// The labels of the scale's ends. A flat column has no scale.
+std::pair<std::string, std::string> scale_ends(const Column& column) {
+  if (is_flat(column)) {
+    return {number(column.mean, 4) + " everywhere", ""};
+  }
+  return {number(column.low, 5), number(column.high, 5)};
+}
+
 std::optional<double> mean_at(const Mark& mark, const Column& column, const Values& values) {
   long double sum = 0;
   std::size_t count = 0;
@@ -83,7 +91,17 @@ std::vector<const Column*> choices_for(const Drawing& drawing, const Columns& of
   return all;
 }
 
-std::string option(const Column& column, const Drawing& drawing, const Values& values) {
+/// The page opens on a variable that differs from place to place, where there is one.
+const Column* first_choice(const std::vector<const Column*>& choices) {
+  const auto dullness = [](const Column* column) {
+    return std::pair(is_flat(*column), column->kind != Quantity::Kind::variable);
+  };
+  return choices.empty() ? nullptr : std::ranges::min(choices, {}, dullness);
+}
+
+std::string option(const Column& column, bool is_chosen, const Drawing& drawing,
+                   const Values& values) {
+  const auto [low, high] = scale_ends(column);
   std::string paints;
   for (const Mark& mark : column.at_edges ? drawing.edges : drawing.nodes) {
     if (const auto mean = mean_at(mark, column, values)) {
@@ -94,8 +112,8 @@ std::string option(const Column& column, const Drawing& drawing, const Values& v
   }
   return fmt::format(
       "<option data-group=\"{}\" data-low=\"{}\" data-high=\"{}\" "
-      "data-paints=\"{}\">{}{}</option>\n",
-      column.at_edges ? "links" : "marks", number(column.low, 4), number(column.high, 4), paints,
+      "data-paints=\"{}\"{}>{}{}</option>\n",
+      column.at_edges ? "links" : "marks", low, high, paints, is_chosen ? " selected" : "",
       escaped(column.name), column.at_edges ? " (edges)" : "");
 }
 
@@ -115,12 +133,12 @@ std::string elements(const std::vector<Mark>& marks, const Column* column, const
 
 std::string picture(const Values& values, std::span<const Position> positions,
                     const Columns& of_nodes, const Columns& of_edges) {
-  const Drawing drawing = draw(*values.graph, positions);
+  const Drawing drawing = draw(*values.graph, positions, !of_edges.list.empty());
   if (drawing.nodes.empty()) {
     return note("The graph has no nodes.");
   }
   const std::vector<const Column*> choices = choices_for(drawing, of_nodes, of_edges);
-  const Column* first = choices.empty() ? nullptr : choices.front();
+  const Column* first = first_choice(choices);
   const bool paints_edges = first != nullptr && first->at_edges;
   std::string svg = fmt::format(
       "<svg viewBox=\"0 0 {} {}\" role=\"img\">\n<g id=\"links\">{}</g>\n<g "
@@ -134,11 +152,12 @@ std::string picture(const Values& values, std::span<const Position> positions,
   }
   std::string options;
   for (const Column* column : choices) {
-    options += option(*column, drawing, values);
+    options += option(*column, column == first, drawing, values);
   }
+  const auto [low, high] = scale_ends(*first);
   return fmt::format(R"(<div class="legend"><select id="choice" aria-label="Colour by">{}</select>
 <span id="low">{}</span><span class="ramp"></span><span id="high">{}</span></div>{}{})",
-                     options, number(first->low, 4), number(first->high, 4), svg, script);
+                     options, low, high, svg, script);
 }
 
 }  // namespace netprox::report

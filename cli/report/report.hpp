@@ -43,7 +43,7 @@ struct Coefficient {
 };
 
 /// What a batch's page plots of one run: a few hundred numbers at most, cheap to keep and store.
-std::vector<Coefficient> coefficients(const Values& values);
+std::vector<Coefficient> coefficients(const Solution& solution);
 
 struct BatchRun {
   std::string file;

@@ -9,6 +9,7 @@
 #include "cli/report/html.hpp"
 #include "cli/report/picture.hpp"
 #include "cli/report/report.hpp"
+#include "framework/io/noise.hpp"
 
 namespace netprox::report {
 namespace {
@@ -16,13 +17,20 @@ namespace {
 constexpr std::size_t max_listed_places = 200;
 constexpr std::size_t max_listed_columns = 24;
 
+/// A run that was stopped with no values has none.
+bool has_network(const Solution& solution) {
+  return solution.values.graph && solution.values.graph->num_nodes() > 0;
+}
+
 std::string headline(const Solution& solution) {
   std::vector<Setting> figures{
-      {"objective", solution.objective ? number(*solution.objective, 8) : "none"},
-      {"violation", number(solution.violation, 2)},
+      {"objective", solution.objective ? number(without_noise(*solution.objective), 8) : "none"},
+      {"violation", !has_network(solution) || std::isnan(solution.violation)
+                        ? "none"
+                        : number(without_noise(solution.violation), 2)},
       {"rounds", whole_number(solution.rounds)},
       {"time", duration(solution.seconds)}};
-  if (const auto& graph = solution.values.graph) {
+  if (const auto& graph = solution.values.graph; has_network(solution)) {
     figures.push_back({"nodes", whole_number(graph->num_nodes())});
     figures.push_back({"edges", whole_number(graph->num_edges())});
   }
@@ -118,7 +126,7 @@ std::string listing(const Values& values, const Columns& columns) {
 }  // namespace
 
 std::string solve_page(const Solution& solution, const SolveInput& input) {
-  const Values& values = solution.values;
+  const Values values = without_noise(solution);
   const Columns of_nodes = node_columns(values);
   const Columns of_edges = edge_columns(values);
 
@@ -128,7 +136,7 @@ std::string solve_page(const Solution& solution, const SolveInput& input) {
                     fmt::format(R"(<p class="message">{}</p>)", escaped(solution.message)));
   }
   body += R"(<div class="pair">)" + section("Convergence", convergence(input));
-  if (values.graph) {
+  if (has_network(solution)) {
     body += section("Network", picture(values, input.positions, of_nodes, of_edges));
   }
   body += "</div>";
@@ -143,6 +151,10 @@ std::string solve_page(const Solution& solution, const SolveInput& input) {
   }
   for (const Columns* columns : {&of_nodes, &of_edges}) {
     body += columns->list.empty() ? "" : listing(values, *columns);
+  }
+
+  if (!values.globals.empty() || !of_nodes.list.empty() || !of_edges.list.empty()) {
+    body += note("Noise around zero is shown as 0; solution.json has every number exactly.");
   }
 
   std::string settings;

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <utility>
 
 #include "cli/io/console.hpp"
+#include "cli/io/signals.hpp"
 #include "cli/run/prepare.hpp"
+#include "cli/run/sentinel.hpp"
 #include "framework/io/ranks.hpp"
 #include "framework/io/summary.hpp"
 #include "framework/io/text.hpp"
@@ -101,11 +104,29 @@ void write_json(Writer& out, const Graph& graph, const Description& description,
 }  // namespace
 
 int run_check(const CheckRequest& request, Transport& transport) {
+  catch_plugin_crashes(print_crash);
   const Registry registry = load_registry(request.flags, transport);
-  LoadedProblem loaded = load_problem(request.file, registry, request.flags, transport);
-  print_warnings(transport, loaded.warnings);
-  const std::shared_ptr<const Graph> graph = loaded.problem.graph;
-  const Description description = compile(loaded, transport).describe();
+  LoadedProblem loaded;
+  std::shared_ptr<const Graph> graph;
+  Description description;
+  Watch watch(HUGE_VAL);
+  watch.run([&] {
+    ProgressLine line(transport.rank() == 0);
+    const Sentinel sentinel{[&](const Activity& activity) {
+                              if (line.is_due()) {
+                                line.show(progress_text(activity, watch.seconds()));
+                              }
+                            },
+                            [](const std::string& message, const Activity&) {
+                              print_error(message);
+                              std::_Exit(bad_input);
+                            }};
+    const Ticker ticker = sentinel.start(watch);
+    loaded = load_problem(request.file, registry, request.flags, transport);
+    print_warnings(transport, loaded.warnings);
+    graph = loaded.problem.graph;
+    description = compile(loaded, transport).describe();
+  });
   if (transport.rank() != 0) {
     return success;
   }

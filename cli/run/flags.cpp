@@ -1,8 +1,9 @@
 #include "cli/run/flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace netprox::cli {
 
@@ -43,27 +44,58 @@ std::vector<report::Setting> SolverFlags::given() const {
   return settings;
 }
 
-report::SolveInput page_of(const std::filesystem::path& file, const LoadSettings& load,
-                           const LoadedProblem& loaded) {
-  const Options& options = loaded.options;
+Origin origin_of(const std::filesystem::path& file, const LoadedProblem& loaded) {
+  return {NETPROX_VERSION, file.string(), loaded.params, loaded.options,
+          loaded.problem.graph->num_components()};
+}
+
+Origin origin_of(const std::filesystem::path& file, const LoadSettings& load) {
+  Origin origin{NETPROX_VERSION, file.string(), {}, {}, {}};
+  for (const auto& [name, typed] : load.params) {
+    origin.params.push_back({name, typed});
+  }
+  return origin;
+}
+
+std::vector<report::Setting> settings_of(const std::vector<Param>& params) {
   std::vector<report::Setting> settings;
-  settings.reserve(load.params.size());
-  for (const auto& [name, value] : load.params) {
-    settings.push_back({name, value});
+  for (const auto& [name, value] : params) {
+    if (const auto* numbers = std::get_if<std::vector<double>>(&value)) {
+      settings.push_back({name, fmt::format("[{}]", fmt::join(*numbers, ", "))});
+    } else if (const auto* number = std::get_if<double>(&value)) {
+      settings.push_back({name, fmt::format("{}", *number)});
+    } else {
+      settings.push_back({name, std::get<std::string>(value)});
+    }
   }
-  SolverFlags shown;
-  shown.method = options.method;
-  shown.tol = options.tol;
-  shown.lift_all = options.lift_all;
-  if (options.method == Method::plain) {
-    shown.step = options.step;
-    shown.relax = options.relax;
+  return settings;
+}
+
+std::vector<report::Setting> settings_of(const Options& options) {
+  return {
+      {"method", options.method == Method::plain ? "plain" : "auto"},
+      {"tol", fmt::format("{}", options.tol)},
+      {"max_rounds", std::to_string(options.max_rounds)},
+      {"time_limit", std::isinf(options.time_limit) ? "" : fmt::format("{}", options.time_limit)},
+      {"step", fmt::format("{}", options.step)},
+      {"relax", fmt::format("{}", options.relax)},
+      {"scaling", std::string(name_of(options.scaling))},
+      {"lift_all", options.lift_all ? "true" : "false"}};
+}
+
+report::SolveInput page_of(const Origin& origin, std::span<const Position> positions) {
+  report::SolveInput page{origin.file, settings_of(origin.params), 0, {}, positions};
+  if (origin.options) {
+    page.tol = origin.options->tol;
+    const std::vector<report::Setting> given = settings_of(*origin.options);
+    const std::vector<report::Setting> usual = settings_of(Options());
+    for (std::size_t k = 0; k < given.size(); ++k) {
+      if (given[k].name == "method" || given[k].name == "tol" || given[k].value != usual[k].value) {
+        page.settings.push_back(given[k]);
+      }
+    }
   }
-  if (options.scaling != Options().scaling) {
-    shown.scaling = options.scaling;
-  }
-  std::ranges::move(shown.given(), std::back_inserter(settings));
-  return {file.string(), settings, options.tol, {}, loaded.positions};
+  return page;
 }
 
 }  // namespace netprox::cli

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cli/report/report.hpp"
+#include "framework/io/outcome.hpp"
 
 namespace netprox::cli {
 
@@ -37,8 +38,15 @@ struct Flags {
   SolverFlags solver;
 };
 
-/// What a run's page says of its problem. It refers to `loaded`.
-report::SolveInput page_of(const std::filesystem::path& file, const LoadSettings& load,
-                           const LoadedProblem& loaded);
+Origin origin_of(const std::filesystem::path& file, const LoadedProblem& loaded);
+/// As far as it is known before the file has been read.
+Origin origin_of(const std::filesystem::path& file, const LoadSettings& load);
+
+/// As text, for a table's cells. No time limit is an empty one.
+std::vector<report::Setting> settings_of(const std::vector<Param>& params);
+std::vector<report::Setting> settings_of(const Options& options);
+
+/// What a run's page says of its problem. It refers to `positions`.
+report::SolveInput page_of(const Origin& origin, std::span<const Position> positions);
 
 }  // namespace netprox::cli

@@ -7,6 +7,16 @@
 
 namespace netprox::cli {
 
+void require_fit_for_results(const OutputFolder& folder,
+                             std::span<const std::filesystem::path> inputs,
+                             std::uintmax_t least_bytes) {
+  folder.require_space(least_bytes);
+  folder.require_replaceable(result_files, inputs);
+  for (const std::string_view table : {globals_file, nodes_file, edges_file}) {
+    folder.require_own_table(table, "entry");
+  }
+}
+
 void write_results(const std::filesystem::path& folder, const Outcome& outcome,
                    const History& history, report::SolveInput page) {
   const Solution& solution = outcome.solution;

@@ -123,7 +123,7 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
       number_value);
   add("--max-rounds", "N", fmt::format("Stop after N rounds (default {})", defaults.max_rounds),
       flags.max_rounds, whole_value);
-  add("--time-limit", "SECONDS", "Stop after solving for this long", flags.time_limit,
+  add("--time-limit", "SECONDS", "Stop this long after the run's start", flags.time_limit,
       seconds_value);
   add("--step", "LAMBDA",
       fmt::format("The step of plain; a factor on auto's first (default {})", defaults.step),

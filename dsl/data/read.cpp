@@ -6,6 +6,7 @@
 
 #include "dsl/data/accents.hpp"
 #include "dsl/data/formats.hpp"
+#include "dsl/data/packed_table.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
@@ -49,10 +50,21 @@ Table DataCache::read(const std::filesystem::path& file, const ReadOptions& opti
   const std::pair stamp{std::filesystem::file_size(file, ignored),
                         std::filesystem::last_write_time(file, ignored)};
   if (!slot->table || slot->stamp != stamp) {
-    slot->table = read_table(file, options);
+    slot->table = store_ ? read_shared(file, options,
+                                       fmt::format("table {} {} {}", stamp.first,
+                                                   stamp.second.time_since_epoch().count(), key))
+                         : read_table(file, options);
     slot->stamp = stamp;
   }
   return *slot->table;
+}
+
+Table DataCache::read_shared(const std::filesystem::path& file, const ReadOptions& options,
+                             const std::string& key) const {
+  std::optional<Table> parsed;
+  const std::string bytes =
+      store_(key, [&] { return pack_table(parsed.emplace(read_table(file, options))); });
+  return parsed ? *parsed : unpack_table(bytes);
 }
 
 std::shared_ptr<DataCache> make_data_cache() { return std::make_shared<DataCache>(); }

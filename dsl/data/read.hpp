@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -30,7 +31,17 @@ class DataCache {
  public:
   Table read(const std::filesystem::path& file, const ReadOptions& options = {});
 
+  /// Gives the bytes that some process has made for a key, and calls `make` only where none has.
+  using Store =
+      std::function<std::string(const std::string& key, const std::function<std::string()>& make)>;
+  /// Lets the caches of several processes parse each file once among them.
+  void share_through(Store store) { store_ = std::move(store); }
+
  private:
+  Table read_shared(const std::filesystem::path& file, const ReadOptions& options,
+                    const std::string& key) const;
+
+  Store store_;
   struct Slot;
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;

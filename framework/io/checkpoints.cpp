@@ -144,9 +144,6 @@ void save_state_parts(const fs::path& folder, const Graph& graph, const State& o
       fs::remove(other, ignored);
     }
   }
-  for (const fs::path& unfinished : entries_starting(own_folder, fmt::format(".{}", part_prefix))) {
-    fs::remove(unfinished, ignored);
-  }
 }
 
 Checkpoint::Checkpoint(const fs::path& path, Transport& transport)

@@ -2,14 +2,13 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
-#include <chrono>
 #include <fstream>
 #include <future>
-#include <thread>
+#include <random>
 #include <utility>
 
 namespace netprox {
@@ -17,31 +16,32 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view staged_suffix = ".netprox-partial";
+
+/// Random, since a lock may fail to keep another host out, and process numbers repeat among hosts.
 fs::path staged_name(const fs::path& file) {
-  return file.parent_path() / ("." + file.filename().string() + ".partial");
+  std::random_device random;
+  return file.parent_path() / fmt::format(".{}.{:08x}{:08x}{}", file.filename().string(), random(),
+                                          random(), staged_suffix);
 }
 
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) {
-      ::close(number_);
-    }
+/// Puts a folder's names on the disk, where its file system and its permissions allow that.
+void sync_folder(const fs::path& folder) {
+  const fs::path path = folder.empty() ? "." : folder;
+  const Descriptor descriptor(::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if ((descriptor.get() < 0 || ::fsync(descriptor.get()) != 0) && errno != EINVAL &&
+      errno != EOPNOTSUPP && errno != EACCES) {
+    throw_errno("write", "to the folder " + path.string());
   }
+}
 
-  int get() const { return number_; }
-  int release() { return std::exchange(number_, -1); }
-
- private:
-  int number_;
-};
+const fs::path& made(const fs::path& folder) {
+  make_folder(folder);
+  return folder;
+}
 
 /// Writes `file` to the disk itself; messages call it `name`.
 void write_through(const fs::path& file, const std::string& name, const Contents& contents) {
-  ::unlink(file.c_str());
   Descriptor descriptor(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
   if (descriptor.get() < 0) {
     throw_errno("write", name);
@@ -56,28 +56,18 @@ void write_through(const fs::path& file, const std::string& name, const Contents
 }
 
 /// Throws the fault of the first file that has one, once no thread writes any more.
-void stage(const std::vector<NewFile>& files) {
+void stage(const std::vector<NewFile>& files, const std::vector<fs::path>& staged) {
   std::vector<std::future<void>> writes;
   for (const NewFile& file : files) {
     const std::launch policy = writes.empty() ? std::launch::deferred : std::launch::async;
-    writes.push_back(std::async(policy | std::launch::deferred, [&file] {
-      write_through(staged_name(file.path), file.path.string(), file.contents);
-    }));
+    writes.push_back(
+        std::async(policy | std::launch::deferred, [&file, &hidden = staged[writes.size()]] {
+          write_through(hidden, file.path.string(), file.contents);
+        }));
   }
   for (std::future<void>& write : writes) {
     write.get();
   }
-}
-
-/// Waits a moment, for a process that was just killed. A file system without locks passes.
-bool lock(int descriptor) {
-  for (int attempt = 0; attempt < 40; ++attempt) {
-    if (::flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
-      return true;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-  return false;
 }
 
 void try_writing(const fs::path& folder) {
@@ -95,16 +85,22 @@ void try_writing(const fs::path& folder) {
 }  // namespace
 
 void write_files(const std::vector<NewFile>& files) {
+  std::vector<fs::path> staged(files.size());
+  std::ranges::transform(files, staged.begin(), staged_name, &NewFile::path);
   try {
-    stage(files);
-    for (const NewFile& file : files) {
-      if (::rename(staged_name(file.path).c_str(), file.path.c_str()) != 0) {
-        throw_errno("write", file.path.string());
+    stage(files, staged);
+    for (std::size_t k = 0; k < files.size(); ++k) {
+      const fs::path& file = files[k].path;
+      if (::rename(staged[k].c_str(), file.c_str()) != 0) {
+        throw_errno("write", file.string());
+      }
+      if (k + 1 == files.size() || files[k + 1].path.parent_path() != file.parent_path()) {
+        sync_folder(file.parent_path());
       }
     }
   } catch (...) {
-    for (const NewFile& file : files) {
-      ::unlink(staged_name(file.path).c_str());
+    for (const fs::path& hidden : staged) {
+      ::unlink(hidden.c_str());
     }
     throw;
   }
@@ -113,25 +109,36 @@ void write_files(const std::vector<NewFile>& files) {
 void write_file(const fs::path& file, const Contents& contents) { write_files({{file, contents}}); }
 
 void make_folder(const fs::path& folder) {
+  std::error_code ignored;
+  std::vector<fs::path> missing;
+  for (fs::path path = folder; path.has_relative_path() && !fs::exists(path, ignored);
+       path = path.parent_path()) {
+    missing.push_back(path);
+  }
   std::error_code fault;
   fs::create_directories(folder, fault);
   // Another rank may have made it at the same moment.
-  if (std::error_code ignored; !fs::is_directory(folder, ignored)) {
+  if (!fs::is_directory(folder, ignored)) {
     throw Error(fmt::format("cannot create the folder {}: {}", folder.string(), fault.message()));
   }
-}
-
-OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
-  make_folder(path_);
-  Descriptor folder(::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder.get() >= 0 && !lock(folder.get())) {
-    throw Error(fmt::format("another netprox is writing to the folder {}", path_.string()));
+  for (const fs::path& path : missing) {
+    sync_folder(path.parent_path());
   }
-  try_writing(path_);
-  lock_ = folder.release();
 }
 
-OutputFolder::~OutputFolder() { const Descriptor closed(lock_); }
+void remove_unfinished_files(const fs::path& folder) {
+  std::error_code fault;
+  for (fs::directory_iterator entry(folder, fault), end; entry != end; entry.increment(fault)) {
+    if (entry->path().extension() == staged_suffix) {
+      ::unlink(entry->path().c_str());
+    }
+  }
+}
+
+OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)), lock_(made(path_)) {
+  remove_unfinished_files(path_);
+  try_writing(path_);
+}
 
 void OutputFolder::require_space(std::uintmax_t bytes) const {
   std::error_code fault;

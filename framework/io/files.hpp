@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "framework/io/folder_lock.hpp"
 #include "framework/io/writer.hpp"
 
 namespace netprox {
@@ -20,7 +21,8 @@ struct NewFile {
 };
 
 /// The files appear whole or not at all. They are written side by side, a thread each, under hidden
-/// names, and take their own names, in order, only once all are on the disk.
+/// names that no other writer has, and take their own names, in order, only once all are on the
+/// disk. Those names are on the disk too when this returns.
 void write_files(const std::vector<NewFile>& files);
 
 /// One file, whole or not at all.
@@ -29,15 +31,17 @@ void write_file(const std::filesystem::path& file, const Contents& contents);
 /// Creates a folder and its parents where they are missing.
 void make_folder(const std::filesystem::path& folder);
 
+/// Removes what a killed writer left under a hidden name. No other may be at work in the folder.
+void remove_unfinished_files(const std::filesystem::path& folder);
+
 /// A folder that exists, has taken a trial write, and that no other netprox writes to meanwhile.
 class OutputFolder {
  public:
   explicit OutputFolder(std::filesystem::path path);
-  OutputFolder(const OutputFolder&) = delete;
-  OutputFolder& operator=(const OutputFolder&) = delete;
-  ~OutputFolder();
 
   const std::filesystem::path& path() const { return path_; }
+  /// Empty where there is nothing to say of its lock.
+  const std::string& warning() const { return lock_.warning(); }
   void require_space(std::uintmax_t bytes) const;
   /// Throws Error where writing one of `names` here would fail, or destroy one of `inputs`.
   void require_replaceable(std::span<const std::string_view> names,
@@ -47,7 +51,7 @@ class OutputFolder {
 
  private:
   std::filesystem::path path_;
-  int lock_ = -1;
+  FolderLock lock_;
 };
 
 }  // namespace netprox

@@ -9,6 +9,7 @@
 
 #include "framework/model/bytes.hpp"
 #include "framework/model/first_fault.hpp"
+#include "framework/support/machine.hpp"
 
 namespace netprox {
 namespace {
@@ -80,9 +81,14 @@ void wait_for_all_ranks(Transport& transport) { on_any_rank(transport, false); }
 
 int share_of_cores(Transport& transport) {
   const Cores own = own_cores();
-  const auto sharers = std::ranges::count_if(
-      from_every_rank(transport, own), [&](const Cores& other) { return own.overlap(other); });
-  return std::max(1, CPU_COUNT(&own.allowed) / std::max(1, static_cast<int>(sharers)));
+  const std::vector<Cores> all = from_every_rank(transport, own);
+  const auto sharers =
+      std::ranges::count_if(all, [&](const Cores& other) { return own.overlap(other); });
+  // Ranks that a launcher starts on one host are in one container, and so share its quota.
+  const auto housemates = static_cast<double>(std::ranges::count(all, own.host, &Cores::host));
+  const double of_cores = CPU_COUNT(&own.allowed) / std::max(1.0, static_cast<double>(sharers));
+  const double of_quota = std::ceil(group_limits().cores) / housemates;
+  return std::max(1, static_cast<int>(std::min(of_cores, of_quota)));
 }
 
 }  // namespace netprox

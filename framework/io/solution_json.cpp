@@ -112,6 +112,53 @@ void write_figures(Writer& out, const Outcome& outcome) {
   }
 }
 
+/// JSON has no infinity, so it is spelt as `--set` takes it.
+void write_setting(Writer& out, double number) {
+  if (std::isinf(number)) {
+    out << (number > 0 ? R"("inf")" : R"("-inf")");
+  } else {
+    out << number;
+  }
+}
+
+void write_setting(Writer& out, const std::string& text) { write_json_string(out, text); }
+
+void write_setting(Writer& out, const std::vector<double>& numbers) {
+  out << '[';
+  for (const double& number : numbers) {
+    write_setting(out << (&number == numbers.data() ? "" : ","), number);
+  }
+  out << ']';
+}
+
+void write_options(Writer& out, const Options& options) {
+  out << R"({"method":")" << (options.method == Method::plain ? "plain" : "auto");
+  write_field(out, R"(","tol":)", options.tol);
+  out << R"(,"max_rounds":)" << options.max_rounds;
+  write_field(out, R"(,"time_limit":)", options.time_limit);
+  write_field(out, R"(,"step":)", options.step);
+  write_field(out, R"(,"relax":)", options.relax);
+  out << R"(,"scaling":")" << name_of(options.scaling) << R"(","lift_all":)"
+      << (options.lift_all ? "true}" : "false}");
+}
+
+void write_origin(Writer& out, const Origin& origin) {
+  write_json_string(out << "\"version\":", origin.version);
+  write_json_string(out << ",\n\"file\":", origin.file);
+  out << ",\n\"params\":{";
+  for (const Param& param : origin.params) {
+    write_json_string(out << (&param == origin.params.data() ? "" : ","), param.name);
+    std::visit([&](const auto& value) { write_setting(out << ':', value); }, param.value);
+  }
+  out << "},\n\"options\":";
+  if (origin.options) {
+    write_options(out, *origin.options);
+  } else {
+    out << "null";
+  }
+  out << ",\n\"components\":" << (origin.components ? std::to_string(*origin.components) : "null");
+}
+
 void write_traffic(Writer& out, const Traffic& traffic) {
   out << "\"traffic\":{\"messages\":" << traffic.neighbour_messages + traffic.collective_messages
       << ",\"bytes\":" << traffic.neighbour_bytes + traffic.collective_bytes
@@ -211,6 +258,7 @@ void write_edges(Writer& out, const Values& values, const JsonIds& ids, bool onl
 void write_solution_json(Writer& out, const Outcome& outcome) {
   const Values& values = outcome.solution.values;
   write_figures(out << '{', outcome);
+  write_origin(out << ",\n", outcome.origin);
   write_traffic(out << ",\n", outcome.solution.traffic);
   if (const auto& certificate = outcome.solution.certificate) {
     write_certificate_json(out << ",\n\"certificate\":", *certificate, *values.graph);

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
+#include "framework/io/noise.hpp"
 #include "framework/io/text.hpp"
 #include "framework/io/value_lists.hpp"
 
@@ -38,15 +41,21 @@ std::string describe_network(const Graph& graph) {
 void write_summary(Writer& out, const Outcome& outcome) {
   const Solution& solution = outcome.solution;
   write_line(out, "status", to_string(solution.status));
-  write_line(out, "objective",
-             solution.objective ? fmt::format("{:.7g}", *solution.objective) : "none");
-  write_line(out, "violation", fmt::format("{:.2g}", solution.violation));
+  write_line(
+      out, "objective",
+      solution.objective ? fmt::format("{:.7g}", without_noise(*solution.objective)) : "none");
+  write_line(out, "violation",
+             outcome.has_values && !std::isnan(solution.violation)
+                 ? fmt::format("{:.2g}", without_noise(solution.violation))
+                 : "none");
   write_line(out, "rounds", std::to_string(solution.rounds));
   write_line(out, "time",
              fmt::format("{} to compile, {} to solve", duration(outcome.compile_seconds),
                          duration(solution.seconds)));
-  write_line(out, "network", describe_network(*solution.values.graph));
-  if (outcome.ranks > 1) {
+  if (outcome.has_values) {
+    write_line(out, "network", describe_network(*solution.values.graph));
+  }
+  if (outcome.has_values && outcome.ranks > 1) {
     write_line(out, "traffic", describe_traffic(solution.traffic, outcome.ranks));
   }
   if (!solution.message.empty()) {
@@ -55,13 +64,13 @@ void write_summary(Writer& out, const Outcome& outcome) {
       out << printable(line) << '\n';
     }
   }
-  if (outcome.only_rank || !has_answer(solution.status)) {
+  if (outcome.only_rank || !outcome.has_values || !has_answer(solution.status)) {
     return;
   }
   if (solution.status != Status::solved) {
     out << "\nThe values so far, which may be far from the answer:\n";
   }
-  write_value_lists(out, solution.values);
+  write_value_lists(out, without_noise(solution));
 }
 
 }  // namespace netprox

@@ -50,18 +50,6 @@ struct List {
 
   double spread(std::size_t k) const { return highest[k] - lowest[k]; }
 
-  /// 0 for what is mere rounding beside the same entry at other places.
-  double cleaned(double value, std::size_t k) const {
-    return std::abs(value) < 1e-10 * std::max(-lowest[k], highest[k]) ? 0 : value;
-  }
-
-  std::pair<double, double> cleaned_range() const {
-    const auto least = std::ranges::min_element(lowest);
-    const auto greatest = std::ranges::max_element(highest);
-    return {cleaned(*least, least - lowest.begin()),
-            cleaned(*greatest, greatest - highest.begin())};
-  }
-
   /// Each entry to four digits, or, near zero, to five digits of the largest.
   bool agrees() const {
     const double floor = 1e-5 * std::max(-std::ranges::min(lowest), std::ranges::max(highest));
@@ -219,7 +207,8 @@ void write_once(Writer& out, const List& list) {
 }
 
 void write_by_place(Writer& out, const List& list) {
-  const auto [least, greatest] = list.cleaned_range();
+  const double least = std::ranges::min(list.lowest);
+  const double greatest = std::ranges::max(list.highest);
   out << title_of(*list.quantity) << " (at " << counted(list.places, list.noun)
       << (least > greatest ? "" : fmt::format(", from {} to {}", spell(least), spell(greatest)))
       << ")\n";
@@ -233,7 +222,7 @@ void write_by_place(Writer& out, const List& list) {
   for (const auto& [place, entries] : list.first) {
     table.push_back({place});
     for (std::size_t k = 0; k < std::min(entries.size(), most_columns); ++k) {
-      table.back().push_back(spell(list.cleaned(entries[k], k)));
+      table.back().push_back(spell(entries[k]));
     }
     if (entries.size() > most_columns) {
       table.back().push_back(fmt::format("... of {}", entries.size()));

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "cli/batch/plan.hpp"
+#include "dsl/data/packed_table.hpp"
+#include "dsl/data/read.hpp"
 #include "tests/cli/sandbox.hpp"
 
 namespace netprox::cli::testing {
@@ -64,6 +66,21 @@ TEST(Plans, GiveEachRunASafeFolderOfItsOwn) {
     folders.insert(run.folder);
   }
   EXPECT_EQ(folders.size(), 3);
+}
+
+TEST(PackedTables, KeepTheirTextLinesAndLabels) {
+  for (const char* text : {",id,level\nr1,007,1.5\n\nr2,mill,\n",
+                           "%%MatrixMarket matrix coordinate real general\n2 2 1\n2 1 4.5\n"}) {
+    const Table parsed = parse_table(text, "t.txt");
+    const Table unpacked = unpack_table(pack_table(parsed));
+    EXPECT_EQ(unpacked.names(), parsed.names());
+    EXPECT_EQ(pack_table(unpacked), pack_table(parsed));
+    ASSERT_EQ(unpacked.rows(), 2);
+    for (const std::size_t cell : {0, 1, 2, 3}) {
+      EXPECT_EQ(unpacked.text(cell / 2, cell % 2), parsed.text(cell / 2, cell % 2));
+      EXPECT_EQ(unpacked.where(cell / 2, cell % 2), parsed.where(cell / 2, cell % 2));
+    }
+  }
 }
 
 /// Run k has the objective 5 * (scale * a)^2, where a and its tolerance come from k.csv.

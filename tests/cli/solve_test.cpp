@@ -138,6 +138,8 @@ TEST_F(Solve, SummaryShowsRoundingNoiseAsZero) {
   write("noise.prox", R"(network path(2)
     node i { var x[2]  subject to x == [index(i) - 1 + 1e-13, 1e-13 * index(i)] })");
   EXPECT_THAT(run({"solve", "noise.prox"}).out, ContainsRegex("\n  1 +0 +1e-13\n  2 +1 +2e-13\n"));
+  write("tiny.prox", "network path(1)  var w[2]  subject to w == [1, 7e-273]");
+  EXPECT_THAT(run({"solve", "tiny.prox"}).out, ContainsRegex("\\[1\\] +1 +0\n"));
 }
 
 TEST_F(Solve, ShowsColumnNames) {
@@ -163,7 +165,7 @@ TEST_F(Solve, ShowsProgressOnATerminal) {
     return shown.find("tol") != std::string::npos;
   });
   EXPECT_THAT(finish(SIGINT).out, HasSubstr("interrupted"));
-  EXPECT_THAT(shown, ContainsRegex("^\rround [0-9]+0, "));
+  EXPECT_THAT(shown, ContainsRegex("\rround [0-9]+0, "));
   ::close(screen);
   ::close(terminal);
 }

@@ -269,6 +269,43 @@ TEST_F(Cluster, ResumesFromACheckpointAfterARankIsKilled) {
   expect_close(solve_on(3, resume)["objective"], solve_on(0, {"p.prox"})["objective"], 1e-5);
 }
 
+const std::string unruly = "plugin \"" NETPROX_BUILD_DIR R"(/cli_fixtures/unruly"
+  param fault = 6  network path(2)
+  node i { var x  cost unruly(x - index(i), fault = fault) }
+  edge e(i, j) { cost consensus(i.x, j.x) })";
+
+TEST_F(Cluster, SavesAStateOnASchedulersWarningHoweverSlowTheRounds) {
+  write("p.prox", unruly);
+  launch({"-n", "2", program, "solve", "p.prox", "--out", "run", "--method", "plain", "--step",
+          "1e-6"});
+  ASSERT_NO_FATAL_FAILURE(wait_until([&] { return exists("reached"); }));
+  EXPECT_EQ(finish(SIGUSR1).status, 1);
+  EXPECT_EQ(Json::parse(read("run/solution.json"))["status"], "interrupted");
+  EXPECT_EQ(solve_on(0, {"p.prox", "--set", "fault=0", "--warm-start", "run"})["status"], "solved");
+}
+
+TEST_F(Cluster, StopsBeforeTheFirstRoundWhileOneRankIsBusy) {
+  write("p.prox", R"(network path(2)
+    node i { var x  cost sum_squares(x - 1) }
+    node i where i == 2 {
+      data A = randn(1500, 1500, seed = 1)
+      cost sum_squares(x - sum(sum(A * (A + k)) for k in 1:30000))
+    })");
+  const Json result = solve_on(2, {"p.prox", "--time-limit", "0.3"});
+  EXPECT_EQ(result["status"], "time_limit");
+  EXPECT_EQ(result["rounds"], 0);
+  write("p.prox", smoothing);
+  EXPECT_EQ(solve_on(2, {"p.prox", "--time-limit", "1e-9"})["rounds"], 0);
+}
+
+TEST_F(Cluster, LosesOneRowOfABatchToACrash) {
+  write("p.prox", unruly);
+  EXPECT_EQ(run_on(2, {"batch", "p.prox", "--sweep", "fault=0,1", "--out", "out"}).status, 1);
+  const std::vector<CsvRow> rows = read_csv("out/summary.csv");
+  EXPECT_EQ(rows.at(0).at("status"), "solved");
+  EXPECT_THAT(rows.at(1).at("message"), ::testing::HasSubstr("'unruly' crashed"));
+}
+
 TEST_F(Cluster, DealsOutTheRunsOfABatch) {
   write("p.prox", smoothing);
   const Arguments batch{"batch", "p.prox", "--sweep", "n=3,4,5", "--sweep", "weight=1,2", "--out"};

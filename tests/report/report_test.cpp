@@ -69,6 +69,39 @@ TEST(SolvePage, NodesThatAgreeGetOneColour) {
   EXPECT_THAT(page, HasSubstr(R"(data-paints="16 2,16 2,16 2,")"));
 }
 
+TEST(SolvePage, NoiseIsZeroAndHasOneColour) {
+  const std::string page = solve_page(solution_of(ring(3), {1, 7e-273, 2, -3e-280, 3, 1e-290}), {});
+  EXPECT_THAT(page, AllOf(HasSubstr(R"(data-paints="16 0,16 0,16 0,")"), Not(HasSubstr("e-2"))));
+  EXPECT_THAT(solve_page(solution_of(ring(3), {7e-273, 0, 1e-280}), {}), Not(HasSubstr("e-2")));
+  EXPECT_THAT(solve_page(solution_of(Graph(1, {}), {0.5, 2e-11, -1e-11, 9e-12}), {}),
+              Not(HasSubstr("e-1")));
+}
+
+TEST(SolvePage, SmallUnitsAreNoNoise) {
+  EXPECT_THAT(solve_page(solution_of(ring(3), {1e-40, 2e-40, -3e-40}), {}), HasSubstr(">2e-40<"));
+  EXPECT_THAT(solve_page(solution_of(Graph(1, {}), {1e6, 2e-6}), {}), HasSubstr(">2e-06<"));
+  EXPECT_THAT(solve_page(solution_of(ring(4), {1e9, 2, -3, 4}), {}), HasSubstr(">-3<"));
+  EXPECT_THAT(solve_page(solution_of(Graph(1, {}), {1e4, 2e-13, -3e-13, 4e-13}, "beta",
+                                     {"one", "gdp", "debt", "trade"}),
+                         {}),
+              HasSubstr(">-3e-13<"));
+}
+
+TEST(Drawing, OppositeEdgesBowApartAndPointTheirWay) {
+  const std::vector<Position> positions{{0, 0}, {1, 0}};
+  const Drawing drawing = draw(Graph(2, {{0, 1}, {1, 0}}), positions);
+  ASSERT_EQ(drawing.edges.size(), 2);
+  // The line is y = 190; each edge keeps to its own right, and its arrow's tip is ahead of x = 290.
+  EXPECT_THAT(drawing.edges[0].attributes,
+              AllOf(HasSubstr("Q290.0 206.0"), HasSubstr(" 296.0 198.0")));
+  EXPECT_THAT(drawing.edges[1].attributes,
+              AllOf(HasSubstr("Q290.0 174.0"), HasSubstr(" 284.0 182.0")));
+  EXPECT_EQ(draw(Graph(2, {{0, 1}}), positions).edges[0].attributes,
+            R"(d="M14.0 190.0 566.0 190.0")");
+  EXPECT_THAT(draw(Graph(2, {{0, 1}}), positions, true).edges[0].attributes,
+              HasSubstr(" 296.0 190.0"));
+}
+
 TEST(SolvePage, ShowsAPortAtTheFirstEndOfEachEdge) {
   Solution solution = solution_of(ring(3), {1, 2, 3, 4, 5, 6});
   solution.values.nodes.layouts = {{{"sent", Quantity::Kind::port, 0, 1, {}}}};
@@ -81,7 +114,7 @@ TEST(SolvePage, LeavesOutWhatAnotherRankHolds) {
   Solution solution = solution_of(ring(3), {1, 777, 3});
   solution.values.nodes.layout[1] = Records::absent;
   EXPECT_THAT(solve_page(solution, {}), Not(HasSubstr(">777<")));
-  EXPECT_EQ(coefficients(solution.values).at(0).value, 2);
+  EXPECT_EQ(coefficients(solution).at(0).value, 2);
 }
 
 TEST(SolvePage, UsersTextStaysText) {
@@ -143,8 +176,7 @@ TEST(Chart, TicksTellCloseValuesApart) {
 }
 
 TEST(Coefficients, AreMeansUnderTheirLabels) {
-  const auto means =
-      coefficients(solution_of(ring(2), {1, 10, 3, 30}, "beta", {"age", "bmi"}).values);
+  const auto means = coefficients(solution_of(ring(2), {1, 10, 3, 30}, "beta", {"age", "bmi"}));
   ASSERT_EQ(means.size(), 2);
   EXPECT_EQ(means[1].name, "beta[bmi]");
   EXPECT_EQ(means[1].value, 20);
@@ -164,6 +196,26 @@ TEST(BatchPage, PlotsAlongTheParamWithTheMostValues) {
                           HasSubstr(R"(class="hollow")"), HasSubstr("<dt>solved</dt><dd>5</dd>")));
   // Ascending, and evenly spaced on a logarithmic axis.
   EXPECT_THAT(page, HasSubstr(R"(points="73.8,174.0 310.0,174.0 546.2,174.0 ")"));
+}
+
+TEST(BatchPage, GivesACoefficientThatDwarfsTheRestAChartOfItsOwn) {
+  BatchInput input{"path", {"k"}, {}};
+  for (const int k : {1, 2}) {
+    input.runs.push_back({"a.prox",
+                          {std::to_string(k)},
+                          "solved",
+                          "",
+                          3.0,
+                          10,
+                          0.1,
+                          "run",
+                          {{"intercept", 5000}, {"slope", 0.1 * k}}});
+  }
+  // The slope climbs from the bottom of a chart to its top.
+  EXPECT_THAT(batch_page(input),
+              HasSubstr(R"(<title>slope</title><polyline points="73.8,329.5 546.2,18.5 ")"));
+  input.runs[1].file = "b.prox";
+  EXPECT_THAT(batch_page(input), Not(HasSubstr("<polyline")));
 }
 
 TEST(BatchPage, UsersTextStaysText) {
