@@ -18,7 +18,7 @@ using syntax::Expr;
 using syntax::Statement;
 
 const std::vector<std::string> option_names{"method", "tol",   "max_rounds", "time_limit",
-                                            "step",   "relax", "scaling"};
+                                            "step",   "relax", "scaling",    "merge"};
 constexpr std::size_t most_rounds = 1'000'000'000'000'000'000;
 
 void check_params_exist(const syntax::File& file, const LoadSettings& settings,
@@ -207,6 +207,8 @@ class TopLevel {
     if (name == "method") {
       const bool is_plain = choice(*option.expr, name, {"auto", "plain"}) == "plain";
       options.method = is_plain ? Method::plain : Method::automatic;
+    } else if (name == "merge") {
+      options.merge = *merge_named(choice(*option.expr, name, {"auto", "never", "always"}));
     } else if (name == "scaling") {
       options.scaling = *scaling_named(choice(*option.expr, name, {"full", "diagonal", "none"}));
     } else if (name == "max_rounds") {

@@ -31,7 +31,8 @@ class Assembler {
     }
     ledger_.from_bases = plan.from_bases;
     for (const Term& term : plan.written_terms) {
-      ledger_.accounts.push_back({term});
+      const bool counts = term.kind != Term::Kind::summand;
+      ledger_.accounts.push_back({term, counts, counts});
       item_of_term_.push_back(ledger_.items.size());
       if (!term.multiplier.empty()) {
         add_item({term.multiplier, Quantity::Kind::multiplier, 0, term.map.rows(), {}},
@@ -53,7 +54,7 @@ class Assembler {
       for (const Segment& segment : group.segments) {
         layout_.add_entries(batch, columns[segment.cell], segment.offset, segment.size, *freedom++);
       }
-      locate_multipliers(group, batch, false);
+      locate_multipliers(group, batch, BatchList::second_half);
       for (const Lift& lift : group.lifts) {
         const std::size_t size = lift.rule.form.size;
         if (lift.copied_cell) {
@@ -79,7 +80,7 @@ class Assembler {
       for (const Segment& segment : group.segments) {
         add_edge_segment(batch, segment, *freedom++, ends);
       }
-      locate_multipliers(group, batch, true);
+      locate_multipliers(group, batch, BatchList::first_half);
       for (const Lift& lift : group.lifts) {
         lift_from_edge(lift, lifted_slots(batch, lift, *freedom++, name_of(lift)));
       }
@@ -88,7 +89,78 @@ class Assembler {
     return ends;
   }
 
+  std::vector<std::size_t> merged(std::vector<EndSlots>& borrowed) {
+    ledger_.is_on_slots = false;
+    std::vector<std::size_t> columns(plan_.cells.size());
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      const Cell& cell = plan_.cells[c];
+      if (const Variable& variable = plan_.shape.variables[cell.variable];
+          variable.owner == Variable::Owner::self) {
+        columns[c] =
+            add_listed_column(cell.size, (places_.are_edges ? "own " : "") + variable.name);
+        ledger_.pieces.push_back({cell.first, cell.size, layout_.column(columns[c]).start});
+      }
+    }
+    for (const Group& group : plan_.groups) {
+      add_merged_group(group, columns, borrowed);
+    }
+    program_.ledgers.push_back(std::move(ledger_));
+    return columns;
+  }
+
  private:
+  std::size_t add_listed_column(std::size_t size, std::string name) {
+    const std::size_t column = layout_.add_column(places_.count(), size, std::move(name));
+    layout_.add_entries(layout_.add_second_batch(places_, free_rule(places_.count(), {size})),
+                        column, 0, size, Freedom::free);
+    return column;
+  }
+
+  void add_own_merged_field(std::size_t column, std::size_t offset, std::size_t size) {
+    const Layout::Column& own = layout_.column(column);
+    SlotField& field = layout_.add_merged_field(size, {own.name, own.size, offset});
+    for (std::size_t m = 0; m < field.entry.size(); ++m) {
+      field.entry[m] = static_cast<Index>(own.start + m * own.size + offset);
+    }
+  }
+
+  void add_merged_group(const Group& group, const std::vector<std::size_t>& columns,
+                        std::vector<EndSlots>& borrowed) {
+    const std::size_t batch = layout_.add_merged_batch(places_, group.rule);
+    for (std::size_t f = 0; f < group.segments.size(); ++f) {
+      const auto [c, offset, size] = group.segments[f];
+      const Variable& variable = plan_.shape.variables[plan_.cells[c].variable];
+      if (variable.owner == Variable::Owner::self) {
+        add_own_merged_field(columns[c], offset, size);
+        continue;
+      }
+      layout_.add_merged_field(size, {variable.name, variable.size, offset});
+      borrowed.push_back({{batch, f}, variable, offset});
+      ledger_.pieces.push_back({plan_.cells[c].first + offset, size, 0, batch, f, false, true});
+    }
+    for (std::size_t e = 0; e < group.equalities.size(); ++e) {
+      const Term& term = plan_.shape.terms[group.equalities[e].term];
+      program_.merged[batch].equalities.push_back({group.equalities[e].first_row,
+                                                   e + 1 < group.equalities.size()
+                                                       ? group.equalities[e + 1].first_row
+                                                       : group.rule.form.num_equalities,
+                                                   !term.multiplier.empty(), term.total});
+    }
+    locate_multipliers(group, batch, BatchList::merged);
+    for (const Lift& lift : group.lifts) {
+      const std::size_t size = lift.rule.form.size;
+      const std::size_t column =
+          lift.copied_cell ? columns[*lift.copied_cell] : add_listed_column(size, name_of(lift));
+      if (!lift.copied_cell) {
+        add_own_merged_field(column, 0, size);
+      }
+      lift_from_node(lift, column);
+      if (plan_.shape.terms[lift.term].source.scope == Source::Scope::network) {
+        program_.first_half.back().multiplicity = program_.graph->num_nodes();
+      }
+    }
+  }
+
   Ledger::Item& add_item(Quantity quantity, std::size_t size) {
     quantity.offset = ledger_.items.empty()
                           ? 0
@@ -99,26 +171,26 @@ class Assembler {
     return item;
   }
 
-  void locate_multiplier(std::size_t term, const Rule& rule, std::size_t batch, bool in_first_half,
+  void locate_multiplier(std::size_t term, const Rule& rule, std::size_t batch, BatchList list,
                          std::optional<std::size_t> equality_row) {
     if (plan_.shape.terms[term].multiplier.empty()) {
       return;
     }
     Ledger::Item& item = ledger_.items[item_of_term_[term]];
     item.batch = batch;
-    item.in_first_half = in_first_half;
+    item.list = list;
     item.of_function = !equality_row;
     item.from = equality_row.value_or(0);
     item.block_equalities = rule.form.num_equalities;
     item.block_function_rows = rule.form.function ? rule.form.function->map.rows() : 0;
   }
 
-  void locate_multipliers(const Group& group, std::size_t batch, bool in_first_half) {
+  void locate_multipliers(const Group& group, std::size_t batch, BatchList list) {
     for (const Group::Equalities& rows : group.equalities) {
-      locate_multiplier(rows.term, group.rule, batch, in_first_half, rows.first_row);
+      locate_multiplier(rows.term, group.rule, batch, list, rows.first_row);
     }
     if (group.exact_term) {
-      locate_multiplier(*group.exact_term, group.rule, batch, in_first_half, std::nullopt);
+      locate_multiplier(*group.exact_term, group.rule, batch, list, std::nullopt);
     }
   }
 
@@ -151,7 +223,7 @@ class Assembler {
     const std::size_t batch = layout_.add_first_batch(places_, lift.rule);
     layout_.link_all(lifted_slots(batch, lift, lift.rule.freedom[0], layout_.column(column).name),
                      column);
-    locate_multiplier(lift.term, lift.rule, batch, true, std::nullopt);
+    locate_multiplier(lift.term, lift.rule, batch, BatchList::first_half, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
     if (const std::string& name = plan_.shape.terms[lift.term].output; !name.empty()) {
       const std::size_t size = 2 * lift.rule.form.size;
@@ -172,7 +244,7 @@ class Assembler {
 
   void lift_from_edge(const Lift& lift, Layout::Handle slots) {
     const auto [batch, start] = add_opposite(lift.rule, slots, lift.rule.freedom[0]);
-    locate_multiplier(lift.term, lift.rule, batch, false, std::nullopt);
+    locate_multiplier(lift.term, lift.rule, batch, BatchList::second_half, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, start}, false);
   }
 
@@ -234,6 +306,12 @@ std::vector<std::size_t> assemble_nodes(const Plan& plan, const Places& places,
                                         std::vector<bool> is_copied, Layout& layout,
                                         Program& program) {
   return Assembler(plan, places, layout, program).nodes(std::move(is_copied));
+}
+
+std::vector<std::size_t> assemble_merged(const Plan& plan, const Places& places,
+                                         std::vector<EndSlots>& borrowed, Layout& layout,
+                                         Program& program) {
+  return Assembler(plan, places, layout, program).merged(borrowed);
 }
 
 std::vector<EndSlots> assemble_edges(const Plan& plan, const Places& places, Layout& layout,

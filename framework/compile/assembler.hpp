@@ -24,4 +24,10 @@ std::vector<std::size_t> assemble_nodes(const Plan& plan, const Places& places,
 std::vector<EndSlots> assemble_edges(const Plan& plan, const Places& places, Layout& layout,
                                      Program& program);
 
+/// The same for a plan of either kind whose forms are to be merged. Adds the merged fields that
+/// stand for another place's variables to `borrowed`, and returns the columns of its own cells.
+std::vector<std::size_t> assemble_merged(const Plan& plan, const Places& places,
+                                         std::vector<EndSlots>& borrowed, Layout& layout,
+                                         Program& program);
+
 }  // namespace netprox

@@ -41,6 +41,10 @@ class Compiler {
   }
 
   void compile_own_part() {
+    if (settings_.merges) {
+      compile_merged();
+      return;
+    }
     for (const Shape& shape : problem_.edge_shapes) {
       if (!shape.members.empty()) {
         compile_edges(shape);
@@ -72,6 +76,38 @@ class Compiler {
   bool is_far(const EndSlots& end) const {
     const bool is_first_end = end.variable.owner == Variable::Owner::from;
     return places_of(end).reach == (is_first_end ? Reach::replica : Reach::cut);
+  }
+
+  void compile_merged() {
+    for (const bool at_edges : {false, true}) {
+      for (const Shape& shape : at_edges ? problem_.edge_shapes : problem_.node_shapes) {
+        if (shape.members.empty()) {
+          continue;
+        }
+        for (Plan& plan :
+             plan_shape(shape, Agreement(shape.members.size()), {at_edges, settings_, {}})) {
+          const Places places{at_edges, Reach::local,
+                              std::make_shared<std::vector<Index>>(plan.shape.members)};
+          std::vector<std::size_t> columns =
+              assemble_merged(plan, places, ends_, layout_, program_);
+          summary_.add(plan, places);
+          if (!at_edges) {
+            node_columns_.push_back(std::move(columns));
+            node_classes_.push_back(std::move(plan.shape));
+          }
+        }
+      }
+    }
+    const NodeDirectory directory(*problem_.graph, pointers_to(node_classes_));
+    for (const EndSlots& end : ends_) {
+      MergedBatch& batch = program_.merged[end.slots.batch];
+      directory.for_ends(*batch.places.members, end.variable,
+                         [&](std::size_t m, const NodeDirectory::Location& at) {
+                           const auto& column = layout_.column(node_columns_[at.shape][at.cell]);
+                           batch.fields[end.slots.field].entry[m] = static_cast<Index>(
+                               column.start + at.member * column.size + end.offset);
+                         });
+    }
   }
 
   void compile_edges(const Shape& shape) {

@@ -102,7 +102,7 @@ class Folder {
     }
     if (term.kind == Term::Kind::linear) {
       diagonal_.push_back({term.map, std::nullopt});
-    } else if (term.kind == Term::Kind::equality) {
+    } else if (term.kind == Term::Kind::equality || term.kind == Term::Kind::summand) {
       add_equalities(term.map, index);
     } else if (term.function->gives_equalities() && term.multiplier.empty()) {
       add_equalities(times(plugin_matrix(term, agreement_), term.map), index);

@@ -69,6 +69,17 @@ std::size_t Layout::add_second_batch(const Places& places, const Rule& rule) {
   return add_batch(program_.second_half, places, rule);
 }
 
+std::size_t Layout::add_merged_batch(const Places& places, const Rule& rule) {
+  program_.merged.push_back({{places, nullptr, {}, rule.form.entries(), rule.form}});
+  return program_.merged.size() - 1;
+}
+
+SlotField& Layout::add_merged_field(std::size_t size, VariablePart part) {
+  MergedBatch& batch = program_.merged.back();
+  return batch.fields.emplace_back(SlotField{
+      .size = size, .entry = std::vector<Index>(batch.places.count()), .part = std::move(part)});
+}
+
 Layout::Handle Layout::add_slots(std::size_t batch, const std::string& family, std::size_t size,
                                  Freedom freedom, std::uint64_t key, VariablePart part) {
   const auto [number, is_new] =

@@ -46,6 +46,10 @@ class Layout {
   void add_entries(std::size_t batch, std::size_t column, std::size_t offset, std::size_t size,
                    Freedom freedom);
 
+  std::size_t add_merged_batch(const Places& places, const Rule& rule);
+  /// Adds a field to the last merged batch, with its entries still to be filled in.
+  SlotField& add_merged_field(std::size_t size, VariablePart part);
+
   SlotField& field(Handle handle) { return program_.first_half[handle.batch].fields[handle.field]; }
 
   /// Makes one member's slots a copy of the entries from `offset` on of a member of a column.

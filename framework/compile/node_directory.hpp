@@ -19,15 +19,16 @@ class NodeDirectory {
 
   std::size_t member(Index node) const { return member_[node]; }
 
-  /// Calls visit(member, location) for each of `edges`. Throws Error where a node does not have
-  /// the variable.
+  /// Calls visit(member, location) for each of `edges`, or of any places for a variable of the
+  /// network, which the first node holds. Throws Error where a node does not have the variable.
   template <typename Visit>
   void for_ends(const std::vector<Index>& edges, const Variable& variable,
                 const Visit& visit) const {
     std::vector<Index> first_cell(shapes_.size(), unknown);
     for (std::size_t m = 0; m < edges.size(); ++m) {
-      const Edge& edge = graph_.edges()[edges[m]];
-      const Index node = variable.owner == Variable::Owner::from ? edge.from : edge.to;
+      const Index node = variable.owner == Variable::Owner::network ? 0
+                         : variable.owner == Variable::Owner::from  ? graph_.edges()[edges[m]].from
+                                                                    : graph_.edges()[edges[m]].to;
       const Index shape = shape_[node];
       if (shape == unknown || first_cell[shape] == unknown) {
         const Index cell = find_cell(node, variable);

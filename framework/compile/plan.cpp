@@ -155,7 +155,8 @@ class Planner {
     }
     for (const Segment& segment : cluster.segments) {
       const Cell& cell = plan_.cells[segment.cell];
-      if (cell.first == map.columns[0] && cell.size == size) {
+      if (cell.first == map.columns[0] && cell.size == size &&
+          plan_.shape.variables[cell.variable].owner == Variable::Owner::self) {
         return segment.cell;
       }
     }
@@ -214,7 +215,9 @@ class Planner {
       }
     }
     form.lifted = stack(lifted, count_);
-    std::optional<Rule> rule = choose_rule(form, can_tie, agreement_);
+    std::optional<Rule> rule = settings_.compiling.merges
+                                   ? Rule{Rule::Kind::merged, Metric::general, form, {}}
+                                   : choose_rule(form, can_tie, agreement_);
     if (rule) {
       group.rule = std::move(*rule);
       group.exact_term = exact_term;
@@ -227,7 +230,7 @@ class Planner {
     Group group;
     group.segments = cluster.segments;
     Form form = diagonal_form(cluster);
-    if (try_own_prox(cluster, form, group)) {
+    if (!settings_.compiling.merges && try_own_prox(cluster, form, group)) {
       return group;
     }
     add_couplings(cluster, form, group);
@@ -239,6 +242,10 @@ class Planner {
     // A copy is the cheapest lift, so other terms get the first chance to stay.
     std::stable_partition(lifts.begin(), lifts.end(),
                           [](const Lift& lift) { return !lift.copied_cell; });
+    if (settings_.compiling.merges) {
+      try_exact(form, lifts, std::nullopt, true, group);
+      return group;
+    }
     const bool can_tie =
         settings_.at_edges ||
         std::none_of(cluster.segments.begin(), cluster.segments.end(), [&](const Segment& segment) {

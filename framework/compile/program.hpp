@@ -84,7 +84,28 @@ struct Batch {
   std::vector<Field> fields;
   std::size_t entries = 0;  ///< of one member
   Form form;                ///< what the block is the prox of
+  /// Where one node holds a term of the network, the nodes that it stands for.
+  std::size_t multiplicity = 1;
 };
+
+/// A form that is part of the merged system. Its fields say where its entries are, and have no
+/// slots.
+struct MergedBatch : Batch<SlotField> {
+  /// The equalities of one term.
+  struct Rows {
+    std::size_t first = 0;
+    std::size_t end = 0;
+    bool is_named = false;
+    std::string total;  ///< where not empty, only their sum over all places must be 0
+  };
+
+  std::vector<Rows> equalities = {};
+};
+
+struct MergedSystem;
+
+/// Which of a program's lists a batch is in.
+enum class BatchList : std::uint8_t { first_half, second_half, merged };
 
 /// For each cell (one variable at one place), the slots that copy it.
 struct Copies {
@@ -121,9 +142,10 @@ struct Ledger {
     std::size_t offset = 0;
     std::size_t size = 0;
     std::size_t start = 0;  ///< in x, unless the ledger is on slots
-    std::size_t batch = 0;  ///< with `field`, a field of the first half-step
+    std::size_t batch = 0;  ///< with `field`, a field of the first half-step or of a merged batch
     std::size_t field = 0;
-    bool is_own = false;  ///< an edge's own variable, which is reported as z-tilde
+    bool is_own = false;       ///< an edge's own variable, which is reported as z-tilde
+    bool is_borrowed = false;  ///< another place's, which a merged batch's field finds
   };
   /// A term counts towards the objective at the reported values, and towards the *split*
   /// objective, in which each is taken at the output of the block that holds it.
@@ -138,7 +160,7 @@ struct Ledger {
     std::size_t from = 0;
     std::size_t size = 0;
     std::optional<std::size_t> batch;  ///< for an output, and a multiplier whose term has variables
-    bool in_first_half = false;
+    BatchList list = BatchList::second_half;
     bool of_function = false;
     std::size_t block_equalities = 0;
     std::size_t block_function_rows = 0;
@@ -171,6 +193,10 @@ struct Program {
   std::vector<Family> families;  ///< the same on every rank
   std::vector<Batch<SlotField>> first_half;
   std::vector<Batch<EntryField>> second_half;
+  /// Where the places are merged, every function is in the first half-step and all else is here.
+  /// The second half-step's batches then only list the entries.
+  std::vector<MergedBatch> merged;
+  std::shared_ptr<const MergedSystem> merged_system;
   Copies copies;
   std::vector<Neighbour> neighbours;
   std::vector<Ledger> ledgers;
@@ -184,11 +210,27 @@ struct Program {
   }
 };
 
-/// Calls visit(batch) for those of both half-steps.
+/// Calls visit(batch) for those of both half-steps, and the merged ones.
 template <typename Visit>
 void for_batches(const Program& program, const Visit& visit) {
   std::ranges::for_each(program.first_half, visit);
   std::ranges::for_each(program.second_half, visit);
+  std::ranges::for_each(program.merged, visit);
+}
+
+/// Calls visit(slot, the entry that it copies).
+template <typename Visit>
+void for_copies(const Program& program, const Visit& visit) {
+  for (const Batch<SlotField>& batch : program.first_half) {
+    for (const SlotField& field : batch.fields) {
+      auto slot = static_cast<Index>(field.start);
+      for (const Index first : field.entry) {
+        for (Index k = 0; k < field.size; ++k) {
+          visit(slot++, first + k);
+        }
+      }
+    }
+  }
 }
 
 /// The entries of x that a member's block works on, or on copies of.
@@ -204,6 +246,8 @@ struct CompileSettings {
   bool lift_all = false;
   /// Each must be of vectors that `agreed_vectors` has found, and the same on every rank.
   std::vector<Basis> bases = {};
+  /// For a problem that was rewritten to be merged. The program's system is left to `merge_forms`.
+  bool merges = false;
 };
 
 /// The problem must have passed `validate`.

@@ -1,6 +1,7 @@
 #include "framework/compile/rule.hpp"
 
 #include "framework/blocks/rules.hpp"
+#include "framework/model/private_traits.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {
@@ -35,7 +36,8 @@ std::optional<Rule> strand_rule(const Form& stranded, bool can_tie, Agreement& a
     return std::nullopt;
   }
   if (one_row || function.takes_step_per_entry()) {
-    const bool prefers_one_step = !one_row && metric == Metric::uniform && !function.is_separable();
+    const bool prefers_one_step = !one_row && metric == Metric::uniform &&
+                                  !function.is_separable() && !function.has_trait(any_steps_trait);
     return make_rule(kind, metric, form, prefers_one_step ? Freedom::costly : Freedom::free);
   }
   if (metric == Metric::uniform && can_tie) {
@@ -101,6 +103,8 @@ std::unique_ptr<Block> Rule::make_block() const {
       return make_dense_block(form);
     case Kind::sparse:
       return make_sparse_block(form);
+    case Kind::merged:
+      return nullptr;
     case Kind::free:
       break;
   }
@@ -122,6 +126,9 @@ std::string Rule::describe_function() const {
 }
 
 std::string Rule::describe_couplings() const {
+  if (kind == Kind::merged) {
+    return "exact: merged with all other places";
+  }
   if (kind == Kind::dense || kind == Kind::sparse) {
     return kind == Kind::dense ? "exact: dense factorisation" : "exact: sparse factorisation";
   }

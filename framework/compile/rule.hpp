@@ -11,7 +11,7 @@ namespace netprox {
 
 /// A way to work out a form's prox exactly.
 struct Rule {
-  enum class Kind : std::uint8_t { free, aligned, direct, strand, low_rank, dense, sparse };
+  enum class Kind : std::uint8_t { free, aligned, direct, strand, low_rank, dense, sparse, merged };
 
   Kind kind = Kind::free;
   Metric metric = Metric::diagonal;

@@ -20,7 +20,7 @@ void Summary::add(const Plan& plan, const Places& places) {
       unknowns_ += places.count() * plan.shape.entries(variable);
     }
   }
-  if (places.are_edges) {
+  if (places.are_edges && program_.merged.empty()) {
     add_crossings(plan, places.count());
   }
   std::set<RuleKey> rules;  // a line may become several terms that go by one rule
@@ -115,6 +115,7 @@ void Summary::finish(Transport& transport) {
   }
   counts_.clear();
   Description& description = program_.description;
+  description.is_merged = !program_.merged.empty();
   for (const Basis& basis : program_.bases) {
     std::ranges::transform(basis.variables, std::back_inserter(description.whitened.emplace_back()),
                            spoken);

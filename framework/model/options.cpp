@@ -29,6 +29,19 @@ std::optional<Scaling> scaling_named(std::string_view name) {
   return std::nullopt;
 }
 
+std::string_view name_of(Merge merge) {
+  return merge == Merge::automatic ? "auto" : merge == Merge::never ? "never" : "always";
+}
+
+std::optional<Merge> merge_named(std::string_view name) {
+  for (const Merge merge : {Merge::automatic, Merge::never, Merge::always}) {
+    if (name_of(merge) == name) {
+      return merge;
+    }
+  }
+  return std::nullopt;
+}
+
 void Options::check() const {
   require(tol >= 0 && tol < 1, "tol", "at least 0 and below 1", tol);
   require(max_rounds >= 1, "max_rounds", "at least 1", max_rounds);

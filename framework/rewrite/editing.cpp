@@ -6,6 +6,7 @@
 #include <netprox/error.hpp>
 
 #include "framework/model/affine.hpp"
+#include "framework/model/made_up.hpp"
 #include "framework/model/shapes.hpp"
 
 namespace netprox {
@@ -63,6 +64,12 @@ void split_by_degree(Problem& problem) {
   for (Shape& shape : problem.node_shapes) {
     shape.degree = graph.degree(shape.members.front());
   }
+}
+
+Variable copy_of(Variable variable, Variable::Owner owner) {
+  variable.name = made_up("the network's " + spoken(variable.name));
+  variable.owner = owner;
+  return variable;
 }
 
 std::size_t entry_of(Shape& shape, const Variable& variable) {

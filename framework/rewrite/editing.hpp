@@ -25,6 +25,9 @@ std::size_t entry_of(Shape& shape, const Variable& variable);
 
 Variable with_owner(Variable variable, Variable::Owner owner);
 
+/// A node's copy of a variable of the network.
+Variable copy_of(Variable variable, Variable::Owner owner);
+
 /// The equality `rows` = 0, made for what `source` says.
 Term link_term(Affine rows, Source source, std::string note);
 /// The same for making two variables of an edge shape equal.

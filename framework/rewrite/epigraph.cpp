@@ -9,6 +9,7 @@
 #include <netprox/plugin/search.hpp>
 #include <new>
 
+#include "framework/model/private_traits.hpp"
 #include "framework/rewrite/derived_functions.hpp"
 #include "framework/support/scratch.hpp"
 
@@ -63,10 +64,10 @@ struct Root {
 class Epigraph final : public Function {
  public:
   explicit Epigraph(FunctionPtr inner)
-      : Function(
-            *inner,
-            NETPROX_SET | (inner->gives_epigraph() ? 0 : inner->traits() & NETPROX_STEP_PER_ENTRY),
-            {}),
+      : Function(*inner,
+                 NETPROX_SET | any_steps_trait |
+                     (inner->gives_epigraph() ? 0 : inner->traits() & NETPROX_STEP_PER_ENTRY),
+                 {}),
         inner_(std::move(inner)) {}
 
   void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,

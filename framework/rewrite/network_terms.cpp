@@ -246,7 +246,26 @@ class Spreader {
   Routing routing_;
 };
 
-/// The sums of the summands, for working out the breaches of the network's constraints.
+/// A multiplier of the network is the sum of those of its shares.
+void note_multipliers(const Problem& problem, Recovery& recovery) {
+  for (const Term& term : problem.network.terms) {
+    if (!term.multiplier.empty()) {
+      Report report{term.multiplier,
+                    Report::Over::nodes,
+                    {},
+                    Report::Reduction::sum,
+                    Report::Role::multiplier};
+      for (const Shape& shape : problem.node_shapes) {
+        report.formulas.push_back(copy_formula(
+            shape.members, {made_up(term.multiplier), term.map.rows(), false, Owner::self, {}}));
+      }
+      recovery.multipliers.push_back(std::move(report));
+    }
+  }
+}
+
+}  // namespace
+
 void note_totals(const Problem& problem, Recovery& recovery) {
   for (const Variable& total : problem.network.variables) {
     for (const Report::Over over : {Report::Over::nodes, Report::Over::edges}) {
@@ -267,26 +286,6 @@ void note_totals(const Problem& problem, Recovery& recovery) {
     }
   }
 }
-
-/// A multiplier of the network is the sum of those of its shares.
-void note_multipliers(const Problem& problem, Recovery& recovery) {
-  for (const Term& term : problem.network.terms) {
-    if (!term.multiplier.empty()) {
-      Report report{term.multiplier,
-                    Report::Over::nodes,
-                    {},
-                    Report::Reduction::sum,
-                    Report::Role::multiplier};
-      for (const Shape& shape : problem.node_shapes) {
-        report.formulas.push_back(copy_formula(
-            shape.members, {made_up(term.multiplier), term.map.rows(), false, Owner::self, {}}));
-      }
-      recovery.multipliers.push_back(std::move(report));
-    }
-  }
-}
-
-}  // namespace
 
 void spread_network_terms(Problem& problem, Recovery& recovery) {
   recovery.network = problem.network;

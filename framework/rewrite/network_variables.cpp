@@ -12,12 +12,6 @@
 namespace netprox {
 namespace {
 
-Variable copy_of(Variable variable, Variable::Owner owner) {
-  variable.name = made_up("the network's " + spoken(variable.name));
-  variable.owner = owner;
-  return variable;
-}
-
 /// For each of the network's variables, 1 where its copies must be equal. Those of a made-up one
 /// that only the network's own terms use need not be: by convexity their mean is as good as they
 /// are.

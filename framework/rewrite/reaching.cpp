@@ -57,7 +57,7 @@ struct Use {
   ReachedKey key;
 };
 
-std::vector<Use> find_uses(Problem& problem) {
+std::vector<Use> find_uses(Problem& problem, Target target) {
   std::vector<Use> uses;
   for (Shape& shape : problem.node_shapes) {
     std::size_t first = 0;
@@ -65,7 +65,8 @@ std::vector<Use> find_uses(Problem& problem) {
       if (is_reached(variable)) {
         Carried carried =
             variable.owner == Variable::Owner::edges ? Carried::of_edge : Carried::of_neighbour;
-        if (carried == Carried::of_neighbour && take_as_differences(shape, variable, first)) {
+        if (carried == Carried::of_neighbour && target == Target::neighbours &&
+            take_as_differences(shape, variable, first)) {
           carried = Carried::difference;
         }
         uses.push_back({&shape, &variable, first, {carried, variable.name, variable.size}});
@@ -198,8 +199,8 @@ void tie_to_edges(Shape& shape, const ReachedKey& key, const Reached& reached, c
 
 }  // namespace
 
-void reach_over_edges(Problem& problem, Recovery& recovery, Transport& transport) {
-  const std::vector<Use> uses = find_uses(problem);
+void reach_over_edges(Problem& problem, Target target, Recovery& recovery, Transport& transport) {
+  const std::vector<Use> uses = find_uses(problem, target);
   AllReached all = list_reached(uses, *problem.graph, transport);
   for (const Use& use : uses) {
     mark_users(*use.shape, *use.variable, use.first, *problem.graph, all[use.key].users);

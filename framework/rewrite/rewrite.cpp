@@ -32,7 +32,7 @@ bool is_ordinary(const Problem& problem) {
 
 }  // namespace
 
-Recovery rewrite(Problem& problem, Transport& transport) {
+Recovery rewrite(Problem& problem, Target target, Transport& transport) {
   Recovery recovery;
   recovery.is_needed = greatest_of_ranks(is_ordinary(problem) ? 0 : 1, transport) > 0;
   if (!recovery.is_needed) {
@@ -43,10 +43,16 @@ Recovery rewrite(Problem& problem, Transport& transport) {
   recovery.written = std::exchange(problem.reports, {});
   give_all_a_shape(problem, transport.rank());
   const std::vector<bool> is_agreed = agreed_network_variables(problem, transport);
-  fail_together(transport, [&] { spread_network_terms(problem, recovery); });
-  watch_exact_values(problem, recovery);
-  copy_network_variables(problem, is_agreed, recovery);
-  reach_over_edges(problem, recovery, transport);
+  if (target == Target::merged) {
+    give_network_terms_to_first_node(problem, recovery);
+    watch_exact_values(problem, recovery);
+    give_network_variables_to_first_node(problem, recovery);
+  } else {
+    fail_together(transport, [&] { spread_network_terms(problem, recovery); });
+    watch_exact_values(problem, recovery);
+    copy_network_variables(problem, is_agreed, recovery);
+  }
+  reach_over_edges(problem, target, recovery, transport);
   for (std::vector<Shape>* shapes : {&problem.node_shapes, &problem.edge_shapes}) {
     std::erase_if(
         *shapes, [](const Shape& shape) { return shape.variables.empty() && shape.terms.empty(); });

@@ -14,7 +14,7 @@ namespace {
 
 class Run {
  public:
-  Run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks,
+  Run(const ProblemSource& problem, Engine& engine, const Options& options, const Hooks& hooks,
       const Translation& translate)
       : main_(engine.iteration),
         options_(options),
@@ -167,6 +167,7 @@ class Run {
     solution.status = status;
     solution.residuals = residuals_;
     solution.rounds = rounds_;
+    solution.is_merged = main_.program().description.is_merged;
     solution.objective = objective_;
     solution.violation = inspection_.violation;
     solution.values = read_values(main_);
@@ -201,8 +202,8 @@ class Run {
 
 }  // namespace
 
-Solution run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks,
-             const Translation& translate) {
+Solution run(const ProblemSource& problem, Engine& engine, const Options& options,
+             const Hooks& hooks, const Translation& translate) {
   return Run(problem, engine, options, hooks, translate).solve();
 }
 

@@ -3,7 +3,7 @@
 #include <netprox/solver.hpp>
 
 #include "framework/model/evidence.hpp"
-#include "framework/runtime/splitting/engine.hpp"
+#include "framework/runtime/probes/survey.hpp"
 
 namespace netprox {
 
@@ -12,7 +12,7 @@ using Translation = std::function<void(Evidence&)>;
 
 /// Runs from the engine's anchor to an end, and leaves it after an observed round. The engine is of
 /// this problem.
-Solution run(const Problem& problem, Engine& engine, const Options& options, const Hooks& hooks,
-             const Translation& translate);
+Solution run(const ProblemSource& problem, Engine& engine, const Options& options,
+             const Hooks& hooks, const Translation& translate);
 
 }  // namespace netprox

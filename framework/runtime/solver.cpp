@@ -1,8 +1,10 @@
 #include <netprox/solver.hpp>
+#include <utility>
 
 #include "framework/compile/validate.hpp"
 #include "framework/model/first_fault.hpp"
 #include "framework/rewrite/rewrite.hpp"
+#include "framework/runtime/merging.hpp"
 #include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/run.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
@@ -16,15 +18,28 @@ struct Solver::Parts {
   Parts(Problem written, const Options& chosen, Transport& ranks)
       : problem(std::move(written)), options(chosen), transport(ranks) {
     fail_together(transport, [&] { validate(problem, transport.size()); });
-    recovery = rewrite(problem, transport);
-    watched::poll();
+    if (std::optional<Merged> merged = try_merging(problem, options, transport)) {
+      merged_recovery = std::move(merged->recovery);
+      program = merged->engine->program;
+      started = std::move(merged->engine);
+      return;
+    }
     const bool whitens = options.method != Method::plain && options.scaling == Scaling::full;
-    program = compile_in(whitens ? whitening_bases(problem, transport) : std::vector<Basis>());
+    program = compile_in(whitens ? whitening_bases(rewritten(), transport) : std::vector<Basis>());
+  }
+
+  /// For rounds between neighbours.
+  const Problem& rewritten() {
+    if (!recovery) {
+      recovery = rewrite(problem, Target::neighbours, transport);
+      watched::poll();
+    }
+    return problem;
   }
 
   std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) {
     return std::make_shared<Program>(
-        compile(problem, {options.lift_all, std::move(bases)}, transport));
+        compile(rewritten(), {options.lift_all, std::move(bases)}, transport));
   }
 
   /// Made at first use, so that the caller can free its problem before this memory is taken.
@@ -39,31 +54,41 @@ struct Solver::Parts {
 
   /// Runs the rewritten problem, and tells the hooks and the caller of the written one.
   Solution run_as_written(const Hooks& hooks) {
+    const Recovery& way_back = program->merged_system ? merged_recovery : *recovery;
     Hooks inner = hooks;
     if (hooks.on_progress) {
       inner.on_progress = [&](const Progress& progress) {
         Progress written = progress;
-        written.values = [&] { return recovery.answer(progress.values(), transport).values; };
+        written.values = [&] { return way_back.answer(progress.values(), transport).values; };
         return hooks.on_progress(written);
       };
     }
     const std::int64_t sums_before = transport.sums();
-    Solution solution = run(problem, engine(), options, inner,
-                            [&](Evidence& evidence) { recovery.translate(evidence, transport); });
+    Solution solution =
+        run([&]() -> const Problem& { return rewritten(); }, engine(), options, inner,
+            [&](Evidence& evidence) { recovery->translate(evidence, transport); });
     solution.network_sums = transport.sums() - sums_before;
-    Recovery::Answer answer = recovery.answer(std::move(solution.values), transport);
+    Recovery::Answer answer = way_back.answer(std::move(solution.values), transport);
     solution.values = std::move(answer.values);
     solution.violation = std::max(solution.violation, answer.violation);
+    if (std::exchange(has_dropped_a_state, false)) {
+      solution.warnings.emplace_back(
+          "the saved state is of a merged run, which this one is not, so it started from 0; a "
+          "state "
+          "saved with --merge never serves any number of ranks");
+    }
     return solution;
   }
 
-  Problem problem;  ///< as rewritten: for the probes, and for a state in other coordinates
+  Problem problem;  ///< for the probes, and for a state in other coordinates
   Options options;
   CountingTransport transport;
-  Recovery recovery;
+  std::optional<Recovery> recovery;  ///< once the problem has been rewritten
+  Recovery merged_recovery;
   std::shared_ptr<const Program> program;
   std::unique_ptr<Engine> started;
   std::int64_t rounds = 0;  ///< of the last solve
+  bool has_dropped_a_state = false;
 };
 
 Solver::Solver(const Problem& problem, const Options& options, Transport& transport) {
@@ -89,11 +114,16 @@ bool Solver::start_from(const State& state) {
     return fits;
   };
   const std::vector<Basis> bases = bases_of_all_ranks(state, parts.transport);
-  if (bases == parts.program->bases) {
+  const bool is_merged = is_of_a_merged_run(state, parts.transport);
+  if (bases == parts.program->bases && is_merged == parts.program->description.is_merged) {
     return start(parts.engine());
   }
+  if (is_merged) {
+    parts.has_dropped_a_state = true;
+    return true;
+  }
   // A state is good only in its own coordinates.
-  if (!are_bases_of(bases, agreed_vectors(parts.problem, parts.transport))) {
+  if (!are_bases_of(bases, agreed_vectors(parts.rewritten(), parts.transport))) {
     return false;
   }
   auto engine = std::make_unique<Engine>(parts.compile_in(bases), parts.options, parts.transport);

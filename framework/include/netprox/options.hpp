@@ -23,6 +23,18 @@ std::string_view name_of(Scaling scaling);
 /// None for a word that is not `full`, `diagonal` or `none`.
 std::optional<Scaling> scaling_named(std::string_view name);
 
+/// Whether one process may join the linear parts of all places in one factorisation. A round is
+/// then no longer an exchange between neighbours.
+enum class Merge : std::uint8_t {
+  automatic,  ///< on over 100 nodes, where the counted work says that it pays
+  never,
+  always,  ///< on any graph, where the factor fits in memory and is accurate
+};
+
+std::string_view name_of(Merge merge);
+/// None for a word that is not `auto`, `never` or `always`.
+std::optional<Merge> merge_named(std::string_view name);
+
 struct Options {
   Method method = Method::automatic;
   double tol = 1e-6;  ///< relative; at 0 only a limit ends the run
@@ -33,6 +45,7 @@ struct Options {
   int threads = 0;        ///< 0: one for each core
   bool lift_all = false;  ///< lift even the terms that have an exact rule, as a cross-check
   Scaling scaling = Scaling::full;
+  Merge merge = Merge::automatic;
 
   /// Throws Error, naming the option, for a value out of range.
   void check() const;

@@ -128,6 +128,7 @@ struct Solution {
   std::optional<Certificate> certificate;  ///< of `infeasible` and of `unbounded`
   std::vector<std::string> warnings;
   std::int64_t network_sums = 0;  ///< sums and maxima over all nodes, taken during the rounds
+  bool is_merged = false;         ///< whether each round solved with all places at once
 };
 
 }  // namespace netprox

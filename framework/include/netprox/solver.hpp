@@ -38,6 +38,7 @@ struct Description {
   /// For each vector that is whitened, its variables.
   std::vector<std::vector<std::string>> whitened;
   std::vector<Crossing> crossings = {};
+  bool is_merged = false;  ///< see Merge; nothing then crosses an edge
 };
 
 /// A look at a run in progress, good only during the callback.

@@ -35,7 +35,7 @@ void Course::advance(std::int64_t count) {
 void Course::run_halpern(std::int64_t count) {
   if (epoch_.length == 0 && count > 1 &&
       !is_too_long(count, epoch_limit_, iteration_.rounds() + count)) {
-    iteration_.run({1});
+    iteration_.run({.ends_in_a_look = false});
     const double first = std::sqrt(measure(iteration_, {}, true).norms.residual_sq);
     epoch_ = {1, first, first};
     --count;
@@ -51,7 +51,7 @@ void Course::run_anderson(std::int64_t count) {
       store.read_map(anderson_->weights(), anderson_->image(), anderson_->residual());
       anderson_->advance(store.anchor());
     }
-    iteration_.run({1});
+    iteration_.run({.ends_in_a_look = count == 1});
   }
 }
 
@@ -103,7 +103,10 @@ void Course::steer() {
 }
 
 void Course::restart() {
-  adaptation_.restart(floors_of(stats_), pace_of_steps(restarts_++, setbacks_));
+  const std::int64_t rounds = iteration_.rounds();
+  const bool adapts = may_refactor(rounds - last_adaptation_, iteration_.factor_rounds());
+  adaptation_.restart(floors_of(stats_), adapts ? pace_of_steps(restarts_++, setbacks_) : 0);
+  last_adaptation_ = adapts ? rounds : last_adaptation_;
   epoch_ = {};
 }
 

@@ -56,6 +56,7 @@ class Course {
   Epoch epoch_;
   EpochLimit epoch_limit_;
   Phase phase_;
+  std::int64_t last_adaptation_ = 0;
   int restarts_ = 0;
   int setbacks_ = 0;
 };

@@ -16,6 +16,7 @@ struct Lesson {
   double shrinkage = 0;
   double limit = 1;
   double family_balance = 1;
+  bool is_merged = false;
   double primal_weight = 1;
   double dual_weight = 1;
   double common = 1;  ///< the factor that they have from the levels above
@@ -32,7 +33,7 @@ void draw_factors(const Lesson& lesson, double* factors) {
                                  (l.moved[1][i] * l.dual_weight + l.shrinkage));
       const double balance = l.moved[2][i] / l.moved[3][i];
       const float own = member_factor(moved, single(balance * (1 / l.family_balance)),
-                                      static_cast<float>(l.limit));
+                                      static_cast<float>(l.limit), l.is_merged);
       factors[i] = within_rounding(static_cast<float>(l.common) * own, single(balance));
     }
   });
@@ -149,11 +150,15 @@ double* StepAdaptation::factors_of(std::size_t batch, std::size_t group, Range r
   const StepGroup& own = iteration_.steps().groups[batch][group];
   const SlotRange slots = own.steps.over(range);
   const std::size_t run = update.by_slot ? 1 : slots.size;
+  const bool is_merged = iteration_.program().description.is_merged;
   Lesson lesson{slots.total() / run,
                 update.by_slot ? meter_.of_slots(batch, group, range, scratch)
                                : meter_.of_members(batch, group, range, scratch),
-                settings::member_shrinkage * static_cast<double>(run * own.fields.size()),
-                std::pow(settings::member_limit, pace_), update.balance};
+                (is_merged ? settings::merged_member_shrinkage : settings::member_shrinkage) *
+                    static_cast<double>(run * own.fields.size()),
+                std::pow(is_merged ? settings::merged_member_limit : settings::member_limit, pace_),
+                update.balance,
+                is_merged};
   double* factors = scratch.take(lesson.count);
   if (update.by_slot) {
     // What differs from entry to entry is worked into the columns beforehand.

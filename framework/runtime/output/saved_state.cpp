@@ -13,6 +13,9 @@ namespace {
 /// A slot is stored as its value, its dual and its step.
 constexpr std::size_t numbers_per_slot = 3;
 
+/// That of an empty record at the first node, which marks the state of a merged run.
+const std::uint64_t merged_mark = mix(0, "merged");
+
 std::uint64_t form_of(const Batch<SlotField>& batch) {
   std::uint64_t hash = 0;
   for (const SlotField& field : batch.fields) {
@@ -71,7 +74,9 @@ std::vector<Record> list_records(const State& state) {
   records.reserve(state.places.size());
   const double* numbers = state.numbers.data();
   for (std::size_t r = 0; r < state.places.size(); numbers += state.sizes[r++]) {
-    records.push_back({{state.places[r], state.forms[r]}, state.sizes[r], numbers});
+    if (state.forms[r] != merged_mark) {
+      records.push_back({{state.places[r], state.forms[r]}, state.sizes[r], numbers});
+    }
   }
   std::ranges::sort(records, {}, &Record::place_and_form);
   const auto repeats = std::ranges::unique(records, {}, &Record::place_and_form);
@@ -168,6 +173,10 @@ State capture_state(Iteration& iteration, double relax) {
   State state;
   state.bases = program.bases;
   state.numbers.reserve(numbers_per_slot * program.num_slots);
+  if (program.merged_system) {
+    state.places = state.sizes = {0};
+    state.forms = {merged_mark};
+  }
   for (std::size_t b = 0; b < program.first_half.size(); ++b) {
     const Batch<SlotField>& batch = program.first_half[b];
     state.forms.insert(state.forms.end(), batch.places.count(), form_of(batch));
@@ -182,6 +191,12 @@ State capture_state(Iteration& iteration, double relax) {
     }
   }
   return state;
+}
+
+bool is_of_a_merged_run(const State& state, Transport& transport) {
+  auto marks = static_cast<double>(std::ranges::count(state.forms, merged_mark));
+  transport.sum({&marks, 1});
+  return marks > 0;
 }
 
 std::vector<Basis> bases_of_all_ranks(const State& state, Transport& transport) {

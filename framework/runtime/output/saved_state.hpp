@@ -15,4 +15,7 @@ std::vector<Basis> bases_of_all_ranks(const State& state, Transport& transport);
 /// nothing, where the state does not fit. Every rank must call it.
 bool restore_state(Iteration& iteration, const State& state, bool takes_steps);
 
+/// Every rank must call it.
+bool is_of_a_merged_run(const State& state, Transport& transport);
+
 }  // namespace netprox

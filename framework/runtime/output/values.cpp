@@ -21,7 +21,7 @@ void write_multipliers(Iteration& iteration, const Ledger::Item& item, std::size
   const std::size_t rows = item.of_function ? item.block_function_rows : item.block_equalities;
   double* wanted = item.of_function ? all.function : all.equalities;
   std::fill_n(wanted, range.count * rows, 0.0);
-  iteration.find_multipliers(item.in_first_half, batch, range, all);
+  iteration.find_multipliers(item.list, batch, range, all);
   copy_runs(wanted + item.from, rows, out, stride, range.count, item.size);
 }
 

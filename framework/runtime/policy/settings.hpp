@@ -37,6 +37,10 @@ inline constexpr double member_limit = 3;
 /// The movement of both kinds that is added to a part's, as a share of its due, and a member's.
 inline constexpr double part_shrinkage = 0.3;
 inline constexpr double member_shrinkage = 1;
+/// In a merged system a slot's movement is its own function's doing, not news on its way. So its
+/// step can follow it more closely.
+inline constexpr double merged_member_limit = 10;
+inline constexpr double merged_member_shrinkage = 0.1;
 /// A part's due is its share of the slots, but at most this multiple of its share of the cost.
 inline constexpr double due_over_worth = 100;
 /// A square of movement below this share of the square of the size is rounding.
@@ -92,6 +96,31 @@ inline constexpr double patience_growth = 1.2;
 inline constexpr double phase_gain = 0.5;
 inline constexpr int free_failures = 10;
 inline constexpr double first_interlude = 20;
+
+// Merging.
+
+/// Up to this many nodes a round stays an exchange between neighbours, unless merging is asked for.
+inline constexpr double most_nodes_apart = 100;
+/// The factor's entries and multiplications, over the problem's entries and coefficients. At the
+/// first a solve costs some three rounds between neighbours; at the second a factorisation 100.
+inline constexpr double most_fill = 30;
+inline constexpr double most_factor_work = 4000;
+/// Its values may take this share of the machine's memory.
+inline constexpr double memory_for_a_factor = 0.2;
+
+/// In nanoseconds: a solve, for each entry of the factor and for each pivot; and a factorisation,
+/// for each multiplication and in solves.
+inline constexpr double solve_entry_work = 1;
+inline constexpr double solve_pivot_work = 10;
+inline constexpr double factor_product_work = 0.25;
+inline constexpr double solves_in_a_factorisation = 5;
+/// Factorisations may take this multiple of the work of the rounds.
+inline constexpr double refactoring_share = 1;
+/// Refinement ends at this backward error, after so many passes, or once a pass fails to halve it.
+inline constexpr double refined = 1e-11;
+inline constexpr int most_refinements = 10;
+/// Where a solve leaves more than this share of the error, every round refines.
+inline constexpr double poor_contraction = 1e-3;
 
 // Zeros.
 

@@ -19,6 +19,11 @@ double pace_of_steps(int restarts, int setbacks);
 /// then returns to that iterate, and goes on at a slower pace.
 bool is_setback(double error, std::int64_t rounds, double best_error, std::int64_t best_round);
 
+/// Whether the rounds since the steps last changed have paid for new factors, which cost so many.
+inline bool may_refactor(std::int64_t rounds, double factor_rounds) {
+  return static_cast<double>(rounds) * settings::refactoring_share >= factor_rounds;
+}
+
 double network_factor(const Movement& total, double pace);
 
 /// For a part that has this share of its whole's slots. It is shrunk towards 1, so that a part that
@@ -38,10 +43,10 @@ Number within_rounding(Number factor, Number size_ratio_sq) {
 /// and its balance, each over its family's. The step is also drawn a little of the way to where
 /// that balance is 1, as in affine scaling: that keeps chance from piling up, and leads it where
 /// nothing moves yet. Single precision is ample for a step, and several times faster.
-inline float member_factor(float moved, float balance, float limit) {
+inline float member_factor(float moved, float balance, float limit, bool is_merged = false) {
   const auto fourth_root = [](float value) { return std::sqrt(std::sqrt(value)); };
   const float limit_4 = (limit * limit) * (limit * limit);
-  const float wanted = moved * std::sqrt(fourth_root(balance));
+  const float wanted = moved * (is_merged ? fourth_root(balance) : std::sqrt(fourth_root(balance)));
   return fourth_root(std::min(std::max(wanted, 1 / limit_4), limit_4));
 }
 

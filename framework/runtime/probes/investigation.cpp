@@ -9,7 +9,7 @@ Probe::Probe(const Problem& problem, const Options& options, Transport& transpor
     : engine(std::make_shared<Program>(compile(problem, {}, transport)), options, transport),
       course(engine.iteration, options, false) {}
 
-Investigation::Investigation(const Problem& problem, Engine& main, const Options& options)
+Investigation::Investigation(const ProblemSource& problem, Engine& main, const Options& options)
     : problem_(problem),
       main_(main),
       options_{.threads = options.threads, .scaling = options.scaling} {}
@@ -44,7 +44,7 @@ void Investigation::open(Line& line, const Make& make) {
   Transport& transport = main_.iteration.transport();
   try {
     if (!survey_) {
-      survey_.emplace(problem_, main_, transport);
+      survey_.emplace(problem_(), main_, transport);
     }
     line.probe = std::make_unique<Probe>(make(*survey_), options_, transport);
   } catch (const Error&) {

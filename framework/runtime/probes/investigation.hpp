@@ -23,7 +23,7 @@ struct Probe {
 /// next. All ranks must make the same calls.
 class Investigation {
  public:
-  Investigation(const Problem& problem, Engine& main, const Options& options);
+  Investigation(const ProblemSource& problem, Engine& main, const Options& options);
 
   /// Gives the probes that it calls for a turn.
   void follow(const Suspicion& suspicion);
@@ -55,7 +55,7 @@ class Investigation {
   void open_lines();
   void examine(Line& line, bool is_at_rest);
 
-  const Problem& problem_;
+  const ProblemSource& problem_;
   Engine& main_;
   Options options_;
   std::optional<Survey> survey_;

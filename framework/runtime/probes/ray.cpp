@@ -14,10 +14,10 @@
 #include "framework/model/first_fault.hpp"
 #include "framework/model/greatest.hpp"
 #include "framework/runtime/output/explanation.hpp"
+#include "framework/runtime/output/values.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/probes/derived_functions.hpp"
-#include "framework/runtime/stats/ledger_reading.hpp"
 
 namespace netprox {
 namespace {
@@ -36,20 +36,36 @@ std::optional<Affine> rows_that_must_be_0(const Term& term, std::size_t count) {
   return equality_rows(term, count);
 }
 
-/// The largest of the problem's values over their units. values_at(at an edge, place) gives them.
+/// The largest of the problem's values over their units. values_at(shape, at an edge, place) gives
+/// them.
 template <typename ValuesAt>
 double largest_in_units(const Survey& survey, const ValuesAt& values_at) {
   double largest = 0;
   for_shapes(survey.problem, [&](const Shape& shape, bool at_edges) {
     for (const Index place : shape.members) {
       const std::vector<double> units = survey.units_at(at_edges, place);
-      const std::vector<double> values = values_at(at_edges, place);
+      const std::vector<double> values = values_at(shape, at_edges, place);
       for (std::size_t k = 0; k < units.size(); ++k) {
         largest = std::max(largest, units[k] > 0 ? std::abs(values[k]) / units[k] : 0);
       }
     }
   });
   return greatest_of_ranks(largest, survey.transport);
+}
+
+/// By name, since a merged run has other variables; 0 for one that it lacks, and for the ends'.
+std::vector<double> own_values(const Shape& shape, const Records& records, Index place) {
+  std::vector<double> values(shape_entries(shape));
+  const auto quantities = records.quantities(place);
+  auto next = values.begin();
+  for (const Variable& variable : shape.variables) {
+    const auto found = std::ranges::find(quantities, variable.name, &Quantity::name);
+    if (variable.owner == Variable::Owner::self && found != quantities.end()) {
+      std::copy_n(records.entries(place, *found).data(), shape.entries(variable), next);
+    }
+    next += static_cast<std::ptrdiff_t>(shape.entries(variable));
+  }
+  return values;
 }
 
 std::vector<Index> own_entries(const Shape& shape) {
@@ -74,7 +90,7 @@ class Ray::Direction {
       : index(program),
         survey_(survey),
         values_(values),
-        largest_(largest_in_units(survey, [&](bool is_edge, Index place) {
+        largest_(largest_in_units(survey, [&](const Shape&, bool is_edge, Index place) {
           return index.read(is_edge, place, values);
         })) {}
 
@@ -117,13 +133,9 @@ Ray::Ray(const Survey& survey) : survey_(survey) {
 }
 
 Problem Ray::problem(Iteration& runaway) const {
-  const PlaceIndex index(runaway.program());
-  const auto reached = [&](bool is_edge, Index place) {
-    const auto [ledger, member] = index.find(is_edge, place);
-    Scratch scratch;
-    const double* values =
-        variables_of(runaway, *ledger, {member, 1}, runaway.store().x(), scratch);
-    return std::vector(values, values + ledger->size);
+  const Values values = read_values(runaway);
+  const auto reached = [&](const Shape& shape, bool is_edge, Index place) {
+    return own_values(shape, is_edge ? values.edges : values.nodes, place);
   };
   const double largest = largest_in_units(survey_, reached);
   Problem rays = survey_.problem;
@@ -145,7 +157,7 @@ Problem Ray::problem(Iteration& runaway) const {
     const auto for_entries = [&](const auto& number) {
       return tabulate(count, entries.size(), false, [&](std::size_t m, double* out) {
         const std::vector<double> units = survey_.units_at(at_edges, shape.members[m]);
-        const std::vector<double> x = reached(at_edges, shape.members[m]);
+        const std::vector<double> x = reached(shape, at_edges, shape.members[m]);
         const std::vector<double> costs = survey_.costs_at(at_edges, shape.members[m]);
         for (const Index k : entries) {
           *out++ = units[k] > 0 ? std::sqrt(costs[k]) * number(x[k] / units[k], units[k]) : 0;

@@ -7,7 +7,7 @@ namespace netprox {
 Survey::Survey(const Problem& written, const Engine& main, Transport& ranks)
     : problem(written),
       transport(ranks),
-      program_(main.program->bases.empty()
+      program_(main.program->bases.empty() && !main.program->merged_system
                    ? main.program
                    : std::make_shared<Program>(compile(written, {}, ranks))),
       units_(!main.units.are_shared     ? plain_units(*program_)

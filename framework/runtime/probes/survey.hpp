@@ -10,6 +10,9 @@
 
 namespace netprox {
 
+/// Gives the problem as rewritten for rounds between neighbours, which a merged run seldom needs.
+using ProblemSource = std::function<const Problem&()>;
+
 /// The user's problem and the units of its variables, in which certificates are sought and checked.
 class Survey {
  public:

@@ -18,7 +18,9 @@ void Iteration::run_round(const Round& round) {
   workers_.run(schedules_.inner, first);  // z-tilde = prox at z, while the last messages travel
   exchange_.finish(store_.x());
   workers_.run(schedules_.border, first);
-  workers_.run(schedules_.entries, second);  // z-hat = prox at 2 z-tilde - z
+  // z-hat = prox at 2 z-tilde - z
+  merged_ ? merged_->prox(store_.pull(), round.is_looked_at, store_.x())
+          : workers_.run(schedules_.entries, second);
   exchange_.start(store_.x());
 }
 
@@ -40,7 +42,9 @@ void Iteration::run_wave(const Stretch& stretch, std::int64_t first, std::int64_
 }
 
 void Iteration::run(const Stretch& stretch) {
-  means_.follow_store();
+  if (means_) {
+    means_->follow_store();
+  }
   for_bases([&](std::size_t start, std::size_t count) {
     mix_base(store_.x() + start, stretch.weight(0), stretch.relax.has_value(), count,
              store_.base() + start, store_.base_anchor() + start);
@@ -57,8 +61,9 @@ void Iteration::run(const Stretch& stretch) {
 }
 
 Iteration::Round Iteration::round_of(const Stretch& stretch, std::int64_t k) const {
-  return {all_rounds_ + k, stretch.weight(k), stretch.weight(k + 1), stretch.relax.has_value(),
-          k + 1 == stretch.count};
+  return {all_rounds_ + k,        stretch.weight(k),
+          stretch.weight(k + 1),  stretch.relax.has_value(),
+          k + 1 == stretch.count, k + 1 == stretch.count && stretch.ends_in_a_look};
 }
 
 Iteration::Iteration(const Program& program, const Units& units, int threads, Transport& transport)
@@ -71,9 +76,12 @@ Iteration::Iteration(const Program& program, const Units& units, int threads, Tr
       schedules_(program),
       wavefront_(program, schedules_, workers_, transport),
       steps_(program),
-      store_(program, steps_),
-      means_(program, steps_, store_) {
-  means_.follow_store();
+      store_(program, steps_) {
+  if (program.merged_system) {
+    merged_.emplace(*program.merged_system, units);
+  } else {
+    means_.emplace(program, steps_, store_).follow_store();
+  }
 #if defined(__GLIBC__)
   // Compiling a large problem leaves holes in the heap, which would stay resident.
   if (program.num_slots > 1'000'000) {
@@ -111,9 +119,9 @@ void Iteration::first_half(const Piece& piece, const Round& round) {
 
 void Iteration::second_half(const Piece& piece, const Round& round) {
   const bool is_short =
-      means_.has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
+      means_->has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
   piece.for_chunks([&](Range range) {
-    is_short ? means_.prox_parabolas(piece.batch, range, round.next_weight)
+    is_short ? means_->prox_parabolas(piece.batch, range, round.next_weight)
              : prox_entries(piece.batch, range, round, nullptr);
   });
 }
@@ -206,7 +214,7 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
   for (std::size_t f = 0; f < num_fields; ++f) {
     const EntryField& field = own.fields[f];
     const bool in_place = needs_x(f) && (field.size == field.stride || range.count == 1);
-    operands[f] = means_.mean(batch, f, range, scratch);
+    operands[f] = means_->mean(batch, f, range, scratch);
     operands[f].out = in_place ? store_.x() + field.start_of(range.first)
                                : scratch.take(range.count * field.size);
   }
@@ -230,9 +238,14 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
   }
 }
 
-void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range range,
+void Iteration::find_multipliers(BatchList list, std::size_t batch, Range range,
                                  const Multipliers& multipliers) {
-  if (!in_first_half) {
+  if (list == BatchList::merged) {
+    merged_->read_multipliers(batch, range, program_.merged[batch].form.num_equalities,
+                              multipliers.equalities);
+    return;
+  }
+  if (list == BatchList::second_half) {
     prox_entries(batch, range, {all_rounds_, 0, 0, false, true}, &multipliers);
     return;
   }
@@ -252,6 +265,14 @@ void Iteration::find_multipliers(bool in_first_half, std::size_t batch, Range ra
            [&] { own.block->prox(range, {operands, own.fields.size()}, &multipliers); });
 }
 
+double Iteration::block_residual() const {
+  double worst = merged_ ? merged_->residual() : 0;
+  for_batches(program_, [&](const auto& batch) {
+    worst = std::max(worst, batch.block ? batch.block->residual() : 0);
+  });
+  return worst;
+}
+
 void Iteration::end_restart() {
   store_.fold_anchor();
   for_bases([&](std::size_t start, std::size_t count) {
@@ -263,13 +284,17 @@ void Iteration::end_restart() {
 void Iteration::refactor() {
   const watched::During factoring(Stage::factoring);
   store_.set_observed(false);
-  means_.resize_steps();
-  means_.follow_store();
   for (const Schedule* schedule : {&schedules_.inner, &schedules_.border}) {
     workers_.run(*schedule, [&](const Piece& piece, std::size_t) {
       piece.for_chunks([&](Range range) { factor_slots(piece.batch, range); });
     });
   }
+  if (merged_) {
+    merged_->factor(store_.pull());
+    return;
+  }
+  means_->resize_steps();
+  means_->follow_store();
   workers_.run(schedules_.entries, [&](const Piece& piece, std::size_t) {
     piece.for_chunks([&](Range range) { factor_entries(piece.batch, range); });
   });
@@ -297,7 +322,7 @@ void Iteration::factor_entries(std::size_t batch, Range range) {
   Scratch scratch;
   auto* operands = scratch.take<Operand>(own.fields.size());
   for (std::size_t f = 0; f < own.fields.size(); ++f) {
-    operands[f] = means_.weigh(batch, f, range);
+    operands[f] = means_->weigh(batch, f, range);
   }
   succeeds(own, all_rounds_, [&] { own.block->factor(range, {operands, own.fields.size()}); });
 }

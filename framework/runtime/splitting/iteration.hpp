@@ -8,6 +8,7 @@
 #include "framework/runtime/parallel/wavefront.hpp"
 #include "framework/runtime/splitting/failure_log.hpp"
 #include "framework/runtime/splitting/means.hpp"
+#include "framework/runtime/splitting/merged_prox.hpp"
 
 namespace netprox {
 
@@ -18,6 +19,8 @@ struct Stretch {
   std::int64_t done = 0;  ///< rounds since the anchor was set
   /// With a relaxation, each new z becomes the anchor, which makes it Algorithm 1.
   std::optional<double> relax = std::nullopt;
+  /// Whether more than the slots will be read after the last round.
+  bool ends_in_a_look = true;
 
   /// A round starts with z <- weight (z + 2 g) + (1 - weight) anchor. For Halpern's iteration that
   /// is k / (k + 1) after k rounds.
@@ -40,8 +43,13 @@ class Iteration {
   }
   /// Roughly the nanoseconds of a round on one thread.
   double work() const {
-    return schedules_.inner.work() + schedules_.border.work() + schedules_.entries.work();
+    return schedules_.inner.work() + schedules_.border.work() +
+           (merged_ ? merged_->work() : schedules_.entries.work());
   }
+  /// The rounds that a merged system's factorisation costs; else 0.
+  double factor_rounds() const { return merged_ ? merged_->factor_work() / work() : 0; }
+  /// The worst relative residual of the latest proxes.
+  double block_residual() const;
   std::int64_t rounds() const { return rounds_; }
   void begin_run();
 
@@ -51,7 +59,7 @@ class Iteration {
   void end_restart();
 
   /// Repeats a block's prox of the last observed round, for its multipliers.
-  void find_multipliers(bool in_first_half, std::size_t batch, Range range,
+  void find_multipliers(BatchList list, std::size_t batch, Range range,
                         const Multipliers& multipliers);
 
   SlotStore& store() { return store_; }
@@ -77,6 +85,7 @@ class Iteration {
     double next_weight;
     bool moves_anchor;
     bool is_observed;
+    bool is_looked_at = true;
   };
 
   Round round_of(const Stretch& stretch, std::int64_t k) const;
@@ -106,7 +115,9 @@ class Iteration {
   Wavefront wavefront_;
   Steps steps_;
   SlotStore store_;
-  Means means_;
+  // One of these two gives the second half-step.
+  std::optional<Means> means_;
+  std::optional<MergedProx> merged_;
   std::int64_t rounds_ = 0;
   std::int64_t all_rounds_ = 0;  ///< in earlier runs too, up to the stretch under way
 };

@@ -98,7 +98,8 @@ void Steps::start(const Units& units, double factor, Transport& transport) {
                 std::log(natural_step(units, batch.fields[f].entry[n / stride] + n % stride + k));
           }
         }
-        steps.values[n] = factor * std::exp(logs / static_cast<double>(run * group.fields.size()));
+        steps.values[n] = factor / static_cast<double>(batch.multiplicity) *
+                          std::exp(logs / static_cast<double>(run * group.fields.size()));
       }
       for (std::size_t n = distinct; n < steps.values.size(); ++n) {
         steps.values[n] = steps.values[n - stride];

@@ -139,9 +139,7 @@ Inspection inspect(Iteration& iteration, ObjectiveEvaluator& costs, const Floors
   Audit audit;
   const Objective objective =
       costs.compare(add_residuals(iteration, floors, costs.has_costs(), audit).data());
-  for_batches(iteration.program(), [&](const auto& batch) {
-    audit.block_residual = std::max(audit.block_residual, batch.block->residual());
-  });
+  audit.block_residual = iteration.block_residual();
   const Breaches breaches = own_breaches(iteration, floors.value);
 
   std::array sums{audit.gap_scale, audit.primal_cost, audit.dual_cost};

@@ -21,13 +21,20 @@ double* join_pieces(const Ledger& ledger, Range range, Scratch& scratch, const R
 }
 
 /// From an array that is laid out as x.
-const double* entries_of(const double* entries, SlotStore& store, const Ledger& ledger,
+const double* entries_of(const double* entries, Iteration& iteration, const Ledger& ledger,
                          const Ledger::Piece& piece, Range range, Scratch& scratch) {
-  if (!ledger.is_on_slots) {
+  if (!ledger.is_on_slots && !piece.is_borrowed) {
     return entries + piece.start + range.first * piece.size;
   }
   double* copied = scratch.take(range.count * piece.size);
-  Slots slots = store.slots(piece.batch, piece.field, range);
+  if (piece.is_borrowed) {
+    const SlotField& field = iteration.program().merged[piece.batch].fields[piece.field];
+    for (std::size_t m = 0; m < range.count; ++m) {
+      std::copy_n(entries + field.entry[range.first + m], piece.size, copied + m * piece.size);
+    }
+    return copied;
+  }
+  Slots slots = iteration.store().slots(piece.batch, piece.field, range);
   slots.x = entries;
   gather_entries(slots, copied);
   return copied;
@@ -48,7 +55,7 @@ const double* variables_of(Iteration& iteration, const Ledger& ledger, Range ran
         if (ledger.is_on_slots && (x == nullptr || piece.is_own)) {
           return store.view(piece.batch, piece.field, range, inner).half;
         }
-        return entries_of(x, store, ledger, piece, range, inner);
+        return entries_of(x, iteration, ledger, piece, range, inner);
       });
   return ledger.from_bases
              ? arguments_of(*ledger.from_bases, range, variables, ledger.size, scratch)
@@ -58,8 +65,8 @@ const double* variables_of(Iteration& iteration, const Ledger& ledger, Range ran
 const double* units_of(Iteration& iteration, const Ledger& ledger, Range range, Scratch& scratch) {
   const double* units =
       join_pieces(ledger, range, scratch, [&](const Ledger::Piece& piece, Scratch& inner) {
-        return entries_of(iteration.units().of_entries.data(), iteration.store(), ledger, piece,
-                          range, inner);
+        return entries_of(iteration.units().of_entries.data(), iteration, ledger, piece, range,
+                          inner);
       });
   if (!ledger.from_bases) {
     return units;

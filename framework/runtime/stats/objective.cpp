@@ -11,7 +11,7 @@
 namespace netprox {
 namespace {
 
-bool is_cost(const Term& term) { return !is_constraint(term); }
+bool is_cost(const Term& term) { return !is_constraint(term) && term.kind != Term::Kind::summand; }
 
 double value_nearby(const Term& term, std::size_t member, const double* argument) {
   std::vector<double> nearest(term.map.rows());

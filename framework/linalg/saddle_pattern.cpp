@@ -1,0 +1,196 @@
+#include "framework/linalg/saddle_pattern.hpp"
+
+#include <Eigen/OrderingMethods>
+#include <Eigen/SparseCore>
+#include <algorithm>
+#include <numeric>
+
+namespace netprox {
+namespace {
+
+constexpr Index no_pivot = ~Index{0};
+/// So that a panel's columns stay in the first-level cache, and its unused triangle stays small.
+constexpr Index widest_panel = 32;
+
+/// Lists of numbers, one after another.
+struct Lists {
+  std::vector<Index> start;
+  std::vector<Index> items;
+
+  std::span<const Index> operator[](std::size_t list) const {
+    return {items.data() + start[list], items.data() + start[list + 1]};
+  }
+};
+
+/// A counting sort: emit(add) calls add(list, item) for every item, and is itself called twice.
+template <typename Item, typename Emit>
+void sort_into_lists(std::size_t count, std::vector<Index>& start, std::vector<Item>& items,
+                     const Emit& emit) {
+  start.assign(count + 2, 0);
+  emit([&](std::size_t list, const Item&) { ++start[list + 2]; });
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  items.resize(start.back());
+  emit([&](std::size_t list, const Item& item) { items[start[list + 1]++] = item; });
+  start.pop_back();
+}
+
+struct Couplings {
+  std::size_t unknowns;
+  std::span<const Index> row_start;
+  std::span<const Index> columns;
+
+  std::size_t size() const { return unknowns + row_start.size() - 1; }
+
+  /// Calls visit(an unknown, a row's number after the unknowns, the coefficient's position).
+  template <typename Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t r = 0; r + 1 < row_start.size(); ++r) {
+      for (Index k = row_start[r]; k < row_start[r + 1]; ++k) {
+        visit(columns[k], static_cast<Index>(unknowns + r), k);
+      }
+    }
+  }
+};
+
+std::vector<Index> minimum_degree_pivots(const Couplings& couplings) {
+  const std::size_t size = couplings.size();
+  std::vector<Index> pivot_of(size);
+  if (size == 0) {
+    return pivot_of;
+  }
+  Lists lower;
+  sort_into_lists(size, lower.start, lower.items, [&](const auto& add) {
+    for (Index k = 0; k < size; ++k) {
+      add(k, k);
+    }
+    couplings.for_each([&](Index unknown, Index row, Index) { add(unknown, row); });
+  });
+  const auto side = static_cast<Eigen::Index>(size);
+  Eigen::SparseMatrix<float> matrix(side, side);
+  matrix.resizeNonZeros(std::ssize(lower.items));
+  std::ranges::copy(lower.start, matrix.outerIndexPtr());
+  std::ranges::copy(lower.items, matrix.innerIndexPtr());
+  std::fill_n(matrix.valuePtr(), lower.items.size(), 1.0F);
+  Eigen::AMDOrdering<int>::PermutationType order;
+  Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Lower>(), order);
+  for (Eigen::Index k = 0; k < side; ++k) {
+    pivot_of[order.indices()(k)] = static_cast<Index>(k);
+  }
+  return pivot_of;
+}
+
+/// The elimination tree, and the entries below the diagonal in each column of L.
+struct Tree {
+  std::vector<Index> parent;
+  std::vector<Index> below;
+};
+
+/// Row i of L is where the tree's paths from the entries of row i of the matrix lead (Liu).
+std::optional<Tree> count_entries(const Lists& rows, const FactorLimits& limits,
+                                  SaddlePattern& pattern) {
+  const std::size_t size = pattern.size();
+  Tree tree{std::vector<Index>(size, no_pivot), std::vector<Index>(size)};
+  std::vector<Index> seen_in(size, no_pivot);
+  std::size_t work = 0;
+  for (Index i = 0; i < size; ++i) {
+    seen_in[i] = i;
+    for (const Index column : rows[i]) {
+      for (Index j = column; seen_in[j] != i; j = tree.parent[j]) {
+        tree.parent[j] = std::min(tree.parent[j], i);
+        seen_in[j] = i;
+        work += ++tree.below[j];
+        ++pattern.factor_entries;
+      }
+    }
+    pattern.factor_work = static_cast<double>(work);
+    if (static_cast<double>(pattern.factor_entries) > limits.entries ||
+        pattern.factor_work > limits.work) {
+      return std::nullopt;
+    }
+  }
+  return tree;
+}
+
+/// Returns each pivot's panel.
+std::vector<Index> cut_into_panels(const Tree& tree, SaddlePattern& pattern) {
+  std::vector<SaddlePattern::Panel>& panels = pattern.panels;
+  std::vector<Index> panel_of(pattern.size());
+  for (Index j = 0; j < pattern.size(); ++j) {
+    if (j == 0 || tree.parent[j - 1] != j || tree.below[j - 1] != tree.below[j] + 1 ||
+        panels.back().width == widest_panel) {
+      panels.push_back({.first = j, .height = tree.below[j] + 1});
+    }
+    ++panels.back().width;
+    panel_of[j] = static_cast<Index>(panels.size() - 1);
+  }
+  Index rows = 0;
+  for (SaddlePattern::Panel& panel : panels) {
+    panel.rows_at = rows;
+    panel.values_at = static_cast<Index>(pattern.num_values);
+    rows += panel.height;
+    pattern.num_values += std::size_t{panel.width} * panel.height;
+  }
+  pattern.panel_rows.resize(rows);
+  return panel_of;
+}
+
+/// The same walks as for counting, from panel to panel.
+void list_panel_rows(const Lists& rows, const Tree& tree, const std::vector<Index>& panel_of,
+                     SaddlePattern& pattern) {
+  std::vector<Index> filled(pattern.panels.size());
+  std::vector<Index> seen_in(pattern.panels.size(), no_pivot);
+  pattern.update_start.reserve(pattern.size() + 1);
+  pattern.updates.reserve(pattern.panel_rows.size() - pattern.size());
+  for (Index i = 0; i < pattern.size(); ++i) {
+    const auto add_to = [&](Index panel) {
+      seen_in[panel] = i;
+      pattern.panel_rows[pattern.panels[panel].rows_at + filled[panel]] = i;
+      return filled[panel]++;
+    };
+    add_to(panel_of[i]);
+    pattern.update_start.push_back(static_cast<Index>(pattern.updates.size()));
+    for (const Index column : rows[i]) {
+      for (Index panel = panel_of[column]; seen_in[panel] != i;) {
+        pattern.updates.push_back({panel, add_to(panel)});
+        const SaddlePattern::Panel& own = pattern.panels[panel];
+        panel = panel_of[tree.parent[own.first + own.width - 1]];
+      }
+    }
+  }
+  pattern.update_start.push_back(static_cast<Index>(pattern.updates.size()));
+}
+
+}  // namespace
+
+std::optional<SaddlePattern> analyse_saddle(std::size_t unknowns, std::span<const Index> row_start,
+                                            std::span<const Index> columns,
+                                            const FactorLimits& limits) {
+  const Couplings couplings{unknowns, row_start, columns};
+  SaddlePattern pattern;
+  pattern.pivot_of = minimum_degree_pivots(couplings);
+  // Calls visit(column, row, the coefficient's position) for the entries below the diagonal.
+  const auto for_entries = [&](const auto& visit) {
+    couplings.for_each([&](Index unknown, Index row, Index k) {
+      const auto [first, last] = std::minmax(pattern.pivot_of[unknown], pattern.pivot_of[row]);
+      visit(first, last, k);
+    });
+  };
+  Lists rows;
+  sort_into_lists(pattern.size(), rows.start, rows.items, [&](const auto& add) {
+    for_entries([&](Index column, Index row, Index) { add(row, column); });
+  });
+  const std::optional<Tree> tree = count_entries(rows, limits, pattern);
+  if (!tree) {
+    return std::nullopt;
+  }
+  list_panel_rows(rows, *tree, cut_into_panels(*tree, pattern), pattern);
+  sort_into_lists(pattern.size(), pattern.column_start, pattern.row_of_entry, [&](const auto& add) {
+    for_entries([&](Index column, Index row, Index) { add(column, row); });
+  });
+  sort_into_lists(
+      pattern.size(), pattern.column_start, pattern.coefficient_of_entry,
+      [&](const auto& add) { for_entries([&](Index column, Index, Index k) { add(column, k); }); });
+  return pattern;
+}
+
+}  // namespace netprox
