@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <set>
 #include <utility>
 
@@ -55,11 +56,44 @@ class View {
   double height_ = drawing_height - 2 * margin;
 };
 
-// On the side of the node that faces the middle, so that it stays within the drawing.
-std::string id_label(const std::string& id, const Position& at, double radius) {
-  const bool is_left = at.x < drawing_width / 2.0;
+/// Of eight sides, the one furthest from the node's edges on which its id stays in the drawing.
+Position free_side(const Graph& graph, std::span<const Position> pixels, Index node, double reach) {
+  const Position& at = pixels[node];
+  Position best{at.x < drawing_width / 2.0 ? 1.0 : -1.0, 0};
+  double least_crowding = HUGE_VAL;
+  for (const int eighth : {0, 4, 6, 2, 7, 5, 1, 3}) {
+    const double angle = eighth * std::numbers::pi / 4;
+    const Position side{std::cos(angle), std::sin(angle)};
+    const Position end{at.x + reach * side.x, at.y + 2 * margin * side.y};
+    double crowding = 0;  // the cosine of the angle to the nearest edge
+    for (const Index edge : graph.incident(node)) {
+      const Edge ends = graph.edges()[edge];
+      const Position& far = pixels[ends.from == node ? ends.to : ends.from];
+      crowding = std::max(crowding, std::cos(angle - std::atan2(far.y - at.y, far.x - at.x)));
+    }
+    if (crowding < least_crowding - 1e-9 && end.x >= 0 && end.x <= drawing_width && end.y >= 0 &&
+        end.y <= drawing_height) {
+      least_crowding = crowding;
+      best = side;
+    }
+  }
+  return best;
+}
+
+std::string id_label(const Graph& graph, std::span<const Position> pixels, Index node,
+                     double radius) {
+  constexpr double letter_width = 8;
+  constexpr double half_height = 4;
+  const std::string id = graph.id(node);
+  const double gap = radius + 3;
+  const Position side =
+      free_side(graph, pixels, node, gap + letter_width * static_cast<double>(id.size()));
   return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)",
-                     at.x + (is_left ? 1 : -1) * (radius + 3), at.y + 4, is_left ? "start" : "end",
+                     pixels[node].x + gap * side.x,
+                     pixels[node].y + half_height + (gap + half_height) * side.y,
+                     side.x > 0.5    ? "start"
+                     : side.x < -0.5 ? "end"
+                                     : "middle",
                      escaped(id));
 }
 
@@ -134,8 +168,9 @@ Drawing draw_each_node(const Graph& graph, std::span<const Position> positions,
     pixels.push_back(view.pixel(view.relative(at)));
   }
   const double room = std::sqrt(view.width() * view.height() / positions.size());
-  const double radius = std::clamp(
-      std::min(room * (positions.size() > 400 ? 0.48 : 0.25), 0.7 * elbow_room(pixels)), 3.0, 12.0);
+  const double radius =
+      std::clamp(std::min(room * (positions.size() > 400 ? 0.48 : 0.25), 0.55 * elbow_room(pixels)),
+                 3.0, 12.0);
   Drawing drawing;
   for (Index node = 0; node < graph.num_nodes(); ++node) {
     const Position at = pixels[node];
@@ -145,7 +180,7 @@ Drawing draw_each_node(const Graph& graph, std::span<const Position> positions,
          graph.node_name(node),
          {node}});
     if (graph.num_nodes() <= max_labelled_nodes) {
-      drawing.labels_svg += id_label(graph.id(node), at, radius);
+      drawing.labels_svg += id_label(graph, pixels, node, radius);
     }
   }
   drawing.edges = edge_marks(graph, pixels, shows_direction);

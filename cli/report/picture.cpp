@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "cli/report/chart.hpp"
@@ -94,7 +95,8 @@ std::vector<const Column*> choices_for(const Drawing& drawing, const Columns& of
 /// The page opens on a variable that differs from place to place, where there is one.
 const Column* first_choice(const std::vector<const Column*>& choices) {
   const auto dullness = [](const Column* column) {
-    return std::pair(is_flat(*column), column->kind != Quantity::Kind::variable);
+    return std::tuple(column->kind == Quantity::Kind::port, is_flat(*column),
+                      column->kind != Quantity::Kind::variable);
   };
   return choices.empty() ? nullptr : std::ranges::min(choices, {}, dullness);
 }

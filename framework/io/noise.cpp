@@ -69,7 +69,7 @@ struct Family {
     }
   }
 
-  void set_floors(double least) {
+  void set_floors(double least, double violation) {
     const double allowed = agreement_share * size();
     const bool agree = !is_report && std::ranges::all_of(entries, [&](const Entry& entry) {
       return entry.all.high - entry.all.low <= allowed;
@@ -79,8 +79,12 @@ struct Family {
       const double scatter = (has_own_units ? entry.small : small).scatter();
       entry.floor =
           std::max({least, rounding_share * all.size(), std::min(entry.ceiling, scatter)});
+      if (!is_report) {
+        entry.floor = std::max(entry.floor, std::min(unseen_share * all.size(), violation));
+      }
       // Places that agree on the rest, and not on one digit of this, mean it to be 0.
-      if (agree && all.count > 1 && all.high - all.low >= all.size() / 2) {
+      if (agree && all.count > 1 && all.high - all.low >= all.size() / 2 &&
+          all.size() <= scatter_factor * violation) {
         entry.floor = all.size();
       }
     }
@@ -151,9 +155,10 @@ Values without_noise(const Solution& solution) {
   Families families(values);
   families.for_each_number(
       [](Family&, Family::Entry& entry, double number) { entry.all.add(number); });
+  const double violation = solution.status == Status::solved ? solution.violation : 0;
   double least = least_seen;
   for (auto& [name, family] : families.all) {
-    family.set_ceilings(solution.status == Status::solved ? solution.violation : 0);
+    family.set_ceilings(violation);
     least = std::max(least, family.is_report ? 0 : beyond_any_unit * family.size());
   }
   families.for_each_number([](Family& family, Family::Entry& entry, double number) {
@@ -163,7 +168,7 @@ Values without_noise(const Solution& solution) {
     }
   });
   for (auto& [name, family] : families.all) {
-    family.set_floors(least);
+    family.set_floors(least, violation);
   }
   families.for_each_number([](Family&, const Family::Entry& entry, double& number) {
     number = std::abs(number) <= entry.floor ? 0 : number;

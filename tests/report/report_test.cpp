@@ -77,7 +77,14 @@ TEST(SolvePage, NoiseIsZeroAndHasOneColour) {
               Not(HasSubstr("e-1")));
 }
 
+TEST(SolvePage, WhatIsLostInTheViolationIsNoise) {
+  Solution solution = solution_of(ring(3), {1, 2e-8, 3e-5});
+  solution.violation = 1e-4;
+  EXPECT_THAT(solve_page(solution, {}), AllOf(Not(HasSubstr("2e-08")), HasSubstr(">3e-05<")));
+}
+
 TEST(SolvePage, SmallUnitsAreNoNoise) {
+  EXPECT_THAT(solve_page(solution_of(ring(3), {1e9, 1, 1e9, 2, 1e9, 7}), {}), HasSubstr(">7<"));
   EXPECT_THAT(solve_page(solution_of(ring(3), {1e-40, 2e-40, -3e-40}), {}), HasSubstr(">2e-40<"));
   EXPECT_THAT(solve_page(solution_of(Graph(1, {}), {1e6, 2e-6}), {}), HasSubstr(">2e-06<"));
   EXPECT_THAT(solve_page(solution_of(ring(4), {1e9, 2, -3, 4}), {}), HasSubstr(">-3<"));
