@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "cli/batch/worker.hpp"
+#include "dsl/data/read.hpp"
 
 namespace netprox::cli {
 namespace {
@@ -13,8 +14,8 @@ namespace {
 /// A chain under way.
 class Job {
  public:
-  Job(Chain chain, const BatchContext& batch, Ledger& ledger)
-      : rest_(chain), batch_(batch), ledger_(ledger) {}
+  Job(Chain chain, const BatchContext& batch, Shelf& shelf, Ledger& ledger)
+      : rest_(chain), batch_(batch), shelf_(shelf), ledger_(ledger) {}
 
   bool is_done() const { return !worker_ && (rest_.begin == rest_.end || batch_.interrupt); }
   int descriptor() const { return worker_ ? worker_->descriptor() : -1; }
@@ -33,6 +34,7 @@ class Job {
         ++rest_.begin;
         continue;
       }
+      adopt_tables();
       try {
         worker_.emplace([&] { do_run(run, before_, batch_); });
       } catch (const Error& error) {
@@ -45,8 +47,17 @@ class Job {
   }
 
  private:
+  /// A worker inherits the tables that this process holds, and so need not even unpack them.
+  void adopt_tables() {
+    try {
+      shelf_.for_each_new(std::bind_front(&DataCache::adopt, batch_.flags.load.cache));
+    } catch (const std::bad_alloc&) {
+      return;  // each run then takes from the shelf just what it needs
+    }
+  }
+
   void listen() {
-    if (batch_.interrupt) {
+    if (batch_.interrupt && !std::exchange(is_interrupted_, true)) {
       worker_->interrupt();
     }
     const auto end = worker_->listen([&](News kind, std::string text) {
@@ -74,16 +85,21 @@ class Job {
 
   Chain rest_;
   const BatchContext& batch_;
+  Shelf& shelf_;
   Ledger& ledger_;
   const Run* before_ = nullptr;
   std::optional<Worker> worker_;
   std::optional<Record> record_;
   std::string progress_;
+  bool is_interrupted_ = false;
 };
 
 void enter_finished(std::span<const Chain> chains, const BatchContext& batch, Ledger& ledger) {
+  // After a stop a short search still ends, so that the summary has its rows.
+  const Stopwatch search;
+  const auto goes_on = [&] { return !batch.interrupt || search.seconds() < 1; };
   for (const Chain& chain : chains) {
-    for (std::size_t run = chain.begin; run < chain.end; ++run) {
+    for (std::size_t run = chain.begin; run < chain.end && goes_on(); ++run) {
       if (std::optional<Record> record = finished_record(batch.plan.runs[run], batch)) {
         ledger.keep(run, std::move(*record));
       }
@@ -112,9 +128,8 @@ void run_jobs(std::span<const Chain> chains, std::size_t jobs, const BatchContex
   };
   while (has_room() || !running.empty()) {
     for (; has_room(); chains = chains.subspan(1)) {
-      running.emplace_back(chains.front(), batch, ledger);
+      running.emplace_back(chains.front(), batch, shelf, ledger);
     }
-    shelf.catch_up();
     for (Job& job : running) {
       job.advance(std::ranges::any_of(
           running, [&](const Job& other) { return &other != &job && other.descriptor() >= 0; }));

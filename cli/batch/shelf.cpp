@@ -61,6 +61,15 @@ std::string Shelf::get(const std::string& key, const std::function<std::string()
   return bytes;
 }
 
+void Shelf::for_each_new(const std::function<void(const std::string&, const std::string&)>& take) {
+  catch_up();
+  for (const std::string& key : std::exchange(new_keys_, {})) {
+    if (const std::optional<std::string> bytes = read(index_.at(key))) {
+      take(key, *bytes);
+    }
+  }
+}
+
 void Shelf::catch_up() {
   const auto header = read({0, word_bytes});
   const std::uint64_t end = header ? ByteReader(*header).read<std::uint64_t>() : 0;
@@ -72,7 +81,7 @@ void Shelf::catch_up() {
     ByteReader reader(*sizes);
     const Extent key{known_end_ + 2 * word_bytes, reader.read<std::uint64_t>()};
     const Extent bytes{key.start + key.size, reader.read<std::uint64_t>()};
-    index_[read(key).value_or("")] = bytes;
+    index_[new_keys_.emplace_back(read(key).value_or(""))] = bytes;
     known_end_ = bytes.start + bytes.size;
   }
 }

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "framework/io/descriptor.hpp"
 
@@ -20,8 +21,9 @@ class Shelf {
   /// no room, each makes its own.
   std::string get(const std::string& key, const std::function<std::string()>& make);
 
-  /// Learns what the others have added, which those forked next then need not.
-  void catch_up();
+  /// Passes on what has been added since the last call.
+  void for_each_new(
+      const std::function<void(const std::string& key, const std::string& bytes)>& take);
 
  private:
   struct Extent {
@@ -29,6 +31,7 @@ class Shelf {
     std::uint64_t size = 0;
   };
 
+  void catch_up();
   std::optional<std::string> read(Extent extent) const;
   bool write(std::uint64_t start, std::string_view bytes) const;
   void add(const std::string& key, const std::string& bytes);
@@ -38,6 +41,7 @@ class Shelf {
   Descriptor file_;
   std::uint64_t known_end_ = sizeof(std::uint64_t);
   std::map<std::string, Extent> index_;
+  std::vector<std::string> new_keys_;
 };
 
 }  // namespace netprox::cli

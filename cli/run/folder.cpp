@@ -15,6 +15,7 @@ void require_fit_for_results(const OutputFolder& folder,
   for (const std::string_view table : {globals_file, nodes_file, edges_file}) {
     folder.require_own_table(table, "entry");
   }
+  folder.require_own_table(history_file, "primal");
 }
 
 void write_results(const std::filesystem::path& folder, const Outcome& outcome,

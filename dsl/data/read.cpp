@@ -61,10 +61,19 @@ Table DataCache::read(const std::filesystem::path& file, const ReadOptions& opti
 
 Table DataCache::read_shared(const std::filesystem::path& file, const ReadOptions& options,
                              const std::string& key) const {
+  if (const auto found = adopted_.find(key); found != adopted_.end()) {
+    return found->second;
+  }
   std::optional<Table> parsed;
   const std::string bytes =
       store_(key, [&] { return pack_table(parsed.emplace(read_table(file, options))); });
   return parsed ? *parsed : unpack_table(bytes);
+}
+
+void DataCache::adopt(const std::string& key, const std::string& bytes) {
+  if (key.starts_with("table ")) {
+    adopted_.emplace(key, unpack_table(bytes));
+  }
 }
 
 std::shared_ptr<DataCache> make_data_cache() { return std::make_shared<DataCache>(); }

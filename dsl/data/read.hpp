@@ -36,12 +36,16 @@ class DataCache {
       std::function<std::string(const std::string& key, const std::function<std::string()>& make)>;
   /// Lets the caches of several processes parse each file once among them.
   void share_through(Store store) { store_ = std::move(store); }
+  /// Takes in an entry of that store, if it is a table. Processes forked afterwards then share its
+  /// memory. Not while another thread reads.
+  void adopt(const std::string& key, const std::string& bytes);
 
  private:
   Table read_shared(const std::filesystem::path& file, const ReadOptions& options,
                     const std::string& key) const;
 
   Store store_;
+  std::map<std::string, Table> adopted_;
   struct Slot;
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;

@@ -20,9 +20,12 @@ constexpr std::string_view staged_suffix = ".netprox-partial";
 
 /// Random, since a lock may fail to keep another host out, and process numbers repeat among hosts.
 fs::path staged_name(const fs::path& file) {
-  std::random_device random;
-  return file.parent_path() / fmt::format(".{}.{:08x}{:08x}{}", file.filename().string(), random(),
-                                          random(), staged_suffix);
+  std::uint64_t random = 0;
+  if (::getentropy(&random, sizeof random) != 0) {
+    random = std::random_device()();
+  }
+  return file.parent_path() /
+         fmt::format(".{}.{:016x}{}", file.filename().string(), random, staged_suffix);
 }
 
 /// Puts a folder's names on the disk, where its file system and its permissions allow that.

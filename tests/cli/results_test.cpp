@@ -142,7 +142,7 @@ TEST_F(Solve, ResumesAfterAKill) {
 }
 
 TEST_F(Solve, ASignalLeavesResultsAndAState) {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU}) {
     fs::remove_all(path("out"));
     start(endless + Arguments{"--checkpoint", "0.01", "--json"},
           [] { std::signal(SIGHUP, SIG_DFL); });

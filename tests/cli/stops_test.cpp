@@ -137,6 +137,14 @@ TEST_F(Stops, TheTimeLimitHoldsWhileConstantsAreWorkedOut) {
   EXPECT_THAT(column("objective"), ElementsAre("", ""));
 }
 
+TEST_F(Stops, ARunStoppedBeforeItKnowsItsInputsReplacesNone) {
+  write("history.csv", "a\n1\n");
+  write("slow.prox", read("slow.prox") + "\ndata H = read(\"history.csv\")");
+  expect_no_values(answer({"solve", "slow.prox", "--time-limit", "0.1", "--out", "."}, 1),
+                   "time_limit");
+  EXPECT_EQ(read("history.csv"), "a\n1\n");
+}
+
 // Reading a pipe that nobody writes to is a step that no poll can end.
 TEST_F(Stops, CtrlCEndsAStepThatHeedsNothingAndProgressNamesIt) {
   std::filesystem::remove(path("one.csv"));
