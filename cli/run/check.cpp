@@ -47,6 +47,9 @@ void write_text(Writer& out, const Graph& graph, const Description& description,
                 const Disclosure& disclosure) {
   out << "network    " << describe_network(graph) << "\nunknowns   " << description.unknowns
       << "\nslots      " << description.slots << '\n';
+  if (description.is_merged) {
+    out << "merged     " << merged_text << '\n';
+  }
   for (const std::vector<std::string>& variables : description.whitened) {
     out << fmt::format("whitened   {}\n", fmt::join(variables, ", "));
   }
@@ -69,7 +72,7 @@ void write_json(Writer& out, const Graph& graph, const Description& description,
   out << "{\"format_version\":1,\"nodes\":" << graph.num_nodes()
       << ",\"edges\":" << graph.num_edges() << ",\"components\":" << graph.num_components()
       << ",\"unknowns\":" << description.unknowns << ",\"slots\":" << description.slots
-      << ",\"whitened\":[";
+      << ",\"merged\":" << (description.is_merged ? "true" : "false") << ",\"whitened\":[";
   for (const std::vector<std::string>& variables : description.whitened) {
     write_texts(out << (&variables == description.whitened.data() ? "" : ","), variables);
   }

@@ -15,6 +15,7 @@ Options SolverFlags::applied_to(Options options) const {
   options.step = step.value_or(options.step);
   options.relax = relax.value_or(options.relax);
   options.scaling = scaling.value_or(options.scaling);
+  options.merge = merge.value_or(options.merge);
   options.threads = threads;
   options.lift_all = options.lift_all || lift_all;
   return options;
@@ -37,6 +38,9 @@ std::vector<report::Setting> SolverFlags::given() const {
   add("relax", relax);
   if (scaling) {
     settings.push_back({"scaling", std::string(name_of(*scaling))});
+  }
+  if (merge) {
+    settings.push_back({"merge", std::string(name_of(*merge))});
   }
   if (lift_all) {
     settings.push_back({"lift_all", "true"});
@@ -80,6 +84,7 @@ std::vector<report::Setting> settings_of(const Options& options) {
       {"step", fmt::format("{}", options.step)},
       {"relax", fmt::format("{}", options.relax)},
       {"scaling", std::string(name_of(options.scaling))},
+      {"merge", std::string(name_of(options.merge))},
       {"lift_all", options.lift_all ? "true" : "false"}};
 }
 

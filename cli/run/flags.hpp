@@ -22,6 +22,7 @@ struct SolverFlags {
   std::optional<double> step;
   std::optional<double> relax;
   std::optional<Scaling> scaling;
+  std::optional<Merge> merge;
   int threads = 0;
   bool lift_all = false;
 

@@ -119,6 +119,9 @@ void add_solver_flags(CLI::App& command, SolverFlags& flags) {
       flags.method, method_value);
   add("--scaling", "full|diagonal|none",
       "What may be added up to choose coordinates (default full)", flags.scaling, scaling_value);
+  add("--merge", "auto|never|always",
+      "Solve the linear parts of all nodes at once (default auto: where it pays)", flags.merge,
+      merge_value);
   add("--tol", "TOL", fmt::format("Relative tolerance (default {})", defaults.tol), flags.tol,
       number_value);
   add("--max-rounds", "N", fmt::format("Stop after N rounds (default {})", defaults.max_rounds),

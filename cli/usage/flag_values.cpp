@@ -67,6 +67,15 @@ Scaling scaling_value(const std::string& text) {
   return *scaling;
 }
 
+Merge merge_value(const std::string& text) {
+  const std::optional<Merge> merge = merge_named(text);
+  if (!merge) {
+    throw Error(fmt::format("expected auto, never or always, not \"{}\"{}", printable(text),
+                            did_you_mean(text, {"auto", "never", "always"})));
+  }
+  return *merge;
+}
+
 std::filesystem::path path_value(const std::string& text) {
   // A forgotten value would otherwise swallow the next flag.
   if (text.empty() || text.starts_with("--")) {

@@ -18,6 +18,7 @@ int count_value(const std::string& text);
 double seconds_value(const std::string& text);
 Method method_value(const std::string& text);
 Scaling scaling_value(const std::string& text);
+Merge merge_value(const std::string& text);
 std::filesystem::path path_value(const std::string& text);
 /// Where only the extension is left out, the Error says so.
 std::filesystem::path problem_file_value(const std::string& text);

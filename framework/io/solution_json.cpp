@@ -101,6 +101,7 @@ void write_figures(Writer& out, const Outcome& outcome) {
   write_field(out, ",\n\"objective\":", solution.objective);
   write_field(out, ",\n\"violation\":", solution.violation);
   out << ",\n\"rounds\":" << solution.rounds << ",\n\"network_sums\":" << solution.network_sums;
+  out << ",\n\"merged\":" << (solution.is_merged ? "true" : "false");
   write_field(out, ",\n\"residuals\":{\"primal\":", solution.residuals.primal);
   write_field(out, ",\"dual\":", solution.residuals.dual);
   write_field(out, ",\"gap\":", solution.residuals.gap);
@@ -138,8 +139,8 @@ void write_options(Writer& out, const Options& options) {
   write_field(out, R"(,"time_limit":)", options.time_limit);
   write_field(out, R"(,"step":)", options.step);
   write_field(out, R"(,"relax":)", options.relax);
-  out << R"(,"scaling":")" << name_of(options.scaling) << R"(","lift_all":)"
-      << (options.lift_all ? "true}" : "false}");
+  out << R"(,"scaling":")" << name_of(options.scaling) << R"(","merge":")" << name_of(options.merge)
+      << R"(","lift_all":)" << (options.lift_all ? "true}" : "false}");
 }
 
 void write_origin(Writer& out, const Origin& origin) {

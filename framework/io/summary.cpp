@@ -55,6 +55,9 @@ void write_summary(Writer& out, const Outcome& outcome) {
   if (outcome.has_values) {
     write_line(out, "network", describe_network(*solution.values.graph));
   }
+  if (solution.is_merged) {
+    write_line(out, "merged", merged_text);
+  }
   if (outcome.has_values && outcome.ranks > 1) {
     write_line(out, "traffic", describe_traffic(solution.traffic, outcome.ranks));
   }

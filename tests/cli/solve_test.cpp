@@ -59,6 +59,28 @@ TEST_F(Solve, TakesTheScalingFromTheFlagOrTheFile) {
   EXPECT_EQ(run({"solve", "years.prox", "--scaling", "some"}).status, 2);
 }
 
+TEST_F(Solve, MergesAsTheFlagOrTheFileSaysAndTellsOfIt) {
+  const std::string chain = R"(network path(150)
+    node i { var x  cost sum_squares(x - i) }
+    edge (i, j) { cost consensus(i.x, j.x) }
+  )";
+  write("chain.prox", chain);
+  write("apart.prox", chain + "solve { merge = \"never\" }");
+  for (const auto& [arguments, is_merged] :
+       std::vector<std::pair<Arguments, bool>>{{{"chain.prox"}, true},
+                                               {{"chain.prox", "--merge", "never"}, false},
+                                               {{"apart.prox"}, false},
+                                               {{"apart.prox", "--merge", "always"}, true}}) {
+    for (const char* command : {"solve", "check"}) {
+      EXPECT_EQ(answer(Arguments{command} + arguments)["merged"], is_merged);
+      EXPECT_EQ(run(Arguments{command} + arguments).out.find("\nmerged ") != std::string::npos,
+                is_merged);
+    }
+  }
+  EXPECT_EQ(answer({"solve", "apart.prox"})["options"]["merge"], "never");
+  expect_refused({"solve", "chain.prox", "--merge", "allways"}, "always");
+}
+
 TEST_F(Solve, SavesItsCoordinatesAndOpensAStateThatHasNone) {
   write("years.prox", years);
   for (const auto& [scaling, version] : {std::pair{"full", 2}, {"diagonal", 1}}) {

@@ -113,6 +113,18 @@ TEST_F(Cluster, WhitensAndGoesOnFromAStateOfOtherRanks) {
   expect_close(warm["nodes"]["3"]["b"], {3, -5000}, 1e-4);
 }
 
+TEST_F(Cluster, StartsAfreshFromTheStateOfAMergedRun) {
+  write("p.prox", R"(network path(3)
+    node i { var x  cost sum_squares(x - index(i)) }
+    edge e(i, j) { cost consensus(i.x, j.x) })");
+  const Json merged = solve_on(0, {"p.prox", "--merge", "always", "--out", "out"});
+  EXPECT_EQ(merged["merged"], true);
+  const Json apart = solve_on(2, {"p.prox", "--merge", "always", "--warm-start", "out"});
+  EXPECT_EQ(apart["merged"], false);
+  EXPECT_EQ(apart["warnings"].size(), 1);
+  expect_same_answer(apart, merged, 1e-4);
+}
+
 TEST_F(Cluster, EachLevelOfScalingGivesTheSameAnswer) {
   write("p.prox", smoothing);
   const Json alone = solve_on(0, {"p.prox"});
