@@ -1,7 +1,13 @@
 # Data files, and the networks made from them.
 netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/dsl/network)
 add_library(netprox_data STATIC ${sources})
-target_link_libraries(netprox_data PUBLIC netprox_model PRIVATE Boost::headers)
+find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
+find_path(MINIZIP_INCLUDE_DIR minizip/unzip.h REQUIRED)
+find_library(MINIZIP_LIBRARY minizip REQUIRED)
+target_include_directories(netprox_data SYSTEM PRIVATE ${MINIZIP_INCLUDE_DIR})
+target_link_libraries(netprox_data PUBLIC netprox_model
+                      PRIVATE Boost::headers EXPAT::EXPAT ${MINIZIP_LIBRARY} ZLIB::ZLIB)
 # Else position-independent code may not inline a folder's own functions, which run for every cell.
 target_compile_options(netprox_data PRIVATE -fno-semantic-interposition)
 

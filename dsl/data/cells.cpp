@@ -36,4 +36,15 @@ void check_table_size(std::size_t rows, std::size_t cols, std::string_view what)
   }
 }
 
+void compare_stated_rows(std::size_t stated, std::string_view what, Cells& cells) {
+  const std::string counts = fmt::format("it states {} {}, but has {}", stated, what, cells.rows);
+  if (cells.rows < stated) {
+    throw Error(fmt::format("{} is cut short: {}", cells.file, counts));
+  }
+  if (cells.rows > stated) {
+    cells.doubts.push_back(
+        fmt::format("{}: {}, which are all read; mend the number", cells.file, counts));
+  }
+}
+
 }  // namespace netprox

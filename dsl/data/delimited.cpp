@@ -5,11 +5,12 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
-#include "dsl/data/cells.hpp"
+#include "dsl/data/cell_text.hpp"
 #include "dsl/data/formats.hpp"
 #include "dsl/data/header.hpp"
 #include "dsl/data/number_text.hpp"
 #include "dsl/data/separator.hpp"
+#include "dsl/data/table_doubts.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
@@ -44,45 +45,6 @@ NumberStyle shown_style(RecordReader reader) {
     }
   }
   return {evidence, reader.separator()};
-}
-
-/// Whether spell_number gives back these digits, which have no exponent and are not too many.
-bool is_shortest(std::string_view text, double value) {
-  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
-  const bool is_padded = digits.size() > 1 && digits[0] == '0' && digits[1] != '.';
-  if (is_padded || digits.back() == '.' || (value < 1e-4 && value > -1e-4)) {
-    return text == "0";
-  }
-  return digits.back() != '0' || digits.find('.') == std::string_view::npos;
-}
-
-/// Whether a number may be an id that spell_number would spell differently. Long fractions are
-/// measurements, and keeping their text would cost several times their own memory.
-bool needs_spelling(const Field& field, double value) {
-  constexpr std::size_t longest_id = 16;
-  const std::string_view text = field.text;
-  if (text.size() > longest_id) {
-    return value == std::trunc(value);
-  }
-  const auto is_bare = [&] {
-    const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
-    return digits.size() < longest_id && is_digit(digits[0]) &&
-           std::ranges::all_of(
-               digits, [](char c) { return is_digit(c) || c == '.'; }) &&
-           parse_plain_number(text) == value;
-  };
-  return !(field.is_short_number ? field.value == value : is_bare()) || !is_shortest(text, value);
-}
-
-void add_cell(const Field& field, const NumberStyle& style, Cells& cells) {
-  const std::optional<double> value =
-      field.is_short_number && style.takes_plain_numbers() ? field.value : style.parse(field.text);
-  if (field.is_quoted && field.text.find('"') != std::string_view::npos) {
-    cells.spellings.add(cells.values.size(), field.unescaped());
-  } else if (value ? needs_spelling(field, *value) : !field.text.empty()) {
-    cells.spellings.add(cells.values.size(), field.text);
-  }
-  cells.values.push_back(value.value_or(no_number));
 }
 
 /// Whether the field is a number with a comma, whose reading depends on the rest of the file.
@@ -127,10 +89,44 @@ void check_record(const Record& record, const TableStart& start, const std::stri
   }
 }
 
+/// The empty rows that were skipped. One inside a table may be a row whose values were all missing.
+class EmptyRows {
+ public:
+  void note(const Record& record, std::size_t rows_above) {
+    // An empty line may set off the header; a row of separators does not.
+    if (rows_above > 0 || record.fields.size() > 1) {
+      first_line_ = count_ == 0 ? record.line : first_line_;
+      in_last_gap_ = count_ > 0 && rows_above == last_gap_ ? in_last_gap_ + 1 : 1;
+      last_gap_ = rows_above;
+      ++count_;
+    }
+  }
+
+  std::string doubt(const Cells& cells) const {
+    const std::size_t inside = count_ - (last_gap_ == cells.rows ? in_last_gap_ : 0);
+    const bool is_double_spaced = cells.rows > 2 && inside + 1 == cells.rows &&
+                                  cells.lines.of(1) == cells.lines.of(0) + 2 &&
+                                  cells.lines.of(2) == cells.lines.of(0) + 4;
+    if (inside == 0 || is_double_spaced) {
+      return {};
+    }
+    return fmt::format(
+        "{}, line {}: this empty row is skipped{}, so the rows below move up; remove it, or write "
+        "NA in its cells if it is a row",
+        cells.file, first_line_, inside == 1 ? "" : fmt::format(", with {} more", inside - 1));
+  }
+
+ private:
+  std::size_t count_ = 0;
+  std::size_t first_line_ = 0;
+  std::size_t last_gap_ = 0;  ///< the rows of data above the last of them
+  std::size_t in_last_gap_ = 0;
+};
+
 /// With no style, numbers are read as programs write them, and one with a comma gives nothing.
 std::optional<Cells> read_rows(const TableStart& start, const std::optional<NumberStyle>& given,
                                const std::string& file) {
-  const NumberStyle style = given.value_or(NumberStyle({}, start.data.separator()));
+  const NumberStyle style = given.value_or(NumberStyle::of_programs());
   Cells cells;
   cells.file = file;
   cells.is_text_file = true;
@@ -139,27 +135,30 @@ std::optional<Cells> read_rows(const TableStart& start, const std::optional<Numb
   RecordReader reader = start.data;
   const std::size_t lines = count_lines(reader.rest());
   cells.values.reserve(std::min({lines * cells.cols, reader.rest().size() + 1, max_cells}));
+  EmptyRows empty_rows;
   for (Record record; reader.next(record);) {
     // In a single column, pandas writes "" for a missing value.
     if (record.extent() == 0 && (cells.cols > 1 || !record.fields.front().is_quoted)) {
+      empty_rows.note(record, cells.rows);
       continue;
     }
     check_record(record, start, file);
     cells.lines.add(cells.rows++, record.line);
     check_table_size(cells.rows, cells.cols, file);
     record.fields.resize(cells.cols);
-    for (const Field& field : record.fields) {
-      if (!given && has_number_comma(field)) {
-        return std::nullopt;
-      }
-      add_cell(field, style, cells);
+    if (!given && std::ranges::any_of(record.fields, has_number_comma)) {
+      return std::nullopt;
     }
+    add_cells(record.fields, style, cells);
+  }
+  if (std::string doubt = empty_rows.doubt(cells); !doubt.empty()) {
+    cells.doubts.push_back(std::move(doubt));
   }
   return cells;
 }
 
-Cells read_cells(const TableStart& start, const std::string& decimal, const std::string& file) {
-  const auto named = decimal.empty() ? std::nullopt : std::optional(NumberStyle(decimal[0]));
+Cells read_cells(const TableStart& start, const std::optional<NumberStyle>& named,
+                 const std::string& file) {
   std::optional<Cells> cells = read_rows(start, named, file);
   return cells ? std::move(*cells) : read_rows(start, shown_style(start.data), file).value();
 }
@@ -228,6 +227,30 @@ void refuse_totals(const Table& table) {
   }
 }
 
+Table read_delimited(std::string_view text, const std::string& file, const ReadOptions& options,
+                     const std::optional<NumberStyle>& style) {
+  const Sample sample = split_sample(text, file, options);
+  if (sample.empty()) {
+    throw Error(file + " is empty: it has no row of data and no header");
+  }
+  const TableStart start = find_table(sample, options.header, file);
+  Cells cells = read_cells(start, style, file);
+  cells.header_is_guessed = !options.header && !cells.names.empty();
+  const std::span rows(std::ranges::find(sample, start.line, &SampleRow::line), sample.end());
+  for (const std::string& doubt :
+       {start.doubt, cells.names.empty() ? doubt_of_comments(text, rows[0], file) : ""}) {
+    if (!doubt.empty()) {
+      cells.doubts.push_back(doubt);
+    }
+  }
+  if (!options.header && cells.names.empty()) {
+    cells.header_doubt = doubt_of_counted_header(rows, file);
+  }
+  Table table = without_margins(Table(std::move(cells)));
+  refuse_totals(table);
+  return table;
+}
+
 }  // namespace
 
 Table parse_delimited(std::string_view text, const std::string& file, const ReadOptions& options) {
@@ -236,16 +259,13 @@ Table parse_delimited(std::string_view text, const std::string& file, const Read
   }
   ReadOptions heeded = options;
   text = without_wrapping(text, heeded);
-  const Sample sample = split_sample(text, file, heeded);
-  if (sample.empty()) {
-    throw Error(file + " is empty: it has no row of data and no header");
-  }
-  const TableStart start = find_table(sample, options.header, file);
-  Cells cells = read_cells(start, options.decimal, file);
-  cells.header_is_guessed = !options.header && !cells.names.empty();
-  Table table = without_margins(Table(std::move(cells)));
-  refuse_totals(table);
-  return table;
+  return read_delimited(
+      text, file, heeded,
+      options.decimal.empty() ? std::nullopt : std::optional(NumberStyle(options.decimal[0])));
+}
+
+Table parse_sheet_text(std::string_view text, const std::string& file, std::optional<bool> header) {
+  return read_delimited(text, file, {header, "tab", ""}, NumberStyle::of_programs());
 }
 
 }  // namespace netprox

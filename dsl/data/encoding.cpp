@@ -21,10 +21,15 @@ constexpr std::array<Marked, 4> byte_order_marks{{{"\xFF\xFE\0\0"sv, "UTF-32LE"}
                                                   {"\xFF\xFE"sv, "UTF-16LE"},
                                                   {"\xFE\xFF"sv, "UTF-16BE"}}};
 
-constexpr std::array<Marked, 7> other_formats{{
-    {"PK\x03\x04"sv, "a zip archive, such as an .xlsx or .npz file; save it as CSV or .npy"},
-    {"\xD0\xCF\x11\xE0"sv, "an Excel workbook; save it as CSV"},
-    {"\x1F\x8B"sv, "compressed with gzip; unpack it first"},
+constexpr std::array<Marked, 12> other_formats{{
+    {"PK\x03\x04"sv, "a zip archive, such as an .xlsx file, where text is needed; unpack it"},
+    {"\x1F\x8B"sv, "compressed with gzip, where text is needed; unpack it"},
+    {"\xD0\xCF\x11\xE0"sv, "an old or encrypted Excel workbook; save it as .xlsx or CSV"},
+    {"BZh91AY&SY"sv, "compressed with bzip2; unpack it, or use gzip"},
+    {"\xFD\x37zXZ"sv, "compressed with xz; unpack it, or use gzip"},
+    {"\x28\xB5\x2F\xFD"sv, "compressed with zstd; unpack it, or use gzip"},
+    {"\x80\x04\x95"sv, "a Python pickle; save it as CSV or .npy"},
+    {"\x80\x05\x95"sv, "a Python pickle; save it as CSV or .npy"},
     {"PAR1\x15"sv, "a Parquet file; save it as CSV or .npy"},
     {"\x89HDF"sv, "an HDF5 file; save it as CSV or .npy"},
     {"MATLAB 5.0 MAT"sv, "a MATLAB file; save it as CSV or .npy"},

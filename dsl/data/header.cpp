@@ -7,6 +7,7 @@
 #include <span>
 
 #include "dsl/data/number_text.hpp"
+#include "dsl/data/row_labels.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
@@ -14,31 +15,7 @@ namespace {
 
 using Rows = std::span<const SampleRow>;
 
-std::string_view text_at(const SampleRow& row, std::size_t col) {
-  return row.record.fields[col].text;
-}
-
-/// Whether the fields from `first` on are 0, 1, 2, ..., as pandas calls columns with no name.
-bool counts_columns(const SampleRow& row, std::size_t first) {
-  for (std::size_t col = first; col < row.record.extent(); ++col) {
-    if (text_at(row, col) != std::to_string(col - first)) {
-      return false;
-    }
-  }
-  return row.record.extent() > first;
-}
-
-/// R's write.table quotes each row's label, and gives that column no field in the header.
-bool omits_label_column(Rows rows) {
-  return rows.size() > 1 && rows[0].record.fields[0].is_quoted && !rows[1].follows_gap &&
-         rows[1].record.fields[0].text != text_at(rows[0], 0) &&
-         std::ranges::all_of(rows.subspan(1),
-                             [&](const SampleRow& row) {
-                               return row.width() == rows[0].width() + 1 &&
-                                      row.record.fields[0].is_quoted;
-                             }) &&
-         (rows[1].has_number_at(0) || rows[0].filled > 1);
-}
+bool omits_label_column(Rows rows) { return short_header(rows) >= ShortHeader::likely; }
 
 /// Whether the first row is all names, one of which stands over nothing but numbers.
 bool is_clear_header(Rows rows) {
@@ -47,7 +24,7 @@ bool is_clear_header(Rows rows) {
   }
   const Rows below = rows.subspan(1);
   for (std::size_t col = 0; col < rows[0].width(); ++col) {
-    if (!text_at(rows[0], col).empty() && std::ranges::all_of(below, [col](const SampleRow& row) {
+    if (!rows[0].text(col).empty() && std::ranges::all_of(below, [col](const SampleRow& row) {
           return row.has_number_at(col);
         })) {
       return std::ranges::all_of(
@@ -84,7 +61,7 @@ std::size_t rows_above_header(Rows rows) {
 }
 
 bool is_title(Rows rows) {
-  if (rows.size() < 2 || rows[0].names == 0 || omits_label_column(rows)) {
+  if (rows.size() < 2 || rows[0].names == 0) {
     return false;
   }
   const SampleRow& next = rows[1];
@@ -93,11 +70,11 @@ bool is_title(Rows rows) {
     const auto widest = std::ranges::max(below, {}, &SampleRow::filled).filled;
     // pandas heads a single column with ",name".
     const bool heads_series =
-        rows[0].record.extent() == 2 && next.record.extent() <= 2 && !text_at(next, 0).empty();
+        rows[0].record.extent() == 2 && next.record.extent() <= 2 && !next.text(0).empty();
     const bool is_set_off = next.follows_gap && next.names == next.filled && rows.size() > 2 &&
                             !rows[2].follows_gap && reads_like_prose(rows[0]);
     const auto words = [](const SampleRow& row) {
-      return std::ranges::count(text_at(row, 0), ' ') + 1;
+      return std::ranges::count(row.text(0), ' ') + 1;
     };
     const bool is_over_name = words(rows[0]) >= 3 && words(next) < 3 && is_clear_header(below);
     return (widest > 1 && !heads_series) || is_set_off || is_over_name;
@@ -132,21 +109,22 @@ bool guess_header(Rows rows, const std::string& file) {
         "header = true or header = false",
         file, top.record.line, excerpt(slip->text)));
   }
-  if (top.names > 0 || (text_at(top, 0).empty() && counts_columns(top, 1) && rows.size() > 1 &&
-                        !text_at(rows[1], 0).empty())) {
-    return true;
+  // Labels that are numbers show by the empty corner above those of the rows.
+  return top.names > 0 || omits_label_column(rows) ||
+         (top.text(0).empty() && rows.size() > 1 && !rows[1].text(0).empty() &&
+          (counts_columns(top, 1) || repeats_row_labels(rows, 1)));
+}
+
+std::string doubt_of_short_header(Rows rows, const std::string& file) {
+  const ShortHeader guess = short_header(rows);
+  if (guess == ShortHeader::no || guess == ShortHeader::yes) {
+    return {};
   }
-  const auto is_fraction = [](const Field& field) {
-    return field.text.find_first_of(".,") != std::string_view::npos;
-  };
-  if (top.filled >= 3 && counts_columns(top, 0) && rows.size() > 1 &&
-      std::ranges::all_of(rows[1].record.fields, is_fraction)) {
-    throw Error(fmt::format(
-        "{}, line {}: 0, 1, 2, ... may be data, or the names that pandas gives to columns; say "
-        "which with header = false or header = true",
-        file, top.record.line));
-  }
-  return false;
+  return fmt::format(
+      "{}, line {}: this row is one cell short, and is read as {}; put # before a title, or give "
+      "header = true for a header over row labels, as R writes them",
+      file, rows[0].line(),
+      guess == ShortHeader::likely ? "a header, with the first column as row labels" : "a title");
 }
 
 }  // namespace
@@ -154,21 +132,29 @@ bool guess_header(Rows rows, const std::string& file) {
 TableStart find_table(const Sample& sample, std::optional<bool> has_header,
                       const std::string& file) {
   Rows rows = sample;
+  const auto is_short_header = [&] {
+    return short_header(rows) >= (has_header ? ShortHeader::unlikely : ShortHeader::likely);
+  };
+  std::string doubt;
   if (has_header.value_or(true)) {
-    rows = rows.subspan(omits_label_column(rows) ? 0 : rows_above_header(rows));
-    while (is_title(rows)) {
+    rows = rows.subspan(is_short_header() ? 0 : rows_above_header(rows));
+    while (true) {
+      doubt = has_header || !doubt.empty() ? doubt : doubt_of_short_header(rows, file);
+      if (is_short_header() || !is_title(rows)) {
+        break;
+      }
       rows = rows.subspan(1);
     }
   }
   const SampleRow& top = rows[0];
-  TableStart start{top.start, {}, top.width(), top.record.line};
+  TableStart start{top.start, {}, top.width(), top.record.line, doubt};
   if (has_header ? !*has_header : !guess_header(rows, file)) {
     return start;
   }
   if (top.record.has_open_quote) {
     throw Error(fmt::format("{}, line {}: a quote is not closed", file, top.record.line));
   }
-  start.names.resize(omits_label_column(rows) ? 1 : 0);
+  start.names.resize(is_short_header() ? 1 : 0);
   for (const Field& field : top.record.fields) {
     start.names.push_back(field.unescaped());
   }

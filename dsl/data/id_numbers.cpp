@@ -64,6 +64,18 @@ Index IdNumbers::insert(const Query& query) {
   return number;
 }
 
+void IdNumbers::compare_spellings(Index known, IdView id) {
+  if (merged_fractions_ || id.number == std::trunc(id.number) ||
+      view(known).spelling == id.spelling) {
+    return;
+  }
+  std::string first = spelling(known);
+  std::string second = Id(id).spelling();
+  if (first != second && (first.starts_with(second) || second.starts_with(first))) {
+    merged_fractions_.emplace(std::move(first), std::move(second));
+  }
+}
+
 std::vector<Index> IdNumbers::numbers_of(const Table& table, std::span<const std::size_t> cols,
                                          bool adds) {
   std::vector<Index> numbers;
@@ -83,6 +95,9 @@ std::vector<Index> IdNumbers::numbers_of(const Table& table, std::span<const std
     }
     for (const Query& next : queries) {
       const Index known = find(next);
+      if (known != none && !std::isnan(next.id.number) && !is_in_array(next.id.number)) {
+        compare_spellings(known, next.id);
+      }
       numbers.push_back(known == none && adds ? insert(next) : known);
     }
   }

@@ -34,6 +34,10 @@ class IdNumbers {
   bool are_all_numbers() const;
   /// Whether they are 1 ... n, in this order and spelt so.
   bool count_from_one() const;
+  /// The first two spellings met of one fraction that differ in zeros at the end: 1.1 and 1.10.
+  const std::optional<std::pair<std::string, std::string>>& merged_fractions() const {
+    return merged_fractions_;
+  }
 
   /// Renumbers the ids, which must all be numbers, in ascending order. Returns the new numbers.
   std::vector<Index> sort();
@@ -49,6 +53,7 @@ class IdNumbers {
   IdView view(Index number) const;
   Index find(const Query& query) const;
   Index insert(const Query& query);
+  void compare_spellings(Index known, IdView id);
   std::vector<Index> numbers_of(const Table& table, std::span<const std::size_t> cols, bool adds);
 
   double array_limit_;
@@ -56,6 +61,7 @@ class IdNumbers {
   Spellings spellings_;
   std::vector<Index> by_small_value_;  ///< for whole ids below array_limit_
   HashSlots by_hash_;                  ///< for the others
+  std::optional<std::pair<std::string, std::string>> merged_fractions_;
 };
 
 }  // namespace netprox

@@ -11,6 +11,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "dsl/data/alike_ids.hpp"
 #include "dsl/data/cells.hpp"
 #include "dsl/data/id_numbers.hpp"
 #include "dsl/data/text.hpp"
@@ -123,6 +124,7 @@ void lay_out_rows(JointTable& joint) {
     unkeyed += own.cols() > 0 ? 0 : holding.rows;
   }
   joint.keys = keys.spellings();
+  joint.warnings = doubts_of_ids(keys, "keys");
   while (joint.keys.size() < unkeyed) {
     joint.keys.push_back(std::to_string(joint.keys.size() + 1));
   }

@@ -1,27 +1,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <netprox/error.hpp>
-#include <numeric>
 
 #include "dsl/data/cells.hpp"
 #include "dsl/data/formats.hpp"
 #include "dsl/data/number_text.hpp"
 #include "dsl/data/records.hpp"
+#include "dsl/data/sparse_entries.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
 namespace {
-
-constexpr std::size_t max_side = 100'000'000;
-
-struct Entry {
-  Index row = 0;
-  Index col = 0;
-  double value = 0;
-};
 
 class MatrixMarketReader {
  public:
@@ -87,11 +77,7 @@ class MatrixMarketReader {
   }
 
   std::optional<std::size_t> whole(std::size_t k) const {
-    const std::string_view text = record_.fields[k].text;
-    std::size_t value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    return error == std::errc() && end == text.data() + text.size() ? std::optional(value)
-                                                                    : std::nullopt;
+    return parse_count(record_.fields[k].text);
   }
 
   void read_size() {
@@ -179,11 +165,11 @@ class MatrixMarketReader {
     edges.names = {"from", "to", "weight"};
     edges.cols = 3;
     edges.values.reserve(3 * count_);
-    std::vector<Entry> entries;
+    std::vector<SparseEntry> entries;
     entries.reserve(mirror_ == 0 ? count_ : 2 * count_);
     for (std::size_t read = 0; read < count_; ++read) {
       const double value = next_value(read);
-      const Entry entry{position(0, cells_.rows), position(1, cells_.cols), value};
+      const SparseEntry entry{position(0, cells_.rows), position(1, cells_.cols), value};
       entries.push_back(entry);
       if (entry.row != entry.col) {
         edges.lines.add(edges.rows++, record_.line);
@@ -191,72 +177,26 @@ class MatrixMarketReader {
       }
     }
     cells_.entries = Table(std::move(edges));
-    add_up_repeats(entries);
+    add_up_repeats(entries, cells_.file);
     if (mirror_ != 0) {
       add_mirror_images(entries);
     }
-    cells_.sparse = compressed(entries);
-  }
-
-  static std::uint64_t place(const Entry& entry) {
-    return std::uint64_t{entry.row} << 32U | entry.col;
-  }
-
-  /// Sorts the entries, and leaves one for each place, which `merge` makes of any two.
-  template <typename Merge>
-  static void merge_places(std::vector<Entry>& entries, const Merge& merge) {
-    std::sort(entries.begin(), entries.end(),
-              [](const Entry& a, const Entry& b) { return place(a) < place(b); });
-    std::size_t kept = 0;
-    for (const Entry& entry : entries) {
-      if (kept > 0 && place(entries[kept - 1]) == place(entry)) {
-        merge(entries[kept - 1], entry);
-      } else {
-        entries[kept++] = entry;
-      }
-    }
-    entries.resize(kept);
-  }
-
-  [[noreturn]] void refuse_entry(const Entry& entry, const char* why) const {
-    throw Error(
-        fmt::format("{}: the entry ({}, {}) {}", cells_.file, entry.row + 1, entry.col + 1, why));
-  }
-
-  void add_up_repeats(std::vector<Entry>& entries) const {
-    merge_places(entries, [&](Entry& kept, const Entry& repeat) {
-      kept.value += repeat.value;
-      if (std::isnan(kept.value)) {
-        refuse_entry(kept, "is given both as inf and as -inf");
-      }
-    });
+    cells_.sparse = compressed(entries, cells_.rows, cells_.cols);
   }
 
   /// Some files hold both triangles though they say "symmetric".
-  void add_mirror_images(std::vector<Entry>& entries) const {
+  void add_mirror_images(std::vector<SparseEntry>& entries) const {
     for (std::size_t k = entries.size(); k-- > 0;) {
-      if (const Entry entry = entries[k]; entry.row != entry.col) {
+      if (const SparseEntry entry = entries[k]; entry.row != entry.col) {
         entries.push_back({entry.col, entry.row, mirror_ * entry.value});
       }
     }
-    merge_places(entries, [&](const Entry& stored, const Entry& image) {
+    merge_places(entries, [&](const SparseEntry& stored, const SparseEntry& image) {
       if (stored.value != image.value) {
-        refuse_entry(stored, "does not match its mirror image, though the banner says it does");
+        refuse_entry(stored, cells_.file,
+                     "does not match its mirror image, though the banner says it does");
       }
     });
-  }
-
-  SparseMatrix compressed(const std::vector<Entry>& entries) const {
-    SparseMatrix matrix{cells_.rows, cells_.cols, std::vector<Index>(cells_.rows + 1), {}, {}};
-    matrix.columns.reserve(entries.size());
-    matrix.values.reserve(entries.size());
-    for (const Entry& entry : entries) {
-      ++matrix.row_start[entry.row + 1];
-      matrix.columns.push_back(entry.col);
-      matrix.values.push_back(entry.value);
-    }
-    std::partial_sum(matrix.row_start.begin(), matrix.row_start.end(), matrix.row_start.begin());
-    return matrix;
   }
 
   RecordReader reader_;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -25,8 +25,9 @@ struct Array {
   std::size_t item_size = 0;
   bool is_swapped = false;  ///< its byte order is not this machine's
   bool is_by_columns = false;
+  std::vector<std::size_t> shape;
   std::size_t rows = 1;
-  std::size_t cols = 1;
+  std::size_t cols = 1;  ///< the product of all sizes but the first
   std::string_view data;
 
   const char* item(std::size_t row, std::size_t col) const {
@@ -80,7 +81,7 @@ void read_shape(std::string_view text, const std::string& file, Array& array) {
   if (!text.starts_with('(') || close == std::string_view::npos) {
     refuse_header(file);
   }
-  std::vector<std::size_t> sizes;
+  std::vector<std::size_t>& sizes = array.shape;
   for (std::size_t at = 1; (at = text.find_first_not_of(", L", at)) < close;) {
     const auto [end, error] =
         std::from_chars(text.data() + at, text.data() + close, sizes.emplace_back());
@@ -89,18 +90,16 @@ void read_shape(std::string_view text, const std::string& file, Array& array) {
     }
     at = static_cast<std::size_t>(end - text.data());
   }
-  if (sizes.size() > 2) {
-    throw Error(fmt::format("{} has {} dimensions, {}; reshape it to a vector or a matrix", file,
-                            sizes.size(), excerpt(text.substr(0, close + 1))));
+  array.rows = sizes.empty() ? 1 : sizes[0];
+  for (std::size_t k = 1; k < sizes.size(); ++k) {
+    check_table_size(array.cols, sizes[k], file);
+    array.cols *= sizes[k];
   }
-  sizes.resize(2, 1);
-  array.rows = sizes[0];
-  array.cols = sizes[1];
   check_table_size(array.rows, array.cols, file);
 }
 
 Array read_header(std::string_view bytes, const std::string& file) {
-  if (bytes.size() < 12) {
+  if (bytes.size() < 12 || !is_npy(bytes)) {
     refuse_header(file);
   }
   const int version = static_cast<unsigned char>(bytes[magic.size()]);
@@ -204,12 +203,7 @@ AddItem item_reader(const Array& array, const std::string& file) {
                           excerpt(array.type)));
 }
 
-}  // namespace
-
-bool is_npy(std::string_view bytes) { return bytes.starts_with(magic); }
-
-Table parse_npy(std::string_view bytes, const std::string& file) {
-  const Array array = read_header(bytes, file);
+Cells cells_of(const Array& array, const std::string& file) {
   const AddItem add = item_reader(array, file);
   const std::size_t count = array.rows * array.cols;
   if (array.data.size() != count * array.item_size) {
@@ -228,7 +222,7 @@ Table parse_npy(std::string_view bytes, const std::string& file) {
     cells.values.resize(count);
     std::memcpy(cells.values.data(), array.data.data(), array.data.size());
     if (std::ranges::none_of(cells.values, [](double value) { return std::isnan(value); })) {
-      return Table(std::move(cells));
+      return cells;
     }
     cells.values.clear();
   }
@@ -238,7 +232,33 @@ Table parse_npy(std::string_view bytes, const std::string& file) {
       add(array, array.item(row, col), cells);
     }
   }
-  return Table(std::move(cells));
+  return cells;
+}
+
+[[noreturn]] void refuse_dimensions(const Array& array, const std::string& file) {
+  throw Error(fmt::format("{} has {} dimensions, {}; reshape it to a vector or a matrix", file,
+                          array.shape.size(),
+                          excerpt(fmt::format("({})", fmt::join(array.shape, ", ")))));
+}
+
+}  // namespace
+
+bool is_npy(std::string_view bytes) { return bytes.starts_with(magic); }
+
+Table parse_npy(std::string_view bytes, const std::string& file) {
+  const Array array = read_header(bytes, file);
+  if (array.shape.size() > 2) {
+    refuse_dimensions(array, file);
+  }
+  return Table(cells_of(array, file));
+}
+
+NpyNumbers parse_npy_numbers(std::string_view bytes, const std::string& file) {
+  const Array array = read_header(bytes, file);
+  if (array.shape.size() > 2 && array.is_by_columns) {
+    refuse_dimensions(array, file);
+  }
+  return {array.shape, cells_of(array, file).values};
 }
 
 }  // namespace netprox

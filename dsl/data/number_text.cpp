@@ -114,6 +114,13 @@ std::optional<double> parse_plain_number(std::string_view text) {
   return error == std::errc() ? std::optional(value) : std::nullopt;
 }
 
+std::optional<std::size_t> parse_count(std::string_view text) {
+  std::size_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value)
+                                                                  : std::nullopt;
+}
+
 void NumberEvidence::observe(std::string_view text) {
   if (text.find_first_of(".,") == std::string_view::npos) {
     return;
@@ -192,6 +199,9 @@ bool marks_missing_value(std::string_view text) {
 }
 
 std::string why_no_number(std::string_view text) {
+  if (text.starts_with('=')) {
+    return ", a formula with no saved result; open the file in a spreadsheet, and save it";
+  }
   if (is_out_of_range(text)) {
     return ", which is out of range";
   }

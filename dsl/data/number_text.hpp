@@ -16,6 +16,9 @@ inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c 
 /// A number as programs write it: "-1.5e3", "+2", "inf". Not NaN, nor one that overflows.
 std::optional<double> parse_plain_number(std::string_view text);
 
+/// Digits and nothing else.
+std::optional<std::size_t> parse_count(std::string_view text);
+
 /// What the numbers of a file prove about its decimal mark.
 struct NumberEvidence {
   bool decimal_point = false;     ///< 1.5
@@ -35,6 +38,8 @@ class NumberStyle {
   /// With the decimal mark that the user named.
   explicit NumberStyle(char decimal);
   NumberStyle(const NumberEvidence& evidence, char separator);
+  /// The point is the decimal mark, and 1,234 is in doubt.
+  static NumberStyle of_programs() { return {NumberEvidence(), ','}; }
 
   /// Also takes a typographic minus, marks between thousands, "true" and "false".
   std::optional<double> parse(std::string_view text) const;

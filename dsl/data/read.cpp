@@ -4,26 +4,10 @@
 
 #include <netprox/error.hpp>
 
-#include "dsl/data/accents.hpp"
-#include "dsl/data/formats.hpp"
 #include "dsl/data/packed_table.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
-
-Table parse_table(std::string bytes, const std::string& file, const ReadOptions& options) {
-  if (is_npy(bytes)) {
-    return parse_npy(bytes, file);
-  }
-  const std::string name = fold_case(file);
-  const bool is_archive = bytes.starts_with("PK");
-  if (name.ends_with(".npy") && !is_archive) {
-    throw Error(file + (bytes.empty() ? " is empty" : " is not a NumPy file, despite its name"));
-  }
-  const std::string text = join_accents(decode_text(std::move(bytes), file));
-  return name.ends_with(".mtx") || is_matrix_market(text) ? parse_matrix_market(text, file)
-                                                          : parse_delimited(text, file, options);
-}
 
 Table read_table(const std::filesystem::path& file, const ReadOptions& options) {
   return parse_table(read_bytes(file), file.string(), options);
@@ -37,8 +21,8 @@ struct DataCache::Slot {
 
 Table DataCache::read(const std::filesystem::path& file, const ReadOptions& options) {
   const std::string key =
-      fmt::format("{}\n{}\n{}\n{}", options.header ? static_cast<int>(*options.header) : -1,
-                  options.separator, options.decimal, file.string());
+      fmt::format("{}\n{}\n{}\n{}\n{}", options.header ? static_cast<int>(*options.header) : -1,
+                  options.separator, options.decimal, options.sheet, file.string());
   std::shared_ptr<Slot> slot;
   {
     const std::lock_guard lock(mutex_);

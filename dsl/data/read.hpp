@@ -16,11 +16,12 @@ namespace netprox {
 /// What `read` is told, in place of its guesses. Values are as the user typed them.
 struct ReadOptions {
   std::optional<bool> header;
-  std::string separator;  ///< one character, "tab" or "\t"; " " is any run of blanks
-  std::string decimal;    ///< "." or ","
+  std::string separator;   ///< one character, "tab" or "\t"; " " is any run of blanks
+  std::string decimal;     ///< "." or ","
+  std::string sheet = {};  ///< of a workbook
 };
 
-/// Reads delimited text, NumPy .npy or Matrix Market. Messages spell the file as given.
+/// Reads any of the formats in docs/data.md. Messages spell the file as given.
 Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
 
 /// The same for a file's bytes; `file` is its name.

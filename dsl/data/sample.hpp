@@ -18,6 +18,8 @@ struct SampleRow {
   std::size_t names = 0;
 
   std::size_t width() const { return record.fields.size(); }
+  std::size_t line() const { return record.line; }
+  std::string_view text(std::size_t col) const { return record.fields[col].text; }
   bool is_all_numbers() const { return numbers == filled; }
   bool has_number_at(std::size_t col) const;
 };

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "dsl/data/number_text.hpp"
+#include "dsl/data/row_labels.hpp"
 #include "dsl/data/text.hpp"
 
 namespace netprox {
@@ -59,6 +60,9 @@ bool is_rectangular(const Sample& sample) {
 
 /// Blanks also stand inside the names of a single column, as in "town / Den Haag / New York".
 bool is_column_of_names(const Sample& by_blanks) {
+  if (short_header(by_blanks) == ShortHeader::yes) {
+    return false;
+  }
   const auto rows = lower_half(by_blanks);
   if (std::ranges::any_of(rows, [](const SampleRow& row) { return row.width() == 1; })) {
     return rows.front().numbers == 0;

@@ -71,10 +71,11 @@ void require_every_cell(const CountedTable& joint) {
   if (const auto gap = std::ranges::find(joint.holders, 0); gap != joint.holders.end()) {
     const auto cell = static_cast<std::size_t>(gap - joint.holders.begin());
     const auto others = std::count(gap + 1, joint.holders.end(), 0);
-    throw Error(fmt::format("no node holds the cell with the key {} in the column {}{}",
-                            excerpt(joint.keys[cell / joint.columns.size()]),
-                            excerpt(joint.columns[cell % joint.columns.size()]),
-                            others == 0 ? "" : fmt::format(", nor {} more", others)));
+    throw Error(with_hints(fmt::format("no node holds the cell with the key {} in the column {}{}",
+                                       excerpt(joint.keys[cell / joint.columns.size()]),
+                                       excerpt(joint.columns[cell % joint.columns.size()]),
+                                       others == 0 ? "" : fmt::format(", nor {} more", others)),
+                           joint.warnings));
   }
 }
 
@@ -211,6 +212,9 @@ Summands share(std::span<const Site> sites, const ShareOptions& options, const G
     summands.tables.push_back(summand(part, joint, scaling));
   }
   summands.warnings = std::move(joint.warnings);
+  for (const Part& part : parts) {
+    std::ranges::move(part.table.doubts(), std::back_inserter(summands.warnings));
+  }
   return summands;
 }
 

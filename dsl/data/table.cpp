@@ -41,6 +41,8 @@ Cells part_of(const Cells& whole, std::size_t count, const RowAt& row_at,
   part.file = whole.file;
   part.is_text_file = whole.is_text_file;
   part.header_is_guessed = whole.header_is_guessed;
+  part.doubts = whole.doubts;
+  part.header_doubt = whole.header_doubt;
   for (const std::size_t col : cols) {
     part.file_columns.push_back(file_column(whole, col));
     if (!whole.names.empty()) {
@@ -128,13 +130,9 @@ std::size_t Table::column(std::string_view name) const {
   if (const auto found = find_column(name)) {
     return *found;
   }
-  constexpr std::size_t most_listed = 12;
-  std::string known = names().empty() ? "it has no header" : "its columns are ";
-  for (std::size_t col = 0; col < std::min(names().size(), most_listed); ++col) {
-    known += (col == 0 ? "" : ", ") + excerpt(names()[col]);
-  }
-  throw Error(fmt::format("{} has no column {}; {}{}", title(*cells_), excerpt(name), known,
-                          names().size() > most_listed ? ", ..." : ""));
+  throw Error(
+      fmt::format("{} has no column {}; {}", title(*cells_), excerpt(name),
+                  names().empty() ? "it has no header" : "its columns are " + excerpts(names())));
 }
 
 bool Table::is_number(std::size_t row, std::size_t col) const {
@@ -231,6 +229,14 @@ Table Table::take_columns(std::span<const std::size_t> cols) const {
   Cells part = part_of(*cells_, rows(), [](std::size_t k) { return k; }, cols);
   part.row_labels = cells_->row_labels;
   return Table(std::move(part));
+}
+
+std::vector<std::string> Table::doubts() const {
+  std::vector<std::string> all = cells_->doubts;
+  if (!cells_->header_doubt.empty()) {
+    all.push_back(cells_->header_doubt);
+  }
+  return all;
 }
 
 std::string Table::where(std::size_t row) const {

@@ -18,6 +18,8 @@ namespace netprox {
 
 /// The most cells that a dense table may have.
 inline constexpr std::size_t max_cells = 500'000'000;
+/// The most rows or columns of a sparse matrix, and nodes that a file may merely count.
+inline constexpr std::size_t max_side = 100'000'000;
 
 /// Compressed rows, with ascending and distinct columns in each.
 struct SparseMatrix {
@@ -83,6 +85,9 @@ class Table {
   /// "towns.csv, line 4" and "towns.csv, line 4, column 2 (level)", for messages.
   std::string where(std::size_t row) const;
   std::string where(std::size_t row, std::size_t col) const;
+
+  /// Second readings of its file, as warnings.
+  std::vector<std::string> doubts() const;
 
   /// The storage, for the readers and for graphs.
   const Cells& cells() const { return *cells_; }

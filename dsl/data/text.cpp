@@ -96,4 +96,20 @@ std::string excerpt(std::string_view text) {
   return "'" + utf_to_utf<char>(letters) + "'";
 }
 
+std::string excerpts(std::span<const std::string> texts) {
+  constexpr std::size_t most_listed = 12;
+  std::string list;
+  for (const std::string& text : texts.first(std::min(texts.size(), most_listed))) {
+    list += (list.empty() ? "" : ", ") + excerpt(text);
+  }
+  return texts.size() > most_listed ? list + ", ..." : list;
+}
+
+std::string with_hints(std::string fault, std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) {
+    fault += "\n  hint: " + warning;
+  }
+  return fault;
+}
+
 }  // namespace netprox

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -16,5 +17,10 @@ std::string fold_case(std::string_view text);
 
 /// Text in quotes for a message: on one line, and cut short where long.
 std::string excerpt(std::string_view text);
+/// The excerpts of the first few, between commas.
+std::string excerpts(std::span<const std::string> texts);
+
+/// A fault's message, with the warnings that may explain it as hints.
+std::string with_hints(std::string fault, std::span<const std::string> warnings);
 
 }  // namespace netprox

@@ -6,10 +6,12 @@
 #include <array>
 #include <cmath>
 #include <netprox/error.hpp>
-#include <numeric>
+#include <span>
 
+#include "dsl/data/alike_ids.hpp"
 #include "dsl/data/cells.hpp"
 #include "dsl/data/id_numbers.hpp"
+#include "dsl/data/loose_table.hpp"
 #include "dsl/data/number_text.hpp"
 #include "dsl/data/text.hpp"
 #include "dsl/network/simple_graph.hpp"
@@ -31,22 +33,23 @@ std::string title(const Table& table, const char* argument) {
 }
 
 constexpr std::array<std::size_t, 1> id_column{0};
-constexpr std::array<std::size_t, 2> end_columns{0, 1};
 
 /// "NA" may well be a place's name, but these stand for a value that was lost. `numbers` are those
-/// of the ids in the table's first columns.
-void refuse_lost_ids(const Table& table, const std::vector<Index>& numbers, const IdNumbers& ids) {
-  const std::size_t cols = numbers.size() / std::max<std::size_t>(table.rows(), 1);
+/// of the ids in these columns.
+void refuse_lost_ids(const Table& table, std::span<const std::size_t> cols,
+                     const std::vector<Index>& numbers, const IdNumbers& ids) {
   // Each id is looked at where it first stands.
   Index next = 0;
   for (std::size_t k = 0; k < numbers.size(); ++k) {
     if (numbers[k] != next || !std::isnan(ids.value(next++))) {
       continue;
     }
-    const std::string_view text = table.id_view(k / cols, k % cols).spelling;
+    const std::size_t row = k / cols.size();
+    const std::size_t col = cols[k % cols.size()];
+    const std::string_view text = table.id_view(row, col).spelling;
     if (text == "NaN" || text == "nan" || (text.starts_with('#') && marks_missing_value(text))) {
-      throw Error(fmt::format("{}: expected an id, found {}", table.where(k / cols, k % cols),
-                              excerpt(text)));
+      throw Error(
+          fmt::format("{}: expected an id, found {}", table.where(row, col), excerpt(text)));
     }
   }
 }
@@ -56,7 +59,7 @@ IdNumbers listed_nodes(const Table& nodes) {
   IdNumbers ids(nodes.rows());
   const std::vector<Index> numbers =
       nodes.cols() > 0 ? ids.add(nodes, id_column) : std::vector<Index>();
-  refuse_lost_ids(nodes, numbers, ids);
+  refuse_lost_ids(nodes, id_column, numbers, ids);
   for (std::size_t row = 0; row < numbers.size(); ++row) {
     if (numbers[row] != row) {
       throw Error(fmt::format("{}: the node id {} is repeated; it first stands at {}",
@@ -80,8 +83,11 @@ std::string why_missing(const Id& id, const Table& nodes) {
     return "; its first row was taken for a header, so read it with header = false";
   }
   for (std::size_t row = 0; row < std::min<std::size_t>(nodes.rows(), 100'000); ++row) {
-    if (fold_case(nodes.text(row, 0)) == fold_case(id.spelling())) {
-      return fmt::format("; did you mean {}?", excerpt(nodes.text(row, 0)));
+    if (const std::string text = nodes.text(row, 0);
+        loose_spelling(text) == loose_spelling(id.spelling())) {
+      return fmt::format(
+          "; did you mean {}{}?", excerpt(text),
+          fold_case(text) == fold_case(id.spelling()) ? "" : ", which has other spaces");
     }
   }
   return nodes.names().empty()
@@ -90,7 +96,8 @@ std::string why_missing(const Id& id, const Table& nodes) {
 }
 
 /// A list of named ends with no header loses its first edge to the guess that it has one.
-void refuse_false_header(const Table& edges, const IdNumbers& ids) {
+void refuse_false_header(const EdgeList& list, const IdNumbers& ids) {
+  const Table& edges = list.table;
   if (!edges.cells().header_is_guessed || edges.cols() < 2) {
     return;
   }
@@ -101,7 +108,7 @@ void refuse_false_header(const Table& edges, const IdNumbers& ids) {
         "header = false",
         edges.file(), why));
   };
-  for (std::size_t end = 0; end < 2; ++end) {
+  for (const std::size_t end : list.ends) {
     if (ids.find(Id(names[end])) && !(edges.cells().row_labels && Id(names[end]).is_number())) {
       refuse(excerpt(names[end]) + " is also a node's id");
     }
@@ -117,8 +124,11 @@ void refuse_false_header(const Table& edges, const IdNumbers& ids) {
 }
 
 /// A second header, such as a row of units, would pass for an edge between two more nodes.
-void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, const IdNumbers& ids) {
-  if (edges.names().empty() || ends.size() < 3 || edges.is_number(0, 0) || edges.is_number(0, 1)) {
+void refuse_second_header(const EdgeList& list, const std::vector<Edge>& ends,
+                          const IdNumbers& ids) {
+  const Table& edges = list.table;
+  if (edges.names().empty() || ends.size() < 3 || edges.is_number(0, list.ends[0]) ||
+      edges.is_number(0, list.ends[1])) {
     return;
   }
   const auto is_numbered = [&](const Edge& edge) {
@@ -131,36 +141,19 @@ void refuse_second_header(const Table& edges, const std::vector<Edge>& ends, con
   }
 }
 
-/// In "id,from,to" the first two columns are hardly meant to be the ends.
-void refuse_misplaced_ends(const Table& edges) {
-  std::vector<std::string> names = edges.names();
-  std::ranges::transform(names, names.begin(), fold_case);
-  for (const auto& pair : {std::pair{"from", "to"}, {"source", "target"}, {"src", "dst"}}) {
-    const auto from =
-        static_cast<std::size_t>(std::ranges::find(names, pair.first) - names.begin());
-    const auto to = static_cast<std::size_t>(std::ranges::find(names, pair.second) - names.begin());
-    if (std::max(from, to) < names.size() && (from < 2) != (to < 2)) {
-      throw Error(fmt::format(
-          R"(the ends of the edges are the first two columns of {}, which are {} and {}; put "{}" )"
-          R"(and "{}" first, as in T[:, ["{}", "{}"]])",
-          title(edges, "edges"), excerpt(edges.names()[0]), excerpt(edges.names()[1]),
-          edges.names()[from], edges.names()[to], edges.names()[from], edges.names()[to]));
-    }
-  }
-}
-
 struct Ends {
   IdNumbers ids;
   std::vector<Edge> edges;
 };
 
-Ends among_listed_nodes(const Table& edges, const Table& nodes) {
+Ends among_listed_nodes(const EdgeList& list, const Table& nodes) {
+  const Table& edges = list.table;
   Ends ends{listed_nodes(nodes), {}};
-  refuse_false_header(edges, ends.ids);
-  const std::vector<Index> numbers = ends.ids.look_up(edges, end_columns);
+  refuse_false_header(list, ends.ids);
+  const std::vector<Index> numbers = ends.ids.look_up(edges, list.ends);
   if (const auto stray = std::ranges::find(numbers, IdNumbers::none); stray != numbers.end()) {
     const auto at = static_cast<std::size_t>(stray - numbers.begin());
-    const Id id = edges.id(at / 2, at % 2);
+    const Id id = edges.id(at / 2, list.ends[at % 2]);
     throw Error(fmt::format("{}: the end {} is not a node of {}{}", place(edges, at / 2, "edges"),
                             excerpt(id.spelling()), title(nodes, "nodes"),
                             nodes.cols() == 0 ? "" : why_missing(id, nodes)));
@@ -170,27 +163,28 @@ Ends among_listed_nodes(const Table& edges, const Table& nodes) {
 }
 
 /// The ids may also be the row labels that pandas or R wrote before the table.
-Ends among_nodes(const Table& edges, const Table& nodes) {
+Ends among_nodes(const EdgeList& list, const Table& nodes) {
   const std::optional<Table>& labels = nodes.cells().row_labels;
   try {
-    return among_listed_nodes(edges, nodes);
+    return among_listed_nodes(list, nodes);
   } catch (const Error&) {
     // Labels that merely count the rows would fit by chance, and hide a true fault.
     const auto are_named = [&] { return labels->rows() > 0 && !labels->is_number(0, 0); };
     if (!labels || !are_named()) {
       throw;
     }
-    return among_listed_nodes(edges, *labels);
+    return among_listed_nodes(list, *labels);
   }
 }
 
-Ends among_own_ends(const Table& edges) {
+Ends among_own_ends(const EdgeList& list) {
+  const Table& edges = list.table;
   Ends ends{IdNumbers(2 * edges.rows()), {}};
-  const std::vector<Index> numbers = ends.ids.add(edges, end_columns);
-  refuse_lost_ids(edges, numbers, ends.ids);
+  const std::vector<Index> numbers = ends.ids.add(edges, list.ends);
+  refuse_lost_ids(edges, list.ends, numbers, ends.ids);
   ends.edges = in_pairs(numbers);
-  refuse_false_header(edges, ends.ids);
-  refuse_second_header(edges, ends.edges, ends.ids);
+  refuse_false_header(list, ends.ids);
+  refuse_second_header(list, ends.edges, ends.ids);
   if (ends.ids.are_all_numbers()) {
     const std::vector<Index> renumbered = ends.ids.sort();
     for (Edge& edge : ends.edges) {
@@ -200,25 +194,72 @@ Ends among_own_ends(const Table& edges) {
   return ends;
 }
 
-/// A square sparse matrix has a node for each row, also one with no entry.
-std::optional<Table> matrix_nodes(const Table& matrix) {
-  if (!matrix.cells().entries || matrix.rows() != matrix.cols()) {
-    return std::nullopt;
+/// A graph file has its nodes, and a square sparse matrix one for each row, also with no entry.
+std::optional<Table> own_nodes(const Table& edges) {
+  if (!edges.sparse() || edges.rows() != edges.cols()) {
+    return edges.cells().nodes;
   }
-  std::vector<double> ids(matrix.rows());
-  std::iota(ids.begin(), ids.end(), 1.0);
-  return Table::of_numbers(matrix.rows(), 1, std::move(ids));
+  Cells ids = counted_nodes(edges.rows(), {}, edges.file());
+  ids.names.clear();
+  return Table(std::move(ids));
 }
 
-void refuse_self_loops(const Table& edges, const std::vector<Edge>& ends) {
+void refuse_self_loops(const EdgeList& list, const std::vector<Edge>& ends) {
   const auto loop = std::ranges::find_if(ends, [](const Edge& e) { return e.from == e.to; });
   if (loop != ends.end()) {
     const auto row = static_cast<std::size_t>(loop - ends.begin());
+    const std::string from = list.table.text(row, list.ends[0]);
+    const std::string to = list.table.text(row, list.ends[1]);
     throw Error(fmt::format(
-        "{}: the edge from {} to itself is a self-loop; simple = true drops these, and repeated "
+        "{}: the edge from {} to itself is a self-loop{}; simple = true drops these, and repeated "
         "edges too",
-        place(edges, row, "edges"), excerpt(edges.text(row, 0))));
+        place(list.table, row, "edges"), excerpt(from),
+        from == to ? "" : fmt::format(", since {} is the same number", excerpt(to))));
   }
+}
+
+/// Some files of undirected edges list each from both of its ends.
+bool lists_each_edge_twice(std::size_t num_nodes, std::vector<Edge> edges) {
+  const std::size_t listed = edges.size();
+  return listed > 0 && 2 * make_simple(num_nodes, edges).size() == listed;
+}
+
+Network network_of(const EdgeList& list, const std::optional<Table>& nodes, bool simple) {
+  const Table& edges = list.table;
+  check_graph_size(0, static_cast<double>(edges.rows()));
+  Ends ends = nodes ? among_nodes(list, *nodes) : among_own_ends(list);
+  if (ends.ids.size() == 0) {
+    throw Error(fmt::format("the graph has no node: {} has no row of data",
+                            nodes ? title(*nodes, "nodes") : title(edges, "edges")));
+  }
+  const std::size_t num_nodes = ends.ids.size();
+  check_graph_size(static_cast<double>(num_nodes), 0);
+
+  Network network;
+  network.doubts = list.doubts;
+  for (const std::string& doubt : doubts_of_ids(ends.ids, "ids")) {
+    network.doubts.push_back(
+        fmt::format("in {}, {}", nodes ? title(*nodes, "nodes") : title(edges, "edges"), doubt));
+  }
+  network.edge_table = edges.names().empty() ? Table() : edges;
+  if (!simple) {
+    refuse_self_loops(list, ends.edges);
+    if (edges.cells().is_undirected && lists_each_edge_twice(num_nodes, ends.edges)) {
+      network.doubts.push_back(edges.file() +
+                               " lists each edge twice, and both count; simple = true keeps one");
+    }
+  } else if (const auto kept = make_simple(num_nodes, ends.edges);
+             kept.size() < network.edge_table.rows()) {
+    network.edge_table = edges.take_rows(kept);
+  }
+  std::vector<std::string> spellings;
+  if (!ends.ids.count_from_one()) {
+    spellings = ends.ids.spellings();
+    network.ids = std::make_shared<const IdNumbers>(std::move(ends.ids));
+  }
+  network.graph =
+      std::make_shared<const Graph>(num_nodes, std::move(ends.edges), std::move(spellings));
+  return network;
 }
 
 }  // namespace
@@ -237,41 +278,17 @@ std::optional<Index> Network::find(const Id& id) const {
   return is_node ? std::optional(static_cast<Index>(number - 1)) : std::nullopt;
 }
 
-Network graph_network(const Table& edges, const std::optional<Table>& nodes, bool simple) {
-  const Table list = edges.cells().entries.value_or(edges);
-  if (list.rows() > 0 && list.cols() < 2) {
-    throw Error(fmt::format("{} needs two columns, for the ends of each edge, but has {}{}",
-                            title(list, "edges"), list.cols(),
-                            list.file().empty() ? "; write [[1, 2]] for one edge" : ""));
+Network graph_network(const Table& edges, const std::optional<Table>& nodes, bool simple,
+                      const EndHints& hints) {
+  const EdgeList list = edge_list(edges, hints, simple);
+  try {
+    const std::optional<Table> listed = nodes ? nodes : own_nodes(edges);
+    Network network = network_of(list, listed, simple);
+    network.node_table = nodes || (listed && !listed->names().empty()) ? *listed : Table();
+    return network;
+  } catch (const Error& error) {
+    throw Error(with_hints(error.what(), list.doubts));
   }
-  refuse_misplaced_ends(list);
-  check_graph_size(0, static_cast<double>(list.rows()));
-  const std::optional<Table> listed = nodes ? nodes : matrix_nodes(edges);
-  Ends ends = listed ? among_nodes(list, *listed) : among_own_ends(list);
-  if (ends.ids.size() == 0) {
-    throw Error(fmt::format("the graph has no node: {} has no row of data",
-                            nodes ? title(*nodes, "nodes") : title(list, "edges")));
-  }
-  check_graph_size(static_cast<double>(ends.ids.size()), 0);
-
-  Network network;
-  network.node_table = nodes.value_or(Table());
-  network.edge_table = list.names().empty() ? Table() : list;
-  if (!simple) {
-    refuse_self_loops(list, ends.edges);
-  } else if (const auto kept = make_simple(ends.ids.size(), ends.edges);
-             kept.size() < network.edge_table.rows()) {
-    network.edge_table = list.take_rows(kept);
-  }
-  std::vector<std::string> spellings =
-      ends.ids.count_from_one() ? std::vector<std::string>() : ends.ids.spellings();
-  const std::size_t num_nodes = ends.ids.size();
-  if (!spellings.empty()) {
-    network.ids = std::make_shared<const IdNumbers>(std::move(ends.ids));
-  }
-  network.graph =
-      std::make_shared<const Graph>(num_nodes, std::move(ends.edges), std::move(spellings));
-  return network;
 }
 
 }  // namespace netprox

@@ -6,7 +6,7 @@
 #include <netprox/graph.hpp>
 #include <optional>
 
-#include "dsl/data/table.hpp"
+#include "dsl/network/edge_list.hpp"
 
 namespace netprox {
 
@@ -23,6 +23,7 @@ struct Network {
   Table edge_table;
   std::size_t grid_cols = 0;             ///< of a grid; else 0
   std::shared_ptr<const IdNumbers> ids;  ///< null where they are 1 ... n
+  std::vector<std::string> doubts;       ///< other likely readings of its tables, as warnings
 
   Id id(Index node) const;
   /// id(node).number(), without making its spelling: NaN for a name.
@@ -31,7 +32,8 @@ struct Network {
 };
 
 /// graph(edges, nodes, simple) of the language. `edges` may have no rows.
-Network graph_network(const Table& edges, const std::optional<Table>& nodes, bool simple);
+Network graph_network(const Table& edges, const std::optional<Table>& nodes, bool simple,
+                      const EndHints& hints = {});
 
 /// These take numbers as the user gave them, and refuse what is not whole or is past the limits.
 Network path_network(double n);

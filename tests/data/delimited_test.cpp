@@ -4,6 +4,7 @@
 #include <cmath>
 #include <random>
 
+#include "dsl/data/cells.hpp"
 #include "dsl/data/text.hpp"
 #include "tests/data/support.hpp"
 
@@ -123,7 +124,42 @@ TEST(Delimited, DropsTheRowLabelsOfPandasAndR) {
               ",a,b\nfirst,1.5,2\nsecond,3,4\n"});
   EXPECT_EQ(reading("\"x\"\n\"1\" 0.5\n\"2\" 4\n"), "x: 0.5 / 4");
   EXPECT_EQ(reading(",0,1\n0,1.5,2\n1,3,4\n"), "0|1: 1.5|2 / 3|4");
-  EXPECT_THAT(reading("0,1,2\n0.5,1.5,2.5\n"), HasSubstr("header ="));
+  expect_all("a|b: 1.5|2 / 3|4",
+             {"a b\n1 1.5 2\n2 3 4\n", "a,b\n1,1.5,2\n2,3,4\n", "a\tb\nx y\t1.5\t2\nz\t3\t4\n",
+              " a b\n0 1.5 2\n1 3 4\n", "Our data, 2026\na b\nx 1.5 2\ny 3 4\n"});
+  expect_all("x: 0.5 / 4", {"x\n1 0.5\n2 4\n", "x\np 0.5\nq 4\n", "\"x\"\n\"p\" 0.5\n\"q\" 4\n"});
+  expect_all("7|9: 0|2 / 3|0", {",7,9\n7,0,2\n9,3,0\n", " 7 9\n7 0 2\n9 3 0\n"});
+  EXPECT_EQ(reading(" 0 1\n0 1.5 2\n1 3 4\n"), "0|1: 1.5|2 / 3|4");
+  EXPECT_THAT(reading("town,level\nOslo,1,5\nRome,2,25\n"), HasSubstr("3 cells"));
+}
+
+TEST(Delimited, WarnsOfASecondReading) {
+  const auto doubts = [](const std::string& text, std::optional<bool> header = {}) {
+    return with_hints("", table_of(text, {header, "", ""}).doubts());
+  };
+  for (const char* text : {"0,1,2\n0.5,1.5,2.5\n", "0,1\n7,3\n", "0\n7.5\n3.0\n", "0\n21\n9\n"}) {
+    EXPECT_THAT(doubts(text), AllOf(HasSubstr("line 1"), HasSubstr("pandas"))) << text;
+    EXPECT_EQ(doubts(text, false) + doubts(text, true), "");
+  }
+  for (const char* text : {"a,b\n1,2\n,\n3,4\n", "a\n1\n\n3\n", "\na,b\n,\n3,4\n"}) {
+    EXPECT_THAT(doubts(text), HasSubstr("line 3: this empty row")) << text;
+  }
+  for (const char* text :
+       {"#tea milk\nmilk honey\n", "#1,2.5\n2,3.5\n", "%a;1\nb;2\n", "#1\n2\n"}) {
+    EXPECT_THAT(doubts(text, false), HasSubstr("line 1 is skipped as a comment")) << text;
+  }
+  for (const char* text :
+       {"Links\n1 2\n2 3\n", "a b\n7 1.5 2\n3 3 4\n", "a b\nDen Haag 1\nLe Mans 2\n"}) {
+    EXPECT_THAT(doubts(text), HasSubstr("one cell short")) << text;
+    EXPECT_EQ(doubts(text, true), "");
+    EXPECT_EQ(table_of(text, {true, "", ""}).cells().row_labels.value().rows(), 2);
+  }
+  for (const char* plain :
+       {"0\n1\n2\n", "0\n1\n0\n", "0\n4.5\n3\n", "0.0\n4.5\n", "0,1\n1,0\n0,1\n",
+        "a,b\n\n1,2\n,\n\n", "1,2\n\n3,4\n\n5,6\n", "# x y\n1 2\n", "#x,y\n1,2\n", "#levels\n1\n",
+        "a b\n1 1.5 2\n2 3 4\n"}) {
+    EXPECT_EQ(doubts(plain), "") << plain;
+  }
 }
 
 TEST(Delimited, LosesNoRowOfData) {

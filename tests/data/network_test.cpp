@@ -11,20 +11,6 @@
 namespace netprox::testing {
 namespace {
 
-/// "a b c: a-b b-c".
-std::string drawn(const Network& network) {
-  const Graph& graph = *network.graph;
-  std::string text;
-  for (Index node = 0; node < graph.num_nodes(); ++node) {
-    EXPECT_EQ(network.find(network.id(node)), node);
-    text += graph.id(node) + (node + 1 < graph.num_nodes() ? " " : ":");
-  }
-  for (const Edge& edge : graph.edges()) {
-    text += " " + graph.id(edge.from) + "-" + graph.id(edge.to);
-  }
-  return text;
-}
-
 /// The network as `drawn`, or the message that refuses it.
 std::string graph_of(const std::string& edges, const std::string& nodes = "") {
   try {
@@ -82,7 +68,6 @@ TEST(Network, SaysWhyItRefuses) {
   EXPECT_THAT(graph_of("a,b\nb,c\n"), HasSubstr("header = false"));
   EXPECT_THAT(graph_of("a,b,0.5\nc,d,2\n"), HasSubstr("header = false"));
   EXPECT_THAT(graph_of("from,to\nstart,end\n1,2\n2,3\n"), HasSubstr("second header"));
-  EXPECT_THAT(graph_of("id,from,to\n1,2,3\n"), HasSubstr(R"(T[:, ["from", "to"]])"));
   EXPECT_THAT(graph_of("1,2\n2,\n"), HasSubstr("empty"));
   EXPECT_THAT(graph_of("1,2\n2,NaN\n"), HasSubstr("expected an id"));
   EXPECT_THAT(graph_of("1\n2\n"), HasSubstr("two columns"));

@@ -73,6 +73,28 @@ TEST(Share, SendsTheSameBytesWhateverTheValues) {
   EXPECT_NE(heard({"k,age\npat,41\n", "k,age,b\npat,41,7\n"}), first);
 }
 
+TEST(Share, WarnsOfKeysThatLookAlike) {
+  const auto warnings = [](const std::string& a, const std::string& b) {
+    return shared({"k;x\n" + a + ";1\n", "k;x\n" + b + ";1\n"}).warnings;
+  };
+  EXPECT_THAT(warnings("Öl", "öL"), ElementsAre(HasSubstr("letter case")));
+  for (const char* bed : {"bed\u00A02", "bed  2", "bed\u20092", "bed 2\u200B"}) {
+    EXPECT_THAT(warnings("bed 2", bed), ElementsAre(HasSubstr("spaces"))) << bed;
+  }
+  for (const char* day : {"02/03/2024", "3/2/24", "2.3.2024", "2024/3/2", "20240302", "2-Mar-24",
+                          "March 2, 2024", "2024-03-02 00:00:00", "2024-03-02T00:00:00Z"}) {
+    EXPECT_THAT(warnings("2024-03-02", day), ElementsAre(HasSubstr("date"))) << day;
+    EXPECT_THAT(warnings(day, "2024-03-04"), IsEmpty()) << day;
+  }
+  EXPECT_THAT(warnings("02/03/2024", "03/02/2024"), IsEmpty());
+  EXPECT_THAT(warnings("2024-03-02 09:00", "2024-03-02T9:00:00"), ElementsAre(HasSubstr("date")));
+  EXPECT_THAT(warnings("2024-03-02 09:00", "2024-03-02 09:30"), IsEmpty());
+  EXPECT_THAT(warnings("1.1", "1.10"), ElementsAre(HasSubstr("count as one")));
+  EXPECT_THAT(warnings("7", "7.0"), IsEmpty());
+  EXPECT_THAT(refusal({"k,x\nP1,1\n", "k,y\np1,1\n"}),
+              AllOf(HasSubstr("no node holds"), HasSubstr("letter case")));
+}
+
 TEST(Share, StandardizesInAnyUnits) {
   const Summands summands = shared({"k,time,flat\np,1700000000001,0.1\nq,1700000000002,0.1\n",
                                     "k,time,flat\nq,1700000000002,0.1\nr,1700000000003,0.1\n"},

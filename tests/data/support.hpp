@@ -9,6 +9,7 @@
 #include <string>
 
 #include "dsl/data/read.hpp"
+#include "dsl/network/network.hpp"
 
 namespace netprox::testing {
 
@@ -33,6 +34,20 @@ inline std::string shown(const Table& table) {
               : table.is_empty(row, col) ? "_"
                                          : "'" + table.text(row, col) + "'";
     }
+  }
+  return text;
+}
+
+/// "a b c: a-b b-c".
+inline std::string drawn(const Network& network) {
+  const Graph& graph = *network.graph;
+  std::string text;
+  for (Index node = 0; node < graph.num_nodes(); ++node) {
+    EXPECT_EQ(network.find(network.id(node)), node);
+    text += graph.id(node) + (node + 1 < graph.num_nodes() ? " " : ":");
+  }
+  for (const Edge& edge : graph.edges()) {
+    text += " " + graph.id(edge.from) + "-" + graph.id(edge.to);
   }
   return text;
 }

@@ -29,6 +29,14 @@ TEST(FuzzSeeds, Problem) { replay(problem, "problems"); }
 TEST(FuzzSeeds, Delimited) { replay(delimited, "tests/fuzz/seeds/delimited"); }
 TEST(FuzzSeeds, Npy) { replay(npy, "tests/fuzz/seeds/npy"); }
 TEST(FuzzSeeds, MatrixMarket) { replay(matrix_market, "tests/fuzz/seeds/matrix_market"); }
+TEST(FuzzSeeds, Gzip) { replay(gzip, "tests/fuzz/seeds/gzip"); }
+TEST(FuzzSeeds, Zip) { replay(zip, "tests/fuzz/seeds/zip"); }
+TEST(FuzzSeeds, Npz) { replay(npz, "tests/fuzz/seeds/npz"); }
+TEST(FuzzSeeds, Xlsx) { replay(xlsx, "tests/fuzz/seeds/xlsx"); }
+TEST(FuzzSeeds, Graphml) { replay(graphml, "tests/fuzz/seeds/graphml"); }
+TEST(FuzzSeeds, Networkx) { replay(networkx, "tests/fuzz/seeds/networkx"); }
+TEST(FuzzSeeds, Tntp) { replay(tntp, "tests/fuzz/seeds/tntp"); }
+TEST(FuzzSeeds, Dimacs) { replay(dimacs, "tests/fuzz/seeds/dimacs"); }
 
 }  // namespace
 }  // namespace netprox::fuzz

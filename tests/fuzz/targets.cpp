@@ -6,10 +6,13 @@
 #include <netprox/error.hpp>
 #include <stdexcept>
 
+#include "dsl/data/cells.hpp"
 #include "dsl/data/read.hpp"
 #include "dsl/data/text.hpp"
+#include "dsl/network/adjacency.hpp"
 #include "dsl/network/network.hpp"
 #include "dsl/syntax/parser.hpp"
+#include "tests/data/packing.hpp"
 
 namespace netprox::fuzz {
 namespace {
@@ -41,7 +44,8 @@ void use_as_edges(const Table& table) {
 /// Uses a table in each way that a problem may.
 void use(const Table& table) {
   require(table.names().empty() || table.names().size() == table.cols(), "a name for each column");
-  if (std::max({table.rows(), table.cols(), table.rows() * table.cols()}) > 10'000) {
+  const std::size_t nodes = table.cells().nodes ? table.cells().nodes->rows() : 0;
+  if (std::max({nodes, table.rows(), table.cols(), table.rows() * table.cols()}) > 10'000) {
     return;
   }
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -54,10 +58,33 @@ void use(const Table& table) {
   is_accepted([&] { table.column("a"); });
   is_accepted([&] { use_as_edges(table); });
   is_accepted([&] { graph_network(table, table, false); });
+  is_accepted([&] { use_as_edges(edges_of_adjacency(table, std::nullopt)); });
 }
 
 bool is_read(const std::string& bytes, const char* name, const ReadOptions& options = {}) {
   return is_accepted([&] { use(parse_table(bytes, name, options)); });
+}
+
+/// A file may count a hundred million nodes in a line, which then rightly take gigabytes.
+bool is_read_unless_vast(const std::string& bytes, const char* name) {
+  constexpr std::ptrdiff_t vast_digits = 8;
+  const auto is_like = [](char c, char /*digit*/) { return c >= '0' && c <= '9'; };
+  return std::search_n(bytes.begin(), bytes.end(), vast_digits, '0', is_like) == bytes.end() &&
+         is_read(bytes, name);
+}
+
+/// Checksums would stop nearly every change to an archive, so this packs one from loose parts,
+/// each "@part NAME", a line break, and its bytes.
+std::string packed(std::string_view bytes) {
+  constexpr std::string_view mark = "@part ";
+  std::vector<testing::ZipPart> parts;
+  while (bytes.starts_with(mark)) {
+    const std::string_view part = bytes.substr(0, bytes.find(mark, 1)).substr(mark.size());
+    parts.push_back({std::string(part.substr(0, part.find('\n'))),
+                     std::string(part.substr(part.find('\n') + 1))});
+    bytes.remove_prefix(mark.size() + part.size());
+  }
+  return testing::zipped(parts);
 }
 
 }  // namespace
@@ -77,5 +104,24 @@ bool delimited(const std::string& bytes) {
 bool npy(const std::string& bytes) { return is_read(bytes, "a.npy"); }
 
 bool matrix_market(const std::string& bytes) { return is_read(bytes, "a.mtx"); }
+
+bool gzip(const std::string& bytes) { return is_read(bytes, "a.csv.gz"); }
+
+bool zip(const std::string& bytes) { return is_read(bytes, "a.zip"); }
+
+bool npz(const std::string& bytes) { return is_read(packed(bytes), "a.npz"); }
+
+bool xlsx(const std::string& bytes) {
+  is_read(packed(bytes), "a.xlsx", {{}, "", "", "b"});
+  return is_read(packed(bytes), "a.xlsx");
+}
+
+bool graphml(const std::string& bytes) { return is_read(bytes, "a.graphml"); }
+
+bool networkx(const std::string& bytes) { return is_read(bytes, "a.edgelist"); }
+
+bool tntp(const std::string& bytes) { return is_read_unless_vast(bytes, "a.tntp"); }
+
+bool dimacs(const std::string& bytes) { return is_read_unless_vast(bytes, "a.gr"); }
 
 }  // namespace netprox::fuzz

@@ -203,6 +203,23 @@ void warn_of_unnamed_parameter(const Call& call, const Function& function) {
   }
 }
 
+/// soc(t, x) is one cone, whose bound is t[1] alone, where the writer may have meant one for each
+/// t.
+void warn_of_vector_bound(const Call& call, const Cost& cost) {
+  if (cost.function != call.environment.registry.find_bundled("soc") ||
+      cost.part_sizes.size() < 2 || cost.part_sizes[0] < 2 ||
+      !call.environment.is_first_review(call.expr.span.begin)) {
+    return;
+  }
+  call.environment.warn(
+      call.expr.span.begin,
+      fmt::format(
+          "soc stacks its arguments into one cone, so only the first of these {} entries is "
+          "the bound; for a cone each, write soc(t[k], X[k, :]) for k in 1:len(t), or "
+          "else soc(stack(t, x))",
+          cost.part_sizes[0]));
+}
+
 }  // namespace
 
 const Value* Call::find(std::string_view name) const {
@@ -283,6 +300,9 @@ Value evaluate_call(Call call) {
   Cost cost = make_cost(call, function);
   if (!function->is_set() && std::ranges::all_of(call.unnamed, is_constant)) {
     return value_at_constant(cost, name);
+  }
+  if (name == "soc") {
+    warn_of_vector_bound(call, cost);
   }
   return Costs{std::move(cost)};
 }

@@ -1,27 +1,11 @@
 #include <fmt/core.h>
 
 #include "dsl/elaborate/builtins/calls.hpp"
+#include "dsl/elaborate/builtins/listed_graph.hpp"
 #include "dsl/elaborate/scope/compare.hpp"
 
 namespace netprox::elaborate {
 namespace {
-
-Value graph(const Call& call) {
-  const Value* edges = call.find("edges", 0);
-  const Value* nodes = call.find("nodes", 1);
-  if (edges == nullptr) {
-    fail("graph needs the argument 'edges'", "write edges = [] for a graph with none");
-  }
-  for (const Value* given : {edges, nodes}) {
-    if (given != nullptr && is<Text>(*given)) {
-      fail("expected a table, found " + describe(*given), "write read(\"FILE\") to load a file");
-    }
-  }
-  const Table edge_table = as_table(*edges);
-  return graph_network(edge_table,
-                       nodes == nullptr ? std::nullopt : std::optional(as_table(*nodes)),
-                       call.flag("simple"));
-}
 
 double node_count(const Call& call) { return as_number(call[0], "the number of nodes"); }
 
@@ -110,7 +94,12 @@ Value toward(const Call& call) {
 
 std::vector<Builtin> network_builtins() {
   return {
-      {"graph", "graph(edges = E, nodes = N)", 0, 2, {"edges", "nodes", "simple"}, graph},
+      {"graph",
+       "graph(edges = E, nodes = N)",
+       0,
+       2,
+       {"edges", "nodes", "simple", "from", "to", "adjacency"},
+       listed_graph},
       {"path", "path(n)", 1, 1, {}, generated<path_network>},
       {"ring", "ring(n)", 1, 1, {}, generated<ring_network>},
       {"star", "star(n)", 1, 1, {}, generated<star_network>},

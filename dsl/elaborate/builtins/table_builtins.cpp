@@ -16,7 +16,14 @@ const TableView& table_argument(const Call& call) {
 
 Value read(const Call& call) {
   const Text name = as_text(call[0], "the file's name");
-  return TableView(call.environment.files.read(name, read_options(call)));
+  const Table table = call.environment.files.read(name, read_options(call));
+  if (const auto doubts = table.doubts();
+      !doubts.empty() && call.environment.is_first_review(call.expr.span.begin)) {
+    for (const std::string& doubt : doubts) {
+      call.environment.warn(call.expr.span.begin, doubt);
+    }
+  }
+  return TableView(table);
 }
 
 /// The ranks have worked out every node's summand before the statement started.
@@ -154,17 +161,20 @@ ReadOptions read_options(const Call& call) {
   if (const Value* decimal = call.find("decimal")) {
     options.decimal = as_text(*decimal, "'decimal'").text;
   }
+  if (const Value* sheet = call.find("sheet")) {
+    options.sheet = as_text(*sheet, "'sheet'").text;
+  }
   return options;
 }
 
 std::vector<Builtin> table_builtins() {
   return {
-      {"read", "read(\"FILE\")", 1, 1, {"header", "separator", "decimal"}, read},
+      {"read", "read(\"FILE\")", 1, 1, {"header", "separator", "decimal", "sheet"}, read},
       {"share",
        R"(share("site{i}.csv", key = "COLUMN"))",
        1,
        1,
-       {"key", "standardize", "header", "separator", "decimal"},
+       {"key", "standardize", "header", "separator", "decimal", "sheet"},
        summand},
       {"drop", "drop(T, \"COLUMN\", ...)", 2, Builtin::any, {}, drop},
       {"select", "select(T, COLUMN = VALUE)", 1, 1, {"*"}, select_rows},

@@ -135,7 +135,7 @@ std::vector<Builtin> joint_builtins() {
        R"(joint("site{i}.csv" for i in nodes, key = "COLUMN"))",
        1,
        1,
-       {"key", "columns", "missing", "header", "separator", "decimal"},
+       {"key", "columns", "missing", "header", "separator", "decimal", "sheet"},
        nullptr,
        Builtin::yields},
       {"dummies", "dummies(T)", 1, 1, {}, with_dummies, Builtin::yields},
