@@ -3,7 +3,7 @@ find_package(Threads REQUIRED)
 netprox_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 list(FILTER sources EXCLUDE REGEX "/cli/(main|allocation)\\.cpp$")
 add_library(netprox_cli STATIC ${sources})
-target_link_libraries(netprox_cli PUBLIC netprox_dsl netprox_io
+target_link_libraries(netprox_cli PUBLIC netprox_run
                       PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads)
 target_compile_definitions(netprox_cli PRIVATE NETPROX_VERSION="${PROJECT_VERSION}")
 

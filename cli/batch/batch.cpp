@@ -9,12 +9,12 @@
 #include "cli/batch/jobs.hpp"
 #include "cli/batch/overview.hpp"
 #include "cli/io/signals.hpp"
-#include "cli/run/prepare.hpp"
 #include "dsl/data/read.hpp"
 #include "dsl/data/text.hpp"
 #include "framework/io/names.hpp"
 #include "framework/io/ranks.hpp"
 #include "framework/io/text.hpp"
+#include "run/prepare.hpp"
 
 namespace netprox::cli {
 namespace {

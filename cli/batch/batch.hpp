@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/batch/sweep.hpp"
-#include "cli/run/flags.hpp"
+#include "run/flags.hpp"
 
 namespace netprox::cli {
 

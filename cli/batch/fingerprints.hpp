@@ -8,8 +8,8 @@
 
 #include "cli/batch/record.hpp"
 #include "cli/batch/shelf.hpp"
-#include "cli/run/flags.hpp"
 #include "framework/io/checksum.hpp"
+#include "run/flags.hpp"
 
 namespace netprox::cli {
 

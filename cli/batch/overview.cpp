@@ -8,11 +8,11 @@
 #include <map>
 
 #include "cli/batch/folds.hpp"
-#include "cli/run/flags.hpp"
 #include "framework/io/files.hpp"
 #include "framework/io/names.hpp"
 #include "framework/io/noise.hpp"
 #include "framework/io/text.hpp"
+#include "run/flags.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/report/report.hpp"
+#include "run/report/report.hpp"
 
 namespace netprox::cli {
 

@@ -6,7 +6,7 @@
 
 #include "cli/batch/fingerprints.hpp"
 #include "cli/batch/plan.hpp"
-#include "cli/run/flags.hpp"
+#include "run/flags.hpp"
 
 // One run of a batch. Its record is removed first and written last, so a folder with one is whole.
 namespace netprox::cli {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "cli/run/flags.hpp"
+#include "run/flags.hpp"
 
 namespace netprox::cli {
 

@@ -9,12 +9,13 @@
 #include <utility>
 
 #include "cli/io/console.hpp"
-#include "cli/run/folder.hpp"
-#include "cli/run/prepare.hpp"
 #include "cli/run/sentinel.hpp"
 #include "framework/io/checkpoints.hpp"
 #include "framework/io/ranks.hpp"
 #include "framework/io/text.hpp"
+#include "run/folder.hpp"
+#include "run/prepare.hpp"
+#include "run/progress_text.hpp"
 
 namespace netprox::cli {
 namespace {
@@ -101,9 +102,7 @@ class Pipeline {
     solver_ = compile(loaded, transport_);
     caller_.compiled(*solver_, *graph_, rank_of_node);
     if (request_.out) {
-      // The state has three numbers for each slot, and the JSON a line for each edge.
-      const std::uintmax_t least_bytes =
-          3 * sizeof(double) * solver_->describe().slots + 60 * graph_->num_edges();
+      const std::uintmax_t least_bytes = least_bytes_of_results(*solver_, *graph_);
       on_every_rank(transport_, [&] {
         const std::scoped_lock lock(mutex_);
         folder_ = caller_.open_folder(inputs_, least_bytes);
@@ -297,14 +296,7 @@ class Pipeline {
       caller_.warn(
           "ranks cannot agree to stop `plain --tol 0` without --checkpoint or --time-limit");
     }
-    if (activity.stage != Stage::iterating || activity.rounds == 0 || !activity.slow_call.empty()) {
-      caller_.show_progress(progress_text(activity, watch_.seconds()));
-    } else {
-      caller_.show_progress(
-          fmt::format("round {}, {}: primal {:.1e}, dual {:.1e}, gap {:.1e} (tol {:g})",
-                      activity.rounds, duration(watch_.seconds()), residuals_.primal,
-                      residuals_.dual, residuals_.gap, options_.tol));
-    }
+    caller_.show_progress(progress_text(activity, watch_.seconds(), residuals_, options_.tol));
   }
 
   const SolveRequest& request_;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "framework/io/text.hpp"
 #include "framework/support/machine.hpp"
 
 namespace netprox::cli {
@@ -37,14 +36,6 @@ Ticker Sentinel::start(Watch& watch) const {
     }
     return std::clamp(room / fastest_growth, shortest_pause, longest_pause);
   });
-}
-
-std::string progress_text(const Activity& activity, double seconds) {
-  std::string text = fmt::format("{}, {}", activity.text, duration(seconds));
-  if (!activity.slow_call.empty()) {
-    text += fmt::format("; in {} for {}", activity.slow_call, duration(activity.call_seconds));
-  }
-  return text;
 }
 
 }  // namespace netprox::cli

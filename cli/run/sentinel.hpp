@@ -18,7 +18,4 @@ struct Sentinel {
   [[nodiscard]] Ticker start(Watch& watch) const;
 };
 
-/// "compiling, 12 s".
-std::string progress_text(const Activity& activity, double seconds);
-
 }  // namespace netprox::cli

@@ -4,14 +4,14 @@
 
 #include "cli/io/console.hpp"
 #include "cli/io/signals.hpp"
-#include "cli/run/folder.hpp"
 #include "cli/run/pipeline.hpp"
-#include "cli/run/prepare.hpp"
 #include "framework/io/checkpoints.hpp"
 #include "framework/io/names.hpp"
 #include "framework/io/solution_json.hpp"
 #include "framework/io/summary.hpp"
 #include "framework/io/text.hpp"
+#include "run/folder.hpp"
+#include "run/prepare.hpp"
 
 namespace netprox::cli {
 namespace {

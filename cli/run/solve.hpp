@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "cli/run/flags.hpp"
+#include "run/flags.hpp"
 
 namespace netprox::cli {
 

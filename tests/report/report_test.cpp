@@ -1,4 +1,4 @@
-#include "cli/report/report.hpp"
+#include "run/report/report.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "cli/report/chart.hpp"
-#include "cli/report/drawing.hpp"
-#include "cli/report/layout.hpp"
+#include "run/report/chart.hpp"
+#include "run/report/drawing.hpp"
+#include "run/report/layout.hpp"
 
 namespace netprox::report {
 namespace {

@@ -1,11 +1,11 @@
-#include "cli/run/flags.hpp"
+#include "run/flags.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-namespace netprox::cli {
+namespace netprox {
 
 Options SolverFlags::applied_to(Options options) const {
   options.method = method.value_or(options.method);
@@ -103,4 +103,4 @@ report::SolveInput page_of(const Origin& origin, std::span<const Position> posit
   return page;
 }
 
-}  // namespace netprox::cli
+}  // namespace netprox

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/report/report.hpp"
+#include "run/report/report.hpp"
 
 // The parts that all pages share. A parameter called `html` is markup; any other text is raw.
 namespace netprox::report {

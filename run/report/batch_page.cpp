@@ -7,10 +7,10 @@
 #include <set>
 #include <utility>
 
-#include "cli/report/chart.hpp"
-#include "cli/report/html.hpp"
-#include "cli/report/report.hpp"
 #include "framework/io/noise.hpp"
+#include "run/report/chart.hpp"
+#include "run/report/html.hpp"
+#include "run/report/report.hpp"
 
 namespace netprox::report {
 namespace {

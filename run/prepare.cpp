@@ -1,4 +1,4 @@
-#include "cli/run/prepare.hpp"
+#include "run/prepare.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include "framework/io/ranks.hpp"
 #include "framework/support/machine.hpp"
 
-namespace netprox::cli {
+namespace netprox {
 
 Registry load_registry(const Flags& flags, Transport& transport) {
   Registry registry;
@@ -15,24 +15,28 @@ Registry load_registry(const Flags& flags, Transport& transport) {
   return registry;
 }
 
-LoadedProblem load_problem(const std::filesystem::path& file, const Registry& registry,
-                           const Flags& flags, Transport& transport) {
-  LoadedProblem loaded = load_file(file, registry, flags.load, transport);
-  loaded.options = flags.solver.applied_to(loaded.options);
+void apply_flags(const SolverFlags& flags, LoadedProblem& loaded, Transport& transport) {
+  loaded.options = flags.applied_to(loaded.options);
   if (transport.size() > 1) {
     const int share = share_of_cores(transport);
-    loaded.options.threads = flags.solver.threads > 0 ? flags.solver.threads : share;
+    loaded.options.threads = flags.threads > 0 ? flags.threads : share;
   }
-  if (const int cores = usable_cores(); flags.solver.threads > cores) {
+  if (const int cores = usable_cores(); flags.threads > cores) {
     loaded.warnings.push_back(fmt::format(
-        "--threads {} is capped at {}, {}", flags.solver.threads, cores,
+        "--threads {} is capped at {}, {}", flags.threads, cores,
         group_limits().cores <= cores ? "the CPU quota of this container or job (its cgroup)"
         : transport.size() > 1        ? "the cores that a rank may run on; see mpirun's --bind-to"
                                       : "the cores that this process may run on"));
   }
-  if (flags.solver.relax && loaded.options.method != Method::plain) {
+  if (flags.relax && loaded.options.method != Method::plain) {
     loaded.warnings.emplace_back("--relax has no effect without --method plain");
   }
+}
+
+LoadedProblem load_problem(const std::filesystem::path& file, const Registry& registry,
+                           const Flags& flags, Transport& transport) {
+  LoadedProblem loaded = load_file(file, registry, flags.load, transport);
+  apply_flags(flags.solver, loaded, transport);
   return loaded;
 }
 
@@ -43,4 +47,4 @@ Solver compile(LoadedProblem& loaded, Transport& transport) {
   return std::move(*solver);
 }
 
-}  // namespace netprox::cli
+}  // namespace netprox

@@ -1,4 +1,4 @@
-#include "cli/report/drawing.hpp"
+#include "run/report/drawing.hpp"
 
 #include <fmt/core.h>
 
@@ -9,9 +9,9 @@
 #include <set>
 #include <utility>
 
-#include "cli/report/chart.hpp"
-#include "cli/report/html.hpp"
-#include "cli/report/layout.hpp"
+#include "run/report/chart.hpp"
+#include "run/report/html.hpp"
+#include "run/report/layout.hpp"
 
 namespace netprox::report {
 namespace {

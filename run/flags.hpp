@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "cli/report/report.hpp"
 #include "framework/io/outcome.hpp"
+#include "run/report/report.hpp"
 
-namespace netprox::cli {
+namespace netprox {
 
 /// The solver's options as far as the command line gives them.
 struct SolverFlags {
@@ -50,4 +50,4 @@ std::vector<report::Setting> settings_of(const Options& options);
 /// What a run's page says of its problem. It refers to `positions`.
 report::SolveInput page_of(const Origin& origin, std::span<const Position> positions);
 
-}  // namespace netprox::cli
+}  // namespace netprox

@@ -1,4 +1,4 @@
-#include "cli/report/html.hpp"
+#include "run/report/html.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "cli/report/picture.hpp"
+#include "run/report/picture.hpp"
 
 #include <fmt/core.h>
 
@@ -8,9 +8,9 @@
 #include <tuple>
 #include <vector>
 
-#include "cli/report/chart.hpp"
-#include "cli/report/drawing.hpp"
-#include "cli/report/html.hpp"
+#include "run/report/chart.hpp"
+#include "run/report/drawing.hpp"
+#include "run/report/html.hpp"
 
 namespace netprox::report {
 namespace {

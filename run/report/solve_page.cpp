@@ -4,12 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "cli/report/chart.hpp"
-#include "cli/report/columns.hpp"
-#include "cli/report/html.hpp"
-#include "cli/report/picture.hpp"
-#include "cli/report/report.hpp"
 #include "framework/io/noise.hpp"
+#include "run/report/chart.hpp"
+#include "run/report/columns.hpp"
+#include "run/report/html.hpp"
+#include "run/report/picture.hpp"
+#include "run/report/report.hpp"
 
 namespace netprox::report {
 namespace {

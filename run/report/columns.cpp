@@ -1,4 +1,4 @@
-#include "cli/report/columns.hpp"
+#include "run/report/columns.hpp"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <map>
 #include <utility>
 
-#include "cli/report/report.hpp"
 #include "framework/io/noise.hpp"
+#include "run/report/report.hpp"
 
 namespace netprox::report {
 namespace {

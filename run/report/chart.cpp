@@ -1,4 +1,4 @@
-#include "cli/report/chart.hpp"
+#include "run/report/chart.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "cli/report/html.hpp"
+#include "run/report/html.hpp"
 
 namespace netprox::report {
 namespace {

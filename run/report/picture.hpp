@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "cli/report/columns.hpp"
+#include "run/report/columns.hpp"
 
 namespace netprox::report {
 

@@ -1,4 +1,4 @@
-#include "cli/report/layout.hpp"
+#include "run/report/layout.hpp"
 
 #include <algorithm>
 #include <cmath>
