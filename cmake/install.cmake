@@ -12,6 +12,9 @@ install(EXPORT netprox_targets NAMESPACE netprox:: FILE netproxTargets.cmake
 install(FILES ${PROJECT_BINARY_DIR}/netproxConfig.cmake
               ${PROJECT_BINARY_DIR}/netproxConfigVersion.cmake DESTINATION lib/cmake/netprox)
 install(DIRECTORY problems examples DESTINATION share/netprox)
+if(SKBUILD)
+  return()  # a wheel needs no more
+endif()
 install(DIRECTORY docs DESTINATION share/doc/netprox PATTERN netprox.1 EXCLUDE)
 install(FILES docs/netprox.1 DESTINATION share/man/man1)
 install(FILES README.md DESTINATION share/doc/netprox OPTIONAL)

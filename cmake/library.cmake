@@ -11,14 +11,15 @@ target_include_directories(netprox_headers INTERFACE
 
 # netprox::netprox: the loader, the builder and the solver. As one shared library it keeps its
 # dependencies to itself, and knows from its own path where the bundled plugins are.
-set(parts netprox_dsl netprox_data netprox_io netprox_solver netprox_model)
-netprox_sources(sources framework/builder framework/embed)
+set(parts netprox_run netprox_dsl netprox_data netprox_io netprox_solver netprox_model)
+netprox_sources(sources framework/builder framework/embed api)
 add_library(netprox_library SHARED ${sources})
 add_library(netprox::netprox ALIAS netprox_library)
 foreach(part IN LISTS parts)
   target_sources(netprox_library PRIVATE $<TARGET_OBJECTS:${part}>)
 endforeach()
-target_link_libraries(netprox_library PUBLIC netprox_headers PRIVATE ${parts} ${CMAKE_DL_LIBS})
+target_link_libraries(netprox_library PUBLIC netprox_headers
+                      PRIVATE ${parts} nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_include_directories(netprox_library PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/dsl/include>)
 set_target_properties(netprox_library PROPERTIES

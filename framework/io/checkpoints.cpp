@@ -113,14 +113,34 @@ std::vector<Part> newest_whole(const std::vector<Part>& in_sight) {
   return whole;
 }
 
+void require_network(const Graph& graph, std::uint64_t network, const std::string& source) {
+  if (network != network_checksum(graph)) {
+    throw Error(
+        fmt::format("the state in {} does not match this problem: its network differs", source));
+  }
+}
+
 }  // namespace
+
+Contents whole_state(const Graph& graph, const State& state) {
+  return [&, stamp = stamp_now()](Writer& out) {
+    write_state(out, state, {network_checksum(graph), stamp});
+  };
+}
+
+void start_from_state(Solver& solver, const Graph& graph, const State& state, std::uint64_t network,
+                      const std::string& source) {
+  require_network(graph, network, source);
+  if (!solver.start_from(state)) {
+    throw Error(fmt::format(
+        "the state in {} does not match this problem: its nodes, variables or sizes differ",
+        source));
+  }
+}
 
 void save_whole_state(const fs::path& folder, const Graph& graph, State own, Transport& transport) {
   const State whole = gather(std::move(own), transport);
-  on_first_rank(transport, [&] {
-    const StateLabel label{network_checksum(graph), stamp_now()};
-    write_file(folder / state_file, [&](Writer& out) { write_state(out, whole, label); });
-  });
+  on_first_rank(transport, [&] { write_file(folder / state_file, whole_state(graph, whole)); });
 }
 
 void save_state_parts(const fs::path& folder, const Graph& graph, const State& own,
@@ -175,15 +195,11 @@ void Checkpoint::start(Solver& solver, const Graph& graph,
       }
     }
   });
-  if (parts_.front().label.network != network_checksum(graph)) {
-    throw Error(
-        fmt::format("the state in {} does not match this problem: its network differs", path_));
-  }
-  if (!solver.start_from(deal_state(std::move(state), graph, rank_of_node, *transport_))) {
-    throw Error(fmt::format(
-        "the state in {} does not match this problem: its nodes, variables or sizes differ",
-        path_));
-  }
+  // Another network's places could not be dealt.
+  const std::uint64_t network = parts_.front().label.network;
+  require_network(graph, network, path_);
+  start_from_state(solver, graph, deal_state(std::move(state), graph, rank_of_node, *transport_),
+                   network, path_);
 }
 
 }  // namespace netprox

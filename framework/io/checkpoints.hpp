@@ -6,10 +6,18 @@
 #include <string>
 #include <vector>
 
+#include "framework/io/files.hpp"
 #include "framework/io/state_format.hpp"
 
 // States in folders. Every rank must make each call, and a fault is the same Error on all.
 namespace netprox {
+
+/// The contents of a state.bin, stamped now. It refers to both arguments.
+Contents whole_state(const Graph& graph, const State& state);
+
+/// Throws Error, naming `source`, unless `state` and its `network` checksum are of this problem.
+void start_from_state(Solver& solver, const Graph& graph, const State& state, std::uint64_t network,
+                      const std::string& source);
 
 /// Gathers the ranks' states into FOLDER/state.bin on rank 0.
 void save_whole_state(const std::filesystem::path& folder, const Graph& graph, State own,

@@ -87,6 +87,14 @@ void try_writing(const fs::path& folder) {
 
 }  // namespace
 
+std::string contents_as_text(const Contents& contents) {
+  std::string text;
+  Writer out(text);
+  contents(out);
+  out.flush();
+  return text;
+}
+
 void write_files(const std::vector<NewFile>& files) {
   std::vector<fs::path> staged(files.size());
   std::ranges::transform(files, staged.begin(), staged_name, &NewFile::path);

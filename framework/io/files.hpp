@@ -15,6 +15,8 @@ namespace netprox {
 
 using Contents = std::function<void(Writer&)>;
 
+std::string contents_as_text(const Contents& contents);
+
 struct NewFile {
   std::filesystem::path path;
   Contents contents;

@@ -58,16 +58,20 @@ std::vector<fs::path> environment_folders() {
 std::vector<fs::path> bundled_folders() {
   const bool is_embedded = netprox_fallback_plugin_folder != nullptr;
   std::vector<fs::path> folders;
-  if (const fs::path home = program_folder(); !home.empty()) {
+  const fs::path home = program_folder();
+  if (!home.empty()) {
     // Another program's plugins/ may well hold plugins of its own.
     std::error_code error;
     if (!is_embedded || fs::exists(home / "plugins/consensus.so", error)) {
       folders.push_back(home / "plugins");
     }
-    folders.push_back(home.parent_path() / "lib/netprox/plugins");
   }
+  // The library's own come first: beside an interpreter in /usr/bin may be another release's.
   if (is_embedded) {
     folders.emplace_back(netprox_fallback_plugin_folder());
+  }
+  if (!home.empty()) {
+    folders.push_back(home.parent_path() / "lib/netprox/plugins");
   }
   return folders;
 }

@@ -87,7 +87,7 @@ TEST_P(DocsExample, EndsAsStated) {
 
 INSTANTIATE_TEST_SUITE_P(, DocsExample, testing::ValuesIn(examples()));
 
-static_assert(NETPROX_API_BLOCKS == 2, "each C++ block of api.md needs a test");
+static_assert(NETPROX_API_BLOCKS == 3, "each C++ block of api.md needs a test");
 
 TEST(ApiPage, LoadsAFile) {
   fs::current_path(NETPROX_SOURCE_DIR);
@@ -95,10 +95,16 @@ TEST(ApiPage, LoadsAFile) {
   EXPECT_NEAR(solution.objective.value(), 22.7056020, 1e-4);  // CVXPY's
 }
 
+TEST(ApiPage, DoesAWholeRun) {
+#include "api_2.inc"
+  EXPECT_EQ(x.shape, (std::vector<std::size_t>{3, 1}));
+  EXPECT_NEAR(x.numbers.back(), 6, 1e-6);
+}
+
 // The budget holds the second node's entries at 2, where its cost is 2 * 3 * (2 - 0.25). Those of
 // the first rise to t, where 6 t^2 + sqrt(3) (2 - t) is least.
 TEST(ApiPage, BuildsAProblem) {
-#include "api_2.inc"
+#include "api_3.inc"
   const double root = std::sqrt(3.0);
   const double t = root / 12;
   EXPECT_NEAR(Solver(problem).solve().objective.value(), 10.5 + 6 * t * t + root * (2 - t), 1e-4);

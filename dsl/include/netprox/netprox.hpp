@@ -5,5 +5,7 @@
 #include <netprox/error.hpp>
 #include <netprox/load.hpp>
 #include <netprox/registry.hpp>
+#include <netprox/run.hpp>
 #include <netprox/solver.hpp>
+#include <netprox/verify.hpp>
 #include <netprox/watch.hpp>
