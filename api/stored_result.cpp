@@ -6,7 +6,7 @@
 
 #include "api/json_tree.hpp"
 #include "api/result_parts.hpp"
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 #include "framework/io/names.hpp"
 #include "framework/io/solution_json.hpp"
 #include "framework/support/read_bytes.hpp"

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <type_traits>
 
-#include "framework/blocks/lanes.hpp"
+#include "framework/simd/lanes.hpp"
 
 // The arithmetic that the hand-fused loops share.
 namespace netprox::bench {

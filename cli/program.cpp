@@ -13,7 +13,7 @@
 #include "cli/run/check.hpp"
 #include "cli/run/solve.hpp"
 #include "cli/usage/command_line.hpp"
-#include "framework/io/ranks.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -19,7 +19,7 @@ if(NETPROX_MPI)
 endif()
 
 # From a problem to its solution.
-netprox_framework_library(netprox_solver linalg blocks compile scaling runtime)
+netprox_framework_library(netprox_solver simd linalg blocks compile scaling runtime)
 target_link_libraries(netprox_solver PUBLIC netprox_model PRIVATE Eigen3::Eigen TBB::tbb)
 
 # Results and states as files, and the checks of a plugin.

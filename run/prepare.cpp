@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "framework/io/ranks.hpp"
 #include "framework/support/machine.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 

@@ -9,11 +9,11 @@
 #include "cli/batch/jobs.hpp"
 #include "cli/batch/overview.hpp"
 #include "cli/io/signals.hpp"
-#include "dsl/data/read.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/formats/read.hpp"
+#include "dsl/data/text/text.hpp"
 #include "framework/io/names.hpp"
-#include "framework/io/ranks.hpp"
 #include "framework/io/text.hpp"
+#include "framework/support/ranks.hpp"
 #include "run/prepare.hpp"
 
 namespace netprox::cli {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "cli/batch/worker.hpp"
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "cli/batch/overview.hpp"
 #include "framework/io/text.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::cli {
 

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <netprox/error.hpp>
 #include <utility>
 
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 #include "framework/io/text.hpp"
 
 namespace netprox::cli {

@@ -10,7 +10,7 @@
 #include <set>
 
 #include "framework/io/text.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include <netprox/error.hpp>
 
 #include "cli/plugin/listing.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/syntax/parser.hpp"
 
 namespace netprox::cli::plugin {

@@ -5,7 +5,7 @@
 #include "cli/io/console.hpp"
 #include "cli/io/signals.hpp"
 #include "cli/run/sentinel.hpp"
-#include "framework/io/ranks.hpp"
+#include "framework/support/ranks.hpp"
 #include "run/description.hpp"
 #include "run/prepare.hpp"
 #include "run/progress_text.hpp"

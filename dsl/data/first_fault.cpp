@@ -1,6 +1,6 @@
 #include "dsl/data/first_fault.hpp"
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 

@@ -3,9 +3,9 @@
 #include <iterator>
 #include <utility>
 
-#include "dsl/data/share.hpp"
+#include "dsl/data/share/share.hpp"
 #include "dsl/elaborate/statements.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {

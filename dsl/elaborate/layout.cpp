@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 
 namespace netprox::elaborate {
 namespace {

@@ -4,7 +4,7 @@
 #include <netprox/load.hpp>
 
 #include "dsl/data/first_fault.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/elaborate/builtins/name_clashes.hpp"
 #include "dsl/elaborate/expressions/names.hpp"
 #include "dsl/elaborate/layout.hpp"
@@ -13,7 +13,7 @@
 #include "dsl/elaborate/top_level.hpp"
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {

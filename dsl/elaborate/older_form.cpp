@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/syntax/words.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::elaborate {
 namespace {

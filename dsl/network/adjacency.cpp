@@ -9,11 +9,11 @@
 #include <netprox/error.hpp>
 #include <numeric>
 
-#include "dsl/data/cells.hpp"
-#include "dsl/data/id_numbers.hpp"
-#include "dsl/data/loose_table.hpp"
-#include "dsl/data/number_text.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/formats/loose_table.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/table/id_numbers.hpp"
+#include "dsl/data/text/number_text.hpp"
+#include "dsl/data/text/text.hpp"
 
 namespace netprox {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "dsl/data/table.hpp"
+#include "dsl/data/table/table.hpp"
 
 namespace netprox {
 

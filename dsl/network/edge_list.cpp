@@ -6,9 +6,9 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
-#include "dsl/data/cells.hpp"
-#include "dsl/data/id_numbers.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/table/id_numbers.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/adjacency.hpp"
 
 namespace netprox {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "dsl/data/table.hpp"
+#include "dsl/data/table/table.hpp"
 
 namespace netprox {
 

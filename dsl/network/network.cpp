@@ -8,12 +8,12 @@
 #include <netprox/error.hpp>
 #include <span>
 
-#include "dsl/data/alike_ids.hpp"
-#include "dsl/data/cells.hpp"
-#include "dsl/data/id_numbers.hpp"
-#include "dsl/data/loose_table.hpp"
-#include "dsl/data/number_text.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/formats/alike_ids.hpp"
+#include "dsl/data/formats/loose_table.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/table/id_numbers.hpp"
+#include "dsl/data/text/number_text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/simple_graph.hpp"
 
 namespace netprox {

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "dsl/data/first_fault.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/partition.hpp"
 #include "dsl/network/slabs.hpp"
 

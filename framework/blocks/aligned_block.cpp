@@ -4,8 +4,8 @@
 #include "framework/blocks/open_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

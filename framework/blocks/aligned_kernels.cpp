@@ -1,6 +1,6 @@
 #include "framework/blocks/aligned_kernels.hpp"
 
-#include "framework/blocks/vectorised.hpp"
+#include "framework/simd/vectorised.hpp"
 
 namespace netprox {
 namespace {

@@ -4,14 +4,14 @@
 
 #include <Eigen/Cholesky>
 
-#include "framework/blocks/eigen_pairs.hpp"
-#include "framework/blocks/elimination.hpp"
-#include "framework/blocks/lifted_rows.hpp"
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
-#include "framework/blocks/vectors.hpp"
+#include "framework/linalg/eigen_pairs.hpp"
+#include "framework/linalg/elimination.hpp"
+#include "framework/linalg/lifted_rows.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

@@ -7,9 +7,9 @@
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/blocks/rules.hpp"
-#include "framework/blocks/singular_basis.hpp"
-#include "framework/blocks/vectors.hpp"
+#include "framework/linalg/singular_basis.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

@@ -1,6 +1,6 @@
 #include "framework/blocks/packed_block.hpp"
 
-#include "framework/blocks/vectors.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

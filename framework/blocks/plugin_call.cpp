@@ -4,7 +4,7 @@
 
 #include <netprox/error.hpp>
 
-#include "framework/blocks/vectors.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

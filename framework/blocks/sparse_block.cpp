@@ -11,8 +11,8 @@
 
 #include "framework/blocks/packed_block.hpp"
 #include "framework/blocks/rules.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
-#include "framework/blocks/eigen_pairs.hpp"
 #include "framework/blocks/plugin_call.hpp"
+#include "framework/linalg/eigen_pairs.hpp"
 #include "framework/model/affine.hpp"
 
 namespace netprox {

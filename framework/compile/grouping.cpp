@@ -1,6 +1,6 @@
 #include "framework/compile/grouping.hpp"
 
-#include "framework/model/disjoint_sets.hpp"
+#include "framework/support/disjoint_sets.hpp"
 
 namespace netprox {
 namespace {

@@ -6,7 +6,7 @@
 #include <netprox/error.hpp>
 #include <numeric>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -12,8 +12,8 @@
 #include "framework/io/deal_state.hpp"
 #include "framework/io/files.hpp"
 #include "framework/io/names.hpp"
-#include "framework/io/ranks.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
+#include "framework/support/ranks.hpp"
 #include "framework/support/read_bytes.hpp"
 
 namespace netprox {

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -1,6 +1,6 @@
 #include "framework/io/history.hpp"
 
-#include "framework/io/ranks.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "framework/io/names.hpp"
 #include "framework/io/parts.hpp"
-#include "framework/io/ranks.hpp"
+#include "framework/support/ranks.hpp"
 #include "framework/support/read_bytes.hpp"
 
 namespace netprox {

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "framework/blocks/vectorised.hpp"
+#include "framework/simd/vectorised.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

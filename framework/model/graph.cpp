@@ -6,7 +6,7 @@
 #include <netprox/graph.hpp>
 #include <numeric>
 
-#include "framework/model/disjoint_sets.hpp"
+#include "framework/support/disjoint_sets.hpp"
 
 namespace netprox {
 

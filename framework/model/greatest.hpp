@@ -5,7 +5,7 @@
 #include <netprox/transport.hpp>
 #include <span>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 

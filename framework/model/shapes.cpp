@@ -4,7 +4,7 @@
 
 #include <unordered_map>
 
-#include "framework/model/disjoint_sets.hpp"
+#include "framework/support/disjoint_sets.hpp"
 
 namespace netprox {
 

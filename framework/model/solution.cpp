@@ -5,7 +5,7 @@
 #include <netprox/error.hpp>
 #include <netprox/solution.hpp>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <netprox/problem.hpp>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 

@@ -6,9 +6,9 @@
 #include <map>
 
 #include "framework/model/affine.hpp"
-#include "framework/model/bytes.hpp"
 #include "framework/model/made_up.hpp"
 #include "framework/rewrite/rules.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "framework/model/affine.hpp"
-#include "framework/model/bytes.hpp"
 #include "framework/rewrite/inputs.hpp"
 #include "framework/rewrite/records.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

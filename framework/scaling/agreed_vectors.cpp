@@ -4,8 +4,8 @@
 #include <map>
 
 #include "framework/compile/change_of_basis.hpp"
-#include "framework/model/bytes.hpp"
 #include "framework/model/first_fault.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

@@ -3,10 +3,10 @@
 #include <array>
 #include <cmath>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/compile/folding.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/scaling/settings.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

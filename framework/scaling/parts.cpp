@@ -2,8 +2,8 @@
 
 #include "framework/compile/folding.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/bytes.hpp"
-#include "framework/model/disjoint_sets.hpp"
+#include "framework/support/bytes.hpp"
+#include "framework/support/disjoint_sets.hpp"
 
 namespace netprox {
 namespace {

@@ -6,11 +6,11 @@
 
 #include <cmath>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/compile/exchange.hpp"
 #include "framework/scaling/cost_unit.hpp"
 #include "framework/scaling/log_system.hpp"
 #include "framework/scaling/settings.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

@@ -3,14 +3,14 @@
 #include <array>
 #include <cmath>
 
-#include "framework/blocks/eigen_pairs.hpp"
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/compile/change_of_basis.hpp"
+#include "framework/linalg/eigen_pairs.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/model/first_fault.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/settings.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

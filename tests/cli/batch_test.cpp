@@ -6,8 +6,8 @@
 #include <set>
 
 #include "cli/batch/plan.hpp"
-#include "dsl/data/packed_table.hpp"
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
+#include "dsl/data/table/packed_table.hpp"
 #include "tests/cli/sandbox.hpp"
 
 namespace netprox::cli::testing {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <random>
 
-#include "dsl/data/cells.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/text/text.hpp"
 #include "tests/data/support.hpp"
 
 namespace netprox::testing {

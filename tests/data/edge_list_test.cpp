@@ -1,4 +1,4 @@
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/adjacency.hpp"
 #include "tests/data/support.hpp"
 

@@ -1,8 +1,8 @@
 // The seeds that these tests read were written by NumPy, SciPy, pandas, networkx and igraph, but
 // for the TNTP and most DIMACS files.
-#include "dsl/data/archive.hpp"
-#include "dsl/data/cells.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/formats/archive.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/text/text.hpp"
 #include "tests/data/packing.hpp"
 #include "tests/data/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "dsl/data/share.hpp"
+#include "dsl/data/share/share.hpp"
 
 #include <cmath>
 

@@ -4,8 +4,8 @@
 #include <map>
 #include <random>
 
-#include "dsl/data/column_storage.hpp"
-#include "dsl/data/id_numbers.hpp"
+#include "dsl/data/share/column_storage.hpp"
+#include "dsl/data/table/id_numbers.hpp"
 #include "tests/data/support.hpp"
 
 namespace netprox::testing {

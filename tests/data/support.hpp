@@ -8,7 +8,7 @@
 #include <netprox/error.hpp>
 #include <string>
 
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 #include "dsl/network/network.hpp"
 
 namespace netprox::testing {

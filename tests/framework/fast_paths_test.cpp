@@ -2,8 +2,8 @@
 // diagonals and waves.
 #include <bit>
 
-#include "framework/blocks/vectorised.hpp"
 #include "framework/runtime/splitting/iteration.hpp"
+#include "framework/simd/vectorised.hpp"
 #include "tests/framework/solving.hpp"
 
 namespace netprox {

@@ -1,4 +1,4 @@
-#include "framework/blocks/singular_basis.hpp"
+#include "framework/linalg/singular_basis.hpp"
 
 #include <gtest/gtest.h>
 

@@ -6,9 +6,9 @@
 #include <netprox/error.hpp>
 #include <stdexcept>
 
-#include "dsl/data/cells.hpp"
-#include "dsl/data/read.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/formats/read.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/adjacency.hpp"
 #include "dsl/network/network.hpp"
 #include "dsl/syntax/parser.hpp"

@@ -7,8 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "dsl/data/cells.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/network/adjacency.hpp"
 #include "dsl/syntax/parser.hpp"
 

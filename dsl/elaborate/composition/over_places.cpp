@@ -5,8 +5,8 @@
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/composition/curvature.hpp"
 #include "dsl/elaborate/scope/sweep.hpp"
-#include "framework/model/bytes.hpp"
 #include "framework/rewrite/reports.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::elaborate {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/elaborate/expressions/evaluator.hpp"
 #include "dsl/elaborate/expressions/loops.hpp"
 #include "dsl/elaborate/expressions/text_pieces.hpp"

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "dsl/data/cells.hpp"
+#include "dsl/data/table/cells.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 #include "framework/model/affine.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "dsl/data/cells.hpp"
+#include "dsl/data/table/cells.hpp"
 #include "dsl/elaborate/joint/algebra.hpp"
 #include "dsl/elaborate/joint/sites.hpp"
 #include "dsl/elaborate/values/operators.hpp"

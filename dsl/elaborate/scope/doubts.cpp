@@ -5,7 +5,7 @@
 #include <cmath>
 #include <set>
 
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "dsl/syntax/suggest.hpp"
 
 namespace netprox::elaborate {

@@ -10,7 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 #include "dsl/elaborate/scope/far_ends.hpp"
 #include "dsl/elaborate/scope/joint_records.hpp"
 #include "dsl/elaborate/scope/stand_ins.hpp"

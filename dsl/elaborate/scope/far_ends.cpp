@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox::elaborate {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <netprox/load.hpp>
 
-#include "dsl/data/joint_column.hpp"
+#include "dsl/data/share/joint_column.hpp"
 
 namespace netprox::elaborate {
 

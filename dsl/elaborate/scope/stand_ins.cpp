@@ -7,10 +7,10 @@
 #include <netprox/error.hpp>
 #include <numeric>
 
-#include "dsl/data/accents.hpp"
-#include "dsl/data/cells.hpp"
-#include "dsl/data/number_text.hpp"
-#include "dsl/data/text.hpp"
+#include "dsl/data/table/cells.hpp"
+#include "dsl/data/text/accents.hpp"
+#include "dsl/data/text/number_text.hpp"
+#include "dsl/data/text/text.hpp"
 
 namespace netprox::elaborate {
 namespace {

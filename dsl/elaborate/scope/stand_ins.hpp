@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "dsl/data/read.hpp"
+#include "dsl/data/formats/read.hpp"
 
 namespace netprox::elaborate {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "dsl/data/join.hpp"
+#include "dsl/data/share/join.hpp"
 #include "dsl/elaborate/values/array.hpp"
 
 namespace netprox::elaborate {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "dsl/data/table.hpp"
+#include "dsl/data/table/table.hpp"
 #include "dsl/elaborate/values/numbers.hpp"
 
 namespace netprox::elaborate {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "dsl/data/table.hpp"
+#include "dsl/data/table/table.hpp"
 #include "dsl/elaborate/values/array.hpp"
 
 namespace netprox::elaborate {

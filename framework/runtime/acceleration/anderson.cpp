@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

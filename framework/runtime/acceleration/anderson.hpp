@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "framework/runtime/acceleration/sliding_cholesky.hpp"
-#include "framework/runtime/kernels/lined_vector.hpp"
 #include "framework/runtime/parallel/schedule.hpp"
 #include "framework/runtime/policy/acceleration.hpp"
+#include "framework/support/aligned_vector.hpp"
 
 namespace netprox {
 

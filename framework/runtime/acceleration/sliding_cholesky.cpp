@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "framework/blocks/vectorised.hpp"
-#include "framework/blocks/vectors.hpp"
+#include "framework/simd/vectorised.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 

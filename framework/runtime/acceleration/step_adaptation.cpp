@@ -2,9 +2,9 @@
 
 #include <limits>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/kernels/slot_loops.hpp"
 #include "framework/runtime/policy/step_rule.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "framework/blocks/vectorised.hpp"
+#include "framework/simd/vectorised.hpp"
 
 namespace netprox {
 namespace {

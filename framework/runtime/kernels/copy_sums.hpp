@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "framework/compile/program.hpp"
-#include "framework/runtime/kernels/picks.hpp"
+#include "framework/simd/gather.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "framework/blocks/vectorised.hpp"
 #include "framework/runtime/kernels/slots.hpp"
+#include "framework/simd/vectorised.hpp"
 
 namespace netprox {
 

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "framework/blocks/block.hpp"
-#include "framework/runtime/kernels/picks.hpp"
+#include "framework/simd/gather.hpp"
 
 namespace netprox {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 namespace {

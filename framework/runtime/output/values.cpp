@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

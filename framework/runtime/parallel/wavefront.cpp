@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 

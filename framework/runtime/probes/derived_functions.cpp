@@ -1,8 +1,8 @@
 #include "framework/runtime/probes/derived_functions.hpp"
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/compile/folding.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/model/first_fault.hpp"
@@ -18,6 +17,7 @@
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/probes/derived_functions.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

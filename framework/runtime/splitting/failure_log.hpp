@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "framework/compile/program.hpp"
-#include "framework/model/bytes.hpp"
+#include "framework/support/bytes.hpp"
 
 namespace netprox {
 

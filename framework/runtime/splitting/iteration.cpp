@@ -5,9 +5,9 @@
 #endif
 
 #include "framework/blocks/open_block.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/kernels/folded_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {

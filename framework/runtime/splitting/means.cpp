@@ -1,8 +1,8 @@
 #include "framework/runtime/splitting/means.hpp"
 
-#include "framework/blocks/vectorised.hpp"
 #include "framework/runtime/kernels/folded_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
+#include "framework/simd/vectorised.hpp"
 
 namespace netprox {
 

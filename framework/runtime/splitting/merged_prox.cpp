@@ -3,9 +3,9 @@
 #include <cmath>
 #include <utility>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/linalg/saddle_factor.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/simd/vectors.hpp"
 #include "framework/support/scratch.hpp"
 
 namespace netprox {

@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
-#include "framework/runtime/kernels/lined_vector.hpp"
 #include "framework/runtime/kernels/slots.hpp"
 #include "framework/runtime/splitting/folding_plan.hpp"
+#include "framework/support/aligned_vector.hpp"
 
 namespace netprox {
 

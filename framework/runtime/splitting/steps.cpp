@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/policy/settings.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

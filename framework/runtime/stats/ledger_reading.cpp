@@ -1,8 +1,8 @@
 #include "framework/runtime/stats/ledger_reading.hpp"
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

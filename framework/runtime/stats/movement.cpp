@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/stats/slot_units.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/blocks/vectors.hpp"
 #include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {
