@@ -62,7 +62,7 @@ int run_rank(const std::vector<std::string>& arguments, Transport& transport) {
   try {
     const int status = run_command(arguments, transport);
     // A launcher ends all ranks once one has failed, so none leaves before rank 0 has printed.
-    return static_cast<int>(largest_over_ranks(transport, status));
+    return static_cast<int>(greatest_of_ranks(status, transport));
   } catch (const std::bad_alloc&) {
     give_up(transport, "out of memory; a larger machine, or more of them under mpirun, may do");
   } catch (const std::exception& error) {

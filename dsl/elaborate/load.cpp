@@ -3,7 +3,6 @@
 #include <functional>
 #include <netprox/load.hpp>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/data/text/text.hpp"
 #include "dsl/elaborate/builtins/name_clashes.hpp"
 #include "dsl/elaborate/expressions/names.hpp"
@@ -14,6 +13,7 @@
 #include "dsl/network/placement.hpp"
 #include "dsl/syntax/parser.hpp"
 #include "framework/support/bytes.hpp"
+#include "framework/support/ranks.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {
@@ -28,13 +28,6 @@ void with_faults_as_errors(const std::function<void()>& work) {
   } catch (const Reported& fault) {
     throw Error(fault.message);
   }
-}
-
-/// Runs work that each rank does alone, and makes a fault on one the same Error on all.
-void on_each_rank(Transport& transport, const std::function<void()>& work) {
-  FirstFault fault;
-  fault.attempt(0, [&] { with_faults_as_errors(work); });
-  fault.agree(transport);
 }
 
 /// Ranks with different problems would wait for each other's messages for ever.
@@ -89,22 +82,24 @@ LoadedProblem load(const std::string* text, const std::filesystem::path& file,
   std::set<const Statement*> late;
   LoadedProblem loaded;
   watched::begin(Stage::reading, transport);
-  on_each_rank(transport, [&] {
-    source.emplace(file.string(),
-                   decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
-    statements = syntax::parse(*source);
-    environment.emplace(*source, registry, settings.cache, transport);
-    environment->files.stand_ins() = StandIns(settings.files, file.parent_path());
-    if (text == nullptr) {
-      environment->files.note_input(file);
-    }
-    environment->block_names = names_of_blocks(statements);
-    late = late_statements(statements, environment->block_names);
-    loaded.options = run_top_level(statements, late, settings, *environment);
-    loaded.params = params_in_force(statements, *environment);
-    std::ranges::move(name_clashes(environment->registry),
-                      std::back_inserter(environment->warnings));
-    environment->usage = checked_names(statements, late, *environment);
+  on_every_rank(transport, [&] {
+    with_faults_as_errors([&] {
+      source.emplace(file.string(),
+                     decode_text(text != nullptr ? *text : read_bytes(file), file.string()));
+      statements = syntax::parse(*source);
+      environment.emplace(*source, registry, settings.cache, transport);
+      environment->files.stand_ins() = StandIns(settings.files, file.parent_path());
+      if (text == nullptr) {
+        environment->files.note_input(file);
+      }
+      environment->block_names = names_of_blocks(statements);
+      late = late_statements(statements, environment->block_names);
+      loaded.options = run_top_level(statements, late, settings, *environment);
+      loaded.params = params_in_force(statements, *environment);
+      std::ranges::move(name_clashes(environment->registry),
+                        std::back_inserter(environment->warnings));
+      environment->usage = checked_names(statements, late, *environment);
+    });
   });
   if (transport.size() > 1) {
     require_same_problem(*environment, settings, transport);

@@ -8,7 +8,7 @@
 #include "dsl/elaborate/statements.hpp"
 #include "dsl/elaborate/terms/formulas.hpp"
 #include "dsl/elaborate/terms/lowering.hpp"
-#include "framework/model/greatest.hpp"
+#include "framework/support/ranks.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox::elaborate {

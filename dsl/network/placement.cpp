@@ -8,10 +8,10 @@
 #include <netprox/error.hpp>
 #include <numeric>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/data/text/text.hpp"
 #include "dsl/network/partition.hpp"
 #include "dsl/network/slabs.hpp"
+#include "framework/support/first_fault.hpp"
 
 namespace netprox {
 namespace {

@@ -5,7 +5,7 @@
 #include "framework/compile/node_directory.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/compile/summary.hpp"
-#include "framework/model/first_fault.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -241,7 +241,7 @@ class Compiler {
 Program compile(const Problem& problem, const CompileSettings& settings, Transport& transport) {
   Program program;
   std::optional<Compiler> compiler;
-  fail_together(transport, [&] {
+  on_every_rank(transport, [&] {
     compiler.emplace(problem, settings, transport.rank(), program).compile_own_part();
   });
   compiler->finish(transport);

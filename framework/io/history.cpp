@@ -15,7 +15,7 @@ History::History(const Reference* reference, Transport& transport)
     : reference_(reference), transport_(&transport) {}
 
 double History::reference_error(const Values& values) const {
-  return largest_over_ranks(*transport_, reference_->worst_error(values));
+  return greatest_of_ranks(reference_->worst_error(values), *transport_);
 }
 
 void History::observe(const Progress& progress) {

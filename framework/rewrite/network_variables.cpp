@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <netprox/error.hpp>
 
-#include "framework/model/first_fault.hpp"
-#include "framework/model/greatest.hpp"
 #include "framework/model/made_up.hpp"
 #include "framework/rewrite/editing.hpp"
 #include "framework/rewrite/rules.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -56,7 +55,7 @@ void rename_to_copies(std::vector<Shape>& shapes, Variable::Owner owner) {
 
 std::vector<bool> agreed_network_variables(const Problem& problem, Transport& transport) {
   std::vector<double> is_agreed;
-  fail_together(transport, [&] { is_agreed = find_agreed(problem); });
+  on_every_rank(transport, [&] { is_agreed = find_agreed(problem); });
   take_greatest_of_ranks(is_agreed, transport);
   if (std::ranges::count(is_agreed, 1) > 0) {
     require_connected(*problem.graph, "a variable of the whole network");

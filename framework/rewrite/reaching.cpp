@@ -6,12 +6,12 @@
 #include <netprox/error.hpp>
 #include <tuple>
 
-#include "framework/model/first_fault.hpp"
 #include "framework/model/made_up.hpp"
 #include "framework/model/source_bytes.hpp"
 #include "framework/rewrite/differences.hpp"
 #include "framework/rewrite/editing.hpp"
 #include "framework/rewrite/rules.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -219,7 +219,7 @@ void reach_over_edges(Problem& problem, Target target, Recovery& recovery, Trans
     }
     Report report{
         std::get<1>(key), Report::Over::edges, {}, Report::Reduction::none, Report::Role::variable};
-    fail_together(transport, [&] {
+    on_every_rank(transport, [&] {
       for (Shape& shape : problem.edge_shapes) {
         tie_to_edges(shape, key, reached, *problem.graph, report);
       }

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "framework/model/first_fault.hpp"
-#include "framework/model/greatest.hpp"
 #include "framework/model/made_up.hpp"
 #include "framework/rewrite/editing.hpp"
 #include "framework/rewrite/rules.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -48,7 +47,7 @@ Recovery rewrite(Problem& problem, Target target, Transport& transport) {
     watch_exact_values(problem, recovery);
     give_network_variables_to_first_node(problem, recovery);
   } else {
-    fail_together(transport, [&] { spread_network_terms(problem, recovery); });
+    on_every_rank(transport, [&] { spread_network_terms(problem, recovery); });
     watch_exact_values(problem, recovery);
     copy_network_variables(problem, is_agreed, recovery);
   }

@@ -2,13 +2,13 @@
 #include <utility>
 
 #include "framework/compile/validate.hpp"
-#include "framework/model/first_fault.hpp"
 #include "framework/rewrite/rewrite.hpp"
 #include "framework/runtime/merging.hpp"
 #include "framework/runtime/output/saved_state.hpp"
 #include "framework/runtime/run.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/whitening.hpp"
+#include "framework/support/ranks.hpp"
 #include "framework/support/watched.hpp"
 #include "framework/transport/counting.hpp"
 
@@ -17,7 +17,7 @@ namespace netprox {
 struct Solver::Parts {
   Parts(Problem written, const Options& chosen, Transport& ranks)
       : problem(std::move(written)), options(chosen), transport(ranks) {
-    fail_together(transport, [&] { validate(problem, transport.size()); });
+    on_every_rank(transport, [&] { validate(problem, transport.size()); });
     if (std::optional<Merged> merged = try_merging(problem, options, transport)) {
       merged_recovery = std::move(merged->recovery);
       program = merged->engine->program;

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "framework/compile/change_of_basis.hpp"
-#include "framework/model/first_fault.hpp"
 #include "framework/support/bytes.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -78,7 +78,7 @@ Usages of_all_ranks(const Usages& own, Transport& transport) {
 
 std::vector<AgreedVector> agreed_vectors(const Problem& problem, Transport& transport) {
   Usages own;
-  fail_together(transport, [&] {
+  on_every_rank(transport, [&] {
     for (const Shape& shape : problem.edge_shapes) {
       if (!shape.members.empty()) {
         add_edges(problem, shape, transport.rank(), own);

@@ -7,10 +7,10 @@
 #include "framework/compile/change_of_basis.hpp"
 #include "framework/linalg/eigen_pairs.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/first_fault.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/settings.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -153,7 +153,7 @@ std::vector<Basis> whitening_bases(const Problem& problem, Transport& transport)
       continue;
     }
     std::vector<double> gram(vector.size * vector.size);
-    fail_together(transport, [&] {
+    on_every_rank(transport, [&] {
       for_terms_on(vector, problem, [&](const Term& term, std::size_t count, const auto& places) {
         if (holds_data(term)) {
           add_gram(term, count, places, vector.size, gram.data());

@@ -5,11 +5,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <thread>
 
-#include "framework/model/first_fault.hpp"
 #include "framework/support/bytes.hpp"
+#include "framework/support/first_fault.hpp"
 #include "framework/support/machine.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -48,15 +50,9 @@ std::vector<T> from_every_rank(Transport& transport, const T& own) {
 }  // namespace
 
 void on_every_rank(Transport& transport, const std::function<void()>& work) {
-  std::string fault;
-  try {
-    work();
-  } catch (const Error& error) {
-    fault = error.what();
-  }
-  if (fault = first_fault(fault, transport); !fault.empty()) {
-    throw Error(fault);
-  }
+  FirstFault fault;
+  fault.attempt(0, work);
+  fault.agree(transport);
 }
 
 void on_first_rank(Transport& transport, const std::function<void()>& work) {
@@ -73,8 +69,31 @@ bool on_any_rank(Transport& transport, bool holds) {
   return count > 0;
 }
 
-double largest_over_ranks(Transport& transport, double value) {
-  return std::ranges::max(from_every_rank(transport, value));
+std::string first_of_ranks(const std::string& own, Transport& transport) {
+  for (std::string& text : transport.all_gather(own)) {
+    if (!text.empty()) {
+      return std::move(text);
+    }
+  }
+  return {};
+}
+
+void take_greatest_of_ranks(std::span<double> numbers, Transport& transport) {
+  ByteWriter writer;
+  for (double& number : numbers) {
+    writer << (number = std::isnan(number) ? INFINITY : number);
+  }
+  for (const std::string& bytes : transport.all_gather(writer.bytes())) {
+    ByteReader reader(bytes);
+    for (double& number : numbers) {
+      number = std::max(number, reader.read<double>());
+    }
+  }
+}
+
+double greatest_of_ranks(double own, Transport& transport) {
+  take_greatest_of_ranks({&own, 1}, transport);
+  return own;
 }
 
 void wait_for_all_ranks(Transport& transport) { on_any_rank(transport, false); }

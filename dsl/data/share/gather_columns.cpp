@@ -7,9 +7,9 @@
 #include <netprox/error.hpp>
 #include <unordered_map>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/data/table/cells.hpp"
 #include "framework/support/bytes.hpp"
+#include "framework/support/first_fault.hpp"
 
 namespace netprox {
 namespace {

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <netprox/error.hpp>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/data/share/gather_columns.hpp"
 #include "dsl/data/table/cells.hpp"
 #include "dsl/data/text/number_text.hpp"
 #include "dsl/data/text/text.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/support/first_fault.hpp"
 
 namespace netprox {
 namespace {

@@ -7,11 +7,11 @@
 #include <netprox/error.hpp>
 #include <unordered_map>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/data/share/joint_table.hpp"
 #include "dsl/data/table/cells.hpp"
 #include "dsl/data/text/number_text.hpp"
 #include "dsl/data/text/text.hpp"
+#include "framework/support/first_fault.hpp"
 
 namespace netprox {
 namespace {

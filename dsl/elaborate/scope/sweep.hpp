@@ -4,8 +4,8 @@
 #include <limits>
 #include <vector>
 
-#include "dsl/data/first_fault.hpp"
 #include "dsl/elaborate/scope/context.hpp"
+#include "framework/support/first_fault.hpp"
 
 namespace netprox::elaborate {
 

@@ -5,7 +5,8 @@
 #include <numeric>
 
 #include "framework/compile/agreement.hpp"
-#include "framework/model/first_fault.hpp"
+#include "framework/support/bytes.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -205,7 +206,7 @@ std::vector<Basis> bases_of_all_ranks(const State& state, Transport& transport) 
     own << basis.variables << basis.matrix;
   }
   std::vector<Basis> bases;
-  const std::string first = first_fault(own.bytes(), transport);
+  const std::string first = first_of_ranks(own.bytes(), transport);
   for (ByteReader reader(first); !reader.at_end();) {
     Basis& basis = bases.emplace_back();
     reader >> basis.variables >> basis.matrix;

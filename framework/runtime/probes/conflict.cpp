@@ -11,13 +11,12 @@
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/compile/folding.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/first_fault.hpp"
-#include "framework/model/greatest.hpp"
 #include "framework/runtime/output/explanation.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/probes/derived_functions.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -273,7 +272,7 @@ Evidence Conflict::evidence_of(const std::vector<Breach>& breaches, double least
 
 Conflict::Finding Conflict::examine(const Program& program, const double* x) const {
   std::vector<Breach> breaches;
-  fail_together(survey_.transport, [&] { breaches = breaches_at(PlaceIndex(program), x); });
+  on_every_rank(survey_.transport, [&] { breaches = breaches_at(PlaceIndex(program), x); });
   std::array<double, 2> greatest{};
   auto& [size, error] = greatest;
   for (const Breach& breach : breaches) {

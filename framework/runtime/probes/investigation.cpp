@@ -1,7 +1,7 @@
 #include "framework/runtime/probes/investigation.hpp"
 
-#include "framework/model/first_fault.hpp"
 #include "framework/runtime/policy/termination.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 
@@ -55,11 +55,11 @@ void Investigation::open(Line& line, const Make& make) {
 
 void Investigation::open_lines() {
   open(conflicts_, [&](const Survey& survey) {
-    fail_together(survey.transport, [&] { conflict_.emplace(survey); });
+    on_every_rank(survey.transport, [&] { conflict_.emplace(survey); });
     return conflict_->problem();
   });
   open(rays_, [&](const Survey& survey) {
-    fail_together(survey.transport, [&] { ray_.emplace(survey); });
+    on_every_rank(survey.transport, [&] { ray_.emplace(survey); });
     return ray_->problem(main_.iteration);
   });
 }

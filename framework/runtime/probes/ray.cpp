@@ -10,14 +10,13 @@
 #include "framework/blocks/plugin_call.hpp"
 #include "framework/compile/folding.hpp"
 #include "framework/model/affine.hpp"
-#include "framework/model/first_fault.hpp"
-#include "framework/model/greatest.hpp"
 #include "framework/runtime/output/explanation.hpp"
 #include "framework/runtime/output/values.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/probes/derived_functions.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {
@@ -278,7 +277,7 @@ Ray::Finding Ray::examine(const Program& program, const double* values) const {
     }
     direction.noise = level;
     Descent own;
-    fail_together(survey_.transport, [&] {
+    on_every_rank(survey_.transport, [&] {
       for (const Part& part : parts_) {
         for (std::size_t m = 0; m < part.shape->members.size(); ++m) {
           if (const Index place = part.shape->members[m];

@@ -12,10 +12,10 @@
 #include <cmath>
 
 #include "framework/compile/agreement.hpp"
-#include "framework/model/greatest.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/stats/breaches.hpp"
+#include "framework/support/ranks.hpp"
 
 namespace netprox {
 namespace {

@@ -15,13 +15,13 @@ class FirstFault {
   /// Keeps the fault of least `order`, such as a node's number; among equals, the earliest.
   void record(std::uint64_t order, std::string message);
 
-  /// Runs `work`, recording an Error that it throws. Returns whether there was none.
+  /// Runs `work`, recording a runtime error that it throws. Returns whether there was none.
   template <typename Work>
   bool attempt(std::uint64_t order, Work&& work) {
     try {
       std::forward<Work>(work)();
       return true;
-    } catch (const Error& error) {
+    } catch (const std::runtime_error& error) {
       record(order, error.what());
       return false;
     }

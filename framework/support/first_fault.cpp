@@ -1,4 +1,4 @@
-#include "dsl/data/first_fault.hpp"
+#include "framework/support/first_fault.hpp"
 
 #include "framework/support/bytes.hpp"
 
