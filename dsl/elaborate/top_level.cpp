@@ -6,7 +6,7 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
-#include "dsl/elaborate/scope/doubts.hpp"
+#include "dsl/elaborate/scope/warnings.hpp"
 #include "dsl/elaborate/statements.hpp"
 #include "dsl/syntax/suggest.hpp"
 #include "framework/support/watched.hpp"

@@ -116,7 +116,7 @@ Labelled with_row_labels(const Table& table) {
 /// The square matrix, with its columns in the order of its rows, and its nodes' labels.
 Labelled aligned(const Table& table) {
   const std::string title = table.file().empty() ? "'adjacency'" : table.file();
-  if (!table.cells().header_doubt.empty() && table.rows() == table.cols() + 1) {
+  if (!table.cells().header_warning.empty() && table.rows() == table.cols() + 1) {
     // pandas' 0, 1, 2 stands over the square.
     std::vector<std::size_t> rows(table.cols());
     std::vector<double> ids(table.cols());

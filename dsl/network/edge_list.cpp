@@ -54,7 +54,7 @@ std::optional<EndColumns> columns_called_ends(const Table& edges) {
   return found;
 }
 
-/// Returns whether the names have settled the ends, with or without a doubt.
+/// Returns whether the names have settled the ends, with or without a warning.
 bool choose_by_names(EdgeList& list, const EndHints& hints) {
   const std::optional<EndColumns> called = columns_called_ends(list.table);
   if (!called) {
@@ -65,9 +65,9 @@ bool choose_by_names(EdgeList& list, const EndHints& hints) {
   const std::string& to = names[(*called)[1]];
   const std::size_t in_front =
       std::ranges::count_if(*called, [](std::size_t col) { return col < 2; });
-  const auto doubt = [&](std::string_view how) {
+  const auto warning = [&](std::string_view how) {
     const EndColumns other = list.ends == *called ? EndColumns{0, 1} : *called;
-    list.doubts.push_back(fmt::format(
+    list.warnings.push_back(fmt::format(
         R"(the edges of {} run from {} to {}, {}; say so with from = "{}", to = "{}", or else )"
         R"(write from = "{}", to = "{}")",
         list_title(list.table), excerpt(names[list.ends[0]]), excerpt(names[list.ends[1]]), how,
@@ -75,16 +75,16 @@ bool choose_by_names(EdgeList& list, const EndHints& hints) {
   };
   if (in_front == 2) {
     if (list.ends != *called) {
-      doubt("its first two columns in their order");
+      warning("its first two columns in their order");
     }
   } else if (!hints.is_read || !(hints.is_read(from) || hints.is_read(to))) {
     list.ends = *called;
     if (in_front == 0) {
-      doubt("which are not its first two columns");
+      warning("which are not its first two columns");
     }
   } else if (in_front == 1) {
-    doubt(fmt::format("its first two columns, since the problem reads {} or {} as data",
-                      excerpt(from), excerpt(to)));
+    warning(fmt::format("its first two columns, since the problem reads {} or {} as data",
+                        excerpt(from), excerpt(to)));
   } else {
     return false;
   }
@@ -172,7 +172,7 @@ bool starts_with_own_id(const Table& table) {
          (table.rows() > 2 && has_ends_after_first_column(table));
 }
 
-std::string doubt_of_shape(const Table& table) {
+std::string warning_of_shape(const Table& table) {
   const std::string title = list_title(table);
   if (const std::string_view sign = sign_of_adjacency(table); !sign.empty()) {
     return fmt::format(
@@ -223,14 +223,14 @@ EdgeList edge_list(const Table& edges, const EndHints& hints, bool simple) {
     list.ends = *hints.named;
   } else if (edges.sparse()) {
     if (!simple && lists_both_triangles(edges, list.table)) {
-      list.doubts.push_back(
+      list.warnings.push_back(
           list_title(edges) +
           R"( is symmetric and stores both triangles, so each pair of nodes gets two edges; write )"
           R"(graph(adjacency = ...) for one, or add from = "from", to = "to" for both)");
     }
   } else if (!edges.cells().nodes && edges.cols() >= 2 && !choose_by_names(list, hints)) {
-    if (std::string doubt = doubt_of_shape(edges); !doubt.empty()) {
-      list.doubts.push_back(std::move(doubt));
+    if (std::string warning = warning_of_shape(edges); !warning.empty()) {
+      list.warnings.push_back(std::move(warning));
     }
   }
   return list;

@@ -24,7 +24,7 @@ struct EndHints {
 struct EdgeList {
   Table table;
   EndColumns ends{0, 1};
-  std::vector<std::string> doubts = {};  ///< other likely readings, as warnings
+  std::vector<std::string> warnings = {};  ///< other likely readings
 };
 
 /// Settles which columns are the ends. A sparse matrix gives its stored entries.

@@ -236,17 +236,17 @@ Network network_of(const EdgeList& list, const std::optional<Table>& nodes, bool
   check_graph_size(static_cast<double>(num_nodes), 0);
 
   Network network;
-  network.doubts = list.doubts;
-  for (const std::string& doubt : doubts_of_ids(ends.ids, "ids")) {
-    network.doubts.push_back(
-        fmt::format("in {}, {}", nodes ? title(*nodes, "nodes") : title(edges, "edges"), doubt));
+  network.warnings = list.warnings;
+  for (const std::string& warning : warnings_of_ids(ends.ids, "ids")) {
+    network.warnings.push_back(
+        fmt::format("in {}, {}", nodes ? title(*nodes, "nodes") : title(edges, "edges"), warning));
   }
   network.edge_table = edges.names().empty() ? Table() : edges;
   if (!simple) {
     refuse_self_loops(list, ends.edges);
     if (edges.cells().is_undirected && lists_each_edge_twice(num_nodes, ends.edges)) {
-      network.doubts.push_back(edges.file() +
-                               " lists each edge twice, and both count; simple = true keeps one");
+      network.warnings.push_back(edges.file() +
+                                 " lists each edge twice, and both count; simple = true keeps one");
     }
   } else if (const auto kept = make_simple(num_nodes, ends.edges);
              kept.size() < network.edge_table.rows()) {
@@ -287,7 +287,7 @@ Network graph_network(const Table& edges, const std::optional<Table>& nodes, boo
     network.node_table = nodes || (listed && !listed->names().empty()) ? *listed : Table();
     return network;
   } catch (const Error& error) {
-    throw Error(with_hints(error.what(), list.doubts));
+    throw Error(with_hints(error.what(), list.warnings));
   }
 }
 

@@ -23,7 +23,7 @@ struct Network {
   Table edge_table;
   std::size_t grid_cols = 0;             ///< of a grid; else 0
   std::shared_ptr<const IdNumbers> ids;  ///< null where they are 1 ... n
-  std::vector<std::string> doubts;       ///< other likely readings of its tables, as warnings
+  std::vector<std::string> warnings;     ///< other likely readings of its tables
 
   Id id(Index node) const;
   /// id(node).number(), without making its spelling: NaN for a name.

@@ -72,7 +72,7 @@ class AlignedBlock final : public OpenBlock {
       }
     }
     if (form.couplings.rows() > 0) {
-      softness_ = coefficient(form.softness);
+      inverse_weight_ = coefficient(form.inverse_weight);
       c_ = {form.couplings.offset, chunk_};
     }
     if (function_) {
@@ -102,7 +102,7 @@ class AlignedBlock final : public OpenBlock {
     }
   }
 
-  bool is_parabola() const override {
+  bool is_isotropic_quadratic() const override {
     return num_fields_ == 1 && !function_ && curvature_[0].size() == 1;
   }
   const double* curvatures_from(std::size_t member) const override {
@@ -187,7 +187,7 @@ class AlignedBlock final : public OpenBlock {
       chunk.v[f] = fields[f].in;
       chunk.x[f] = fields[f].out;
     }
-    chunk.softness = runs_of(softness_);
+    chunk.inverse_weight = runs_of(inverse_weight_);
     chunk.weight = runs_of(weight_);
     chunk.c = c_.from(range.first);
     chunk.b = b_.from(range.first);
@@ -203,7 +203,7 @@ class AlignedBlock final : public OpenBlock {
   bool coefficients_vary_ = false;
   std::optional<double> difference_;
   std::array<Flat, 2> curvature_, slope_, e_, a_;
-  Flat softness_, c_, weight_, b_;
+  Flat inverse_weight_, c_, weight_, b_;
 };
 
 }  // namespace

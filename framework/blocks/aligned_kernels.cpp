@@ -50,10 +50,11 @@ template <typename Has, typename Number>
 struct AlignedRun {
   AlignedRun(const AlignedChunk& chunk, std::size_t m)
       : first(chunk, 0, m), second(chunk, Has::two ? 1 : 0, m) {
-    Number softness{};
+    Number inverse_weight{};
     if constexpr (Has::coupled) {
-      softness = load<Number>(chunk.softness + m);
-      inverse = 1 / (softness + (first.e * first.e * first.d + second.e * second.e * second.d));
+      inverse_weight = load<Number>(chunk.inverse_weight + m);
+      inverse =
+          1 / (inverse_weight + (first.e * first.e * first.d + second.e * second.e * second.d));
     }
     if constexpr (Has::function) {
       Number reduced0 = first.a;
@@ -68,7 +69,7 @@ struct AlignedRun {
       second.direction = reduced1 * second.d;
       metric = Has::both(reduced0 * first.direction, reduced1 * second.direction);
       if constexpr (Has::coupled) {
-        metric += t * t * softness;
+        metric += t * t * inverse_weight;
       }
     }
   }

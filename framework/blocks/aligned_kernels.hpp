@@ -4,7 +4,7 @@
 
 namespace netprox {
 
-/// A chunk of an aligned form, in the symbols of strand_block.cpp. It is cut into `count` runs of
+/// A chunk of an aligned form, in the symbols of rank_one_block.cpp. It is cut into `count` runs of
 /// `size` entries that share their coefficients; absent pieces are null.
 struct AlignedChunk {
   std::size_t count = 0;
@@ -15,7 +15,7 @@ struct AlignedChunk {
   const double* step[2] = {};
   const double* curvature[2] = {};
   const double* e[2] = {};
-  const double* softness = nullptr;
+  const double* inverse_weight = nullptr;
   const double* a[2] = {};
   const double* weight = nullptr;
   double* function_step = nullptr;

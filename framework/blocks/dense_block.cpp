@@ -1,5 +1,5 @@
 // With the lifted entries u = L x + l put in, the quadratic has the Hessian
-//   H = diag(1 / step + curvature) + C' C / softness + L' L / step_u.
+//   H = diag(1 / step + curvature) + C' C / inverse_weight + L' L / step_u.
 // On the equalities' solutions x0 + N t its inverse is K = N (N' H N)^-1 N' = G G'.
 
 #include <Eigen/Cholesky>
@@ -86,7 +86,7 @@ class DenseBlock final : public PackedBlock {
     Quadratic q{MatrixXd::Zero(size_, size_), VectorXd::Map(form().slope.of(m), size_)};
     q.hessian.diagonal() = VectorXd::Map(form().curvature.of(m), size_);
     for (std::size_t r = form().num_equalities; r < form().couplings.rows(); ++r) {
-      q.add_square(form().couplings, m, r, 1 / form().softness.of(m)[r]);
+      q.add_square(form().couplings, m, r, 1 / form().inverse_weight.of(m)[r]);
     }
     return q;
   }

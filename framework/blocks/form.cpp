@@ -45,7 +45,7 @@ Form with_lifted_as_equalities(const Form& form) {
                           lifting_equalities(form.lifted, form.size, form.count),
                           pick_rows(form.couplings, soft, form.count)},
                          form.count);
-  flat.softness = stack({zeros, form.softness}, form.count);
+  flat.inverse_weight = stack({zeros, form.inverse_weight}, form.count);
   flat.num_equalities += added;
   return flat;
 }

@@ -9,11 +9,11 @@ namespace netprox {
 
 /// A group of terms as a quadratic on an affine set, plus at most one other function:
 ///
-///   sum_k (curvature_k x_k^2 / 2 + slope_k x_k) + sum_r (C x + c)_r^2 / (2 softness_r)
+///   sum_k (curvature_k x_k^2 / 2 + slope_k x_k) + sum_r (C x + c)_r^2 / (2 inverse_weight_r)
 ///     + weight f(A x + b),   with u = L x + l.
 ///
-/// A coupling with softness 0 is an equality; those come first. The block's entries are x, then u.
-/// No stored coefficient is 0.
+/// A coupling with inverse weight 0 is an equality; those come first. The block's entries are x,
+/// then u. No stored coefficient is 0.
 struct Form {
   std::size_t count = 0;            ///< members
   std::size_t size = 0;             ///< of x
@@ -22,7 +22,7 @@ struct Form {
   Constants slope;
   bool has_diagonal = false;  ///< false where curvature and slope are all 0
   Affine couplings;           ///< C x + c
-  Constants softness;
+  Constants inverse_weight;
   std::size_t num_equalities = 0;
   Affine lifted;  ///< L x + l
   std::optional<Term> function;

@@ -20,7 +20,7 @@ class OpenBlock : public Block {
 
   /// Whether the block is curvature |x|^2 / 2 + <slope, x> of one field, with one curvature for
   /// each member. Its prox is then (v - step slope) / (1 + step curvature).
-  virtual bool is_parabola() const = 0;
+  virtual bool is_isotropic_quadratic() const = 0;
   virtual const double* curvatures_from(std::size_t member) const = 0;
   virtual const double* slopes_from(std::size_t member) const = 0;
 };

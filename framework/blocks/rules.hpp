@@ -20,12 +20,13 @@ std::unique_ptr<Block> make_direct_block(Form form);
 
 /// Couplings that share no entry, so K is known in closed form; and rows of A that share neither an
 /// entry nor a coupling, so M is diagonal. The form must have its lifted rows as equalities, though
-/// is_stranded takes either kind.
-bool is_stranded(const Form& form);
-Metric strand_metric(const Form& form, std::size_t member);
-std::unique_ptr<Block> make_strand_block(Form form, Metric metric);
+/// has_rank_one_couplings takes either kind.
+bool has_rank_one_couplings(const Form& form);
+Metric rank_one_metric(const Form& form, std::size_t member);
+std::unique_ptr<Block> make_rank_one_block(Form form, Metric metric);
 
-/// A stranded form of one or two fields whose row k joins entry k of each, as vector loops.
+/// A form with rank-one couplings, of one or two fields whose row k joins entry k of each, as
+/// vector loops.
 bool is_aligned(const Form& form);
 std::unique_ptr<Block> make_aligned_block(const Form& form, Metric metric);
 

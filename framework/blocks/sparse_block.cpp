@@ -1,5 +1,5 @@
-// A lifted row is a coupling whose softness is its step. With x scaled so that the diagonal part of
-// the Hessian is I, and each row of C scaled to length 1, the prox solves
+// A lifted row is a coupling whose inverse weight is its step. With x scaled so that the diagonal
+// part of the Hessian is I, and each row of C scaled to length 1, the prox solves
 //   [I  C'] [x]   [ pull]
 //   [C  -S] [y] = [-c   ].
 // With S kept above a floor this has an L D L' factorisation in any order, even where equalities
@@ -18,14 +18,14 @@
 namespace netprox {
 namespace {
 
-constexpr double least_softness = 1e-10;
+constexpr double least_inverse_weight = 1e-10;
 
 /// One member's scaled system and its factors.
 class System {
  public:
-  /// `diagonal` is the Hessian's; `softness` has a number for each row.
+  /// `diagonal` is the Hessian's; `inverse_weight` has a number for each row.
   void factor(const Affine& rows, std::size_t m, const std::vector<double>& diagonal,
-              const std::vector<double>& softness) {
+              const std::vector<double>& inverse_weight) {
     const auto size = static_cast<int>(diagonal.size());
     const int total = size + static_cast<int>(rows.rows());
     std::vector<Eigen::Triplet<double>> upper;
@@ -38,7 +38,7 @@ class System {
     }
     const double* a = rows.coefficients.of(m);
     for (int r = 0, at = size; at < total; ++r, ++at) {
-      double square = softness[r];
+      double square = inverse_weight[r];
       for (Index k = rows.row_start[r]; k < rows.row_start[r + 1]; ++k) {
         square += a[k] * a[k] / diagonal[rows.columns[k]];
       }
@@ -46,8 +46,8 @@ class System {
       for (Index k = rows.row_start[r]; k < rows.row_start[r + 1]; ++k) {
         upper.emplace_back(rows.columns[k], at, a[k] * scale_[at] * scale_[rows.columns[k]]);
       }
-      const double soft = softness[r] * scale_[at] * scale_[at];
-      floor_[at] = std::max(0.0, least_softness - soft);
+      const double soft = inverse_weight[r] * scale_[at] * scale_[at];
+      floor_[at] = std::max(0.0, least_inverse_weight - soft);
       upper.emplace_back(at, at, -soft - floor_[at]);
     }
     const bool first_time = matrix_.rows() == 0;
@@ -178,12 +178,12 @@ class SparseBlock final : public PackedBlock {
               weight[size + r] * std::pow(lifted.coefficients.of(m)[k], 2);
         }
       }
-      std::vector<double> softness(form().softness.of(m),
-                                   form().softness.of(m) + form().couplings.rows());
+      std::vector<double> inverse_weight(form().inverse_weight.of(m),
+                                         form().inverse_weight.of(m) + form().couplings.rows());
       for (const Index r : wide_rows_) {
-        softness.push_back(step[size + r]);
+        inverse_weight.push_back(step[size + r]);
       }
-      systems_[m].factor(rows_, m, diagonal, softness);
+      systems_[m].factor(rows_, m, diagonal, inverse_weight);
     }
   }
 

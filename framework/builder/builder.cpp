@@ -8,7 +8,7 @@
 #include <span>
 
 #include "framework/builder/function_term.hpp"
-#include "framework/model/reunite.hpp"
+#include "framework/model/merge_shapes.hpp"
 #include "framework/rewrite/derived_functions.hpp"
 
 namespace netprox {
@@ -67,7 +67,7 @@ std::vector<Shape> shapes_of(std::span<const Shape> drafts) {
       shapes.emplace_back(drafts[member]).members = {member};
     }
   }
-  return reunite(std::move(shapes));
+  return merge_shapes(std::move(shapes));
 }
 
 }  // namespace

@@ -13,27 +13,27 @@ Rule free_rule(std::size_t count, const std::vector<std::size_t>& sizes) {
   return rule;
 }
 
-/// What nodes and edges have in common: the ledger, the report and the lifted blocks.
+/// What nodes and edges have in common: the term table, the report and the lifted blocks.
 class Assembler {
  public:
   Assembler(const Plan& plan, const Places& places, Layout& layout, Program& program)
       : plan_(plan), places_(places), layout_(layout), program_(program) {
-    ledger_.places = places;
-    ledger_.is_on_slots = places.are_edges;
+    term_table_.places = places;
+    term_table_.is_on_slots = places.are_edges;
     for (const Variable& variable : plan.shape.variables) {
       if (variable.owner == Variable::Owner::self) {
         const auto kind = variable.is_port ? Quantity::Kind::port : Quantity::Kind::variable;
         add_item({variable.name, kind, 0, variable.size, variable.labels, variable.cols},
                  plan.shape.entries(variable))
-            .from = ledger_.size;
+            .from = term_table_.size;
       }
-      ledger_.size += plan.shape.entries(variable);
+      term_table_.size += plan.shape.entries(variable);
     }
-    ledger_.from_bases = plan.from_bases;
+    term_table_.from_bases = plan.from_bases;
     for (const Term& term : plan.written_terms) {
       const bool counts = term.kind != Term::Kind::summand;
-      ledger_.accounts.push_back({term, counts, counts});
-      item_of_term_.push_back(ledger_.items.size());
+      term_table_.accounts.push_back({term, counts, counts});
+      item_of_term_.push_back(term_table_.items.size());
       if (!term.multiplier.empty()) {
         add_item({term.multiplier, Quantity::Kind::multiplier, 0, term.map.rows(), {}},
                  term.map.rows());
@@ -46,13 +46,14 @@ class Assembler {
     for (const Cell& cell : plan_.cells) {
       columns.push_back(layout_.add_column(places_.count(), cell.size,
                                            plan_.shape.variables[cell.variable].name));
-      ledger_.pieces.push_back({cell.first, cell.size, layout_.column(columns.back()).start});
+      term_table_.pieces.push_back({cell.first, cell.size, layout_.column(columns.back()).start});
     }
     for (const Group& group : plan_.groups) {
       const std::size_t batch = layout_.add_second_batch(places_, group.rule);
-      auto freedom = group.rule.freedom.begin();
+      auto granularity = group.rule.granularity.begin();
       for (const Segment& segment : group.segments) {
-        layout_.add_entries(batch, columns[segment.cell], segment.offset, segment.size, *freedom++);
+        layout_.add_entries(batch, columns[segment.cell], segment.offset, segment.size,
+                            *granularity++);
       }
       locate_multipliers(group, batch, BatchList::second_half);
       for (const Lift& lift : group.lifts) {
@@ -62,13 +63,13 @@ class Assembler {
           lift_from_node(lift, columns[*lift.copied_cell]);
         } else {
           const std::size_t column = layout_.add_column(places_.count(), size, name_of(lift));
-          layout_.add_entries(batch, column, 0, size, *freedom++);
+          layout_.add_entries(batch, column, 0, size, *granularity++);
           lift_from_node(lift, column);
         }
       }
     }
     add_idle_copies(columns, is_copied);
-    program_.ledgers.push_back(std::move(ledger_));
+    program_.term_tables.push_back(std::move(term_table_));
     return columns;
   }
 
@@ -76,21 +77,21 @@ class Assembler {
     std::vector<EndSlots> ends;
     for (const Group& group : plan_.groups) {
       const std::size_t batch = layout_.add_first_batch(places_, group.rule);
-      auto freedom = group.rule.freedom.begin();
+      auto granularity = group.rule.granularity.begin();
       for (const Segment& segment : group.segments) {
-        add_edge_segment(batch, segment, *freedom++, ends);
+        add_edge_segment(batch, segment, *granularity++, ends);
       }
       locate_multipliers(group, batch, BatchList::first_half);
       for (const Lift& lift : group.lifts) {
-        lift_from_edge(lift, lifted_slots(batch, lift, *freedom++, name_of(lift)));
+        lift_from_edge(lift, lifted_slots(batch, lift, *granularity++, name_of(lift)));
       }
     }
-    program_.ledgers.push_back(std::move(ledger_));
+    program_.term_tables.push_back(std::move(term_table_));
     return ends;
   }
 
   std::vector<std::size_t> merged(std::vector<EndSlots>& borrowed) {
-    ledger_.is_on_slots = false;
+    term_table_.is_on_slots = false;
     std::vector<std::size_t> columns(plan_.cells.size());
     for (std::size_t c = 0; c < columns.size(); ++c) {
       const Cell& cell = plan_.cells[c];
@@ -98,13 +99,13 @@ class Assembler {
           variable.owner == Variable::Owner::self) {
         columns[c] =
             add_listed_column(cell.size, (places_.are_edges ? "own " : "") + variable.name);
-        ledger_.pieces.push_back({cell.first, cell.size, layout_.column(columns[c]).start});
+        term_table_.pieces.push_back({cell.first, cell.size, layout_.column(columns[c]).start});
       }
     }
     for (const Group& group : plan_.groups) {
       add_merged_group(group, columns, borrowed);
     }
-    program_.ledgers.push_back(std::move(ledger_));
+    program_.term_tables.push_back(std::move(term_table_));
     return columns;
   }
 
@@ -112,7 +113,7 @@ class Assembler {
   std::size_t add_listed_column(std::size_t size, std::string name) {
     const std::size_t column = layout_.add_column(places_.count(), size, std::move(name));
     layout_.add_entries(layout_.add_second_batch(places_, free_rule(places_.count(), {size})),
-                        column, 0, size, Freedom::free);
+                        column, 0, size, StepGranularity::free);
     return column;
   }
 
@@ -136,7 +137,7 @@ class Assembler {
       }
       layout_.add_merged_field(size, {variable.name, variable.size, offset});
       borrowed.push_back({{batch, f}, variable, offset});
-      ledger_.pieces.push_back({plan_.cells[c].first + offset, size, 0, batch, f, false, true});
+      term_table_.pieces.push_back({plan_.cells[c].first + offset, size, 0, batch, f, false, true});
     }
     for (std::size_t e = 0; e < group.equalities.size(); ++e) {
       const Term& term = plan_.shape.terms[group.equalities[e].term];
@@ -161,11 +162,11 @@ class Assembler {
     }
   }
 
-  Ledger::Item& add_item(Quantity quantity, std::size_t size) {
-    quantity.offset = ledger_.items.empty()
-                          ? 0
-                          : ledger_.items.back().quantity.offset + ledger_.items.back().size;
-    Ledger::Item& item = ledger_.items.emplace_back();
+  TermTable::Item& add_item(Quantity quantity, std::size_t size) {
+    quantity.offset = term_table_.items.empty() ? 0
+                                                : term_table_.items.back().quantity.offset +
+                                                      term_table_.items.back().size;
+    TermTable::Item& item = term_table_.items.emplace_back();
     item.quantity = std::move(quantity);
     item.size = size;
     return item;
@@ -176,7 +177,7 @@ class Assembler {
     if (plan_.shape.terms[term].multiplier.empty()) {
       return;
     }
-    Ledger::Item& item = ledger_.items[item_of_term_[term]];
+    TermTable::Item& item = term_table_.items[item_of_term_[term]];
     item.batch = batch;
     item.list = list;
     item.of_function = !equality_row;
@@ -200,29 +201,29 @@ class Assembler {
   }
 
   /// `variable` names what they copy.
-  Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, Freedom freedom,
+  Layout::Handle lifted_slots(std::size_t batch, const Lift& lift, StepGranularity granularity,
                               const std::string& variable) {
     const std::size_t size = lift.rule.form.size;
-    return layout_.add_slots(batch, name_of(lift), size, freedom, mix(mix(0, "lifted"), lift.term),
-                             {variable, size});
+    return layout_.add_slots(batch, name_of(lift), size, granularity,
+                             mix(mix(0, "lifted"), lift.term), {variable, size});
   }
 
   /// In the split objective a lifted term is taken where its own block left it.
-  void account_for(const Lift& lift, const Ledger::Piece& piece, bool is_on_slots) {
-    ledger_.accounts[lift.term].in_split = false;
-    program_.ledgers.push_back({places_,
-                                is_on_slots,
-                                piece.size,
-                                {piece},
-                                {{*lift.rule.form.function, false, true}},
-                                {},
-                                {}});
+  void account_for(const Lift& lift, const TermTable::Piece& piece, bool is_on_slots) {
+    term_table_.accounts[lift.term].in_split = false;
+    program_.term_tables.push_back({places_,
+                                    is_on_slots,
+                                    piece.size,
+                                    {piece},
+                                    {{*lift.rule.form.function, false, true}},
+                                    {},
+                                    {}});
   }
 
   void lift_from_node(const Lift& lift, std::size_t column) {
     const std::size_t batch = layout_.add_first_batch(places_, lift.rule);
-    layout_.link_all(lifted_slots(batch, lift, lift.rule.freedom[0], layout_.column(column).name),
-                     column);
+    layout_.link_all(
+        lifted_slots(batch, lift, lift.rule.granularity[0], layout_.column(column).name), column);
     locate_multiplier(lift.term, lift.rule, batch, BatchList::first_half, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
     if (const std::string& name = plan_.shape.terms[lift.term].output; !name.empty()) {
@@ -233,22 +234,22 @@ class Assembler {
 
   /// Gives an edge's slots a block of the second half-step all to themselves.
   std::pair<std::size_t, std::size_t> add_opposite(const Rule& rule, Layout::Handle slots,
-                                                   Freedom freedom) {
+                                                   StepGranularity granularity) {
     const std::size_t batch = layout_.add_second_batch(places_, rule);
     const std::size_t column = layout_.add_column(places_.count(), rule.form.size, {});
-    layout_.add_entries(batch, column, 0, rule.form.size, freedom);
+    layout_.add_entries(batch, column, 0, rule.form.size, granularity);
     program_.second_half[batch].fields[0].part = layout_.field(slots).part;
     layout_.link_all(slots, column);
     return {batch, layout_.column(column).start};
   }
 
   void lift_from_edge(const Lift& lift, Layout::Handle slots) {
-    const auto [batch, start] = add_opposite(lift.rule, slots, lift.rule.freedom[0]);
+    const auto [batch, start] = add_opposite(lift.rule, slots, lift.rule.granularity[0]);
     locate_multiplier(lift.term, lift.rule, batch, BatchList::second_half, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, start}, false);
   }
 
-  void add_edge_segment(std::size_t batch, const Segment& segment, Freedom freedom,
+  void add_edge_segment(std::size_t batch, const Segment& segment, StepGranularity granularity,
                         std::vector<EndSlots>& ends) {
     const Cell& cell = plan_.cells[segment.cell];
     const Variable& variable = plan_.shape.variables[cell.variable];
@@ -257,12 +258,12 @@ class Assembler {
         mix(mix(mix(0, variable.name), static_cast<std::uint64_t>(variable.owner)), segment.offset);
     const Layout::Handle slots = layout_.add_slots(
         batch, fmt::format("{}{}[{}]", is_own ? "own " : "", variable.name, segment.offset),
-        segment.size, freedom, key,
+        segment.size, granularity, key,
         {(is_own ? "own " : "") + variable.name, variable.size, segment.offset});
-    ledger_.pieces.push_back(
+    term_table_.pieces.push_back(
         {cell.first + segment.offset, segment.size, 0, slots.batch, slots.field, is_own});
     if (is_own) {
-      add_opposite(free_rule(places_.count(), {segment.size}), slots, Freedom::free);
+      add_opposite(free_rule(places_.count(), {segment.size}), slots, StepGranularity::free);
     } else {
       ends.push_back({slots, variable, segment.offset});
     }
@@ -286,7 +287,7 @@ class Assembler {
     for (const std::size_t c : idle) {
       const std::string& variable = plan_.shape.variables[plan_.cells[c].variable].name;
       const std::string name = "idle " + variable;
-      layout_.link_all(layout_.add_slots(batch, name, plan_.cells[c].size, Freedom::free,
+      layout_.link_all(layout_.add_slots(batch, name, plan_.cells[c].size, StepGranularity::free,
                                          mix(0, name), {variable, plan_.cells[c].size}),
                        columns[c]);
     }
@@ -296,7 +297,7 @@ class Assembler {
   const Places& places_;
   Layout& layout_;
   Program& program_;
-  Ledger ledger_;
+  TermTable term_table_;
   std::vector<std::size_t> item_of_term_;
 };
 

@@ -14,8 +14,8 @@ struct EndSlots {
   std::size_t offset = 0;
 };
 
-/// Adds a node plan's batches and ledgers to the program. `is_copied` says for each cell whether
-/// an edge copies all of it. Returns each cell's column.
+/// Adds a node plan's batches and term tables to the program. `is_copied` says for each cell
+/// whether an edge copies all of it. Returns each cell's column.
 std::vector<std::size_t> assemble_nodes(const Plan& plan, const Places& places,
                                         std::vector<bool> is_copied, Layout& layout,
                                         Program& program);

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 #include "framework/model/affine.hpp"
 
 namespace netprox {
@@ -135,14 +135,14 @@ std::vector<std::size_t> tied_variables(const Shape& shape, const Term& term) {
 }
 
 std::optional<Affine> change_basis(Shape& shape, const std::vector<Basis>& bases,
-                                   Agreement& agreement, bool at_edges) {
+                                   ShapePartition& partition, bool at_edges) {
   std::optional<Affine> from_bases = map_from_bases(shape, bases, at_edges);
   if (!from_bases) {
     return std::nullopt;
   }
   for (Term& term : shape.terms) {
     if (!at_edges || !term.multiplier.empty() || tied_variables(shape, term).empty()) {
-      term.map = agreement.without_zeros(substitute(term.map, *from_bases, shape.members.size()));
+      term.map = partition.without_zeros(substitute(term.map, *from_bases, shape.members.size()));
     }
   }
   return from_bases;

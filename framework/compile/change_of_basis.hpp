@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "framework/compile/agreement.hpp"
+#include "framework/compile/shape_partition.hpp"
 
 namespace netprox {
 
@@ -20,6 +20,6 @@ std::vector<std::size_t> tied_variables(const Shape& shape, const Term& term);
 /// becomes t_i = t_j, unless its multiplier is wanted. Returns the map from the shape's new entries
 /// to its old ones, if they differ.
 std::optional<Affine> change_basis(Shape& shape, const std::vector<Basis>& bases,
-                                   Agreement& agreement, bool at_edges);
+                                   ShapePartition& partition, bool at_edges);
 
 }  // namespace netprox

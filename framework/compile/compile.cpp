@@ -85,7 +85,7 @@ class Compiler {
           continue;
         }
         for (Plan& plan :
-             plan_shape(shape, Agreement(shape.members.size()), {at_edges, settings_, {}})) {
+             plan_shape(shape, ShapePartition(shape.members.size()), {at_edges, settings_, {}})) {
           const Places places{at_edges, Reach::local,
                               std::make_shared<std::vector<Index>>(plan.shape.members)};
           std::vector<std::size_t> columns =
@@ -111,11 +111,11 @@ class Compiler {
   }
 
   void compile_edges(const Shape& shape) {
-    Agreement agreement(shape.members.size());
-    agreement.ask(problem_.rank_of_node.empty(),
+    ShapePartition partition(shape.members.size());
+    partition.ask(problem_.rank_of_node.empty(),
                   [&](std::size_t m) { return reach(shape.members[m]); });
-    set_diagonals_apart(*problem_.graph, shape, agreement);
-    for (Plan& plan : plan_shape(shape, std::move(agreement), {true, settings_, {}})) {
+    set_diagonals_apart(*problem_.graph, shape, partition);
+    for (Plan& plan : plan_shape(shape, std::move(partition), {true, settings_, {}})) {
       const Reach kind = reach(plan.shape.members[0]);
       const Places places{true, kind,
                           std::make_shared<std::vector<Index>>(std::move(plan.shape.members))};
@@ -161,9 +161,9 @@ class Compiler {
   void compile_node_shape(const Shape& shape, const std::vector<std::uint8_t>& copied,
                           const NodeDirectory& directory) {
     const std::size_t num_cells = copied.size() / shape.members.size();
-    Agreement agreement(shape.members.size());
+    ShapePartition partition(shape.members.size());
     for (std::size_t c = 0; c < num_cells; ++c) {
-      agreement.ask(false, [&](std::size_t m) { return copied[m * num_cells + c]; });
+      partition.ask(false, [&](std::size_t m) { return copied[m * num_cells + c]; });
     }
     const auto has = [&](Index node, std::size_t cell, std::uint8_t bit) {
       return (copied[directory.member(node) * num_cells + cell] & bit) != 0;
@@ -171,7 +171,7 @@ class Compiler {
     const PlanSettings settings{false, settings_, [&](Index node, std::size_t cell) {
                                   return has(node, cell, copied_in_part);
                                 }};
-    for (Plan& plan : plan_shape(shape, std::move(agreement), settings)) {
+    for (Plan& plan : plan_shape(shape, std::move(partition), settings)) {
       const Places places{false, Reach::local,
                           std::make_shared<std::vector<Index>>(plan.shape.members)};
       std::vector<bool> is_copied(num_cells);

@@ -4,7 +4,7 @@
 
 namespace netprox {
 
-void set_diagonals_apart(const Graph& graph, const Shape& edges, Agreement& agreement) {
+void set_diagonals_apart(const Graph& graph, const Shape& edges, ShapePartition& partition) {
   // A batch has its own overhead in every round.
   const std::size_t shortest = std::max<std::size_t>(512, edges.members.size() / 32);
   const auto is_a_node_number = [](const Variable& variable) {
@@ -29,7 +29,7 @@ void set_diagonals_apart(const Graph& graph, const Shape& edges, Agreement& agre
     own.in_runs += edge.from == own.next ? 1 : 0;
     own.next = edge.from + 1;
   }
-  agreement.ask(false, [&](std::size_t m) {
+  partition.ask(false, [&](std::size_t m) {
     const std::size_t number = number_of(ends_of(m));
     return diagonals[number].in_runs >= shortest ? number : 0;
   });

@@ -19,25 +19,25 @@ void extend(std::vector<Segment>& segments, std::size_t cell, std::size_t offset
 
 }  // namespace
 
-std::vector<Cluster> find_clusters(const Shape& shape, const Folded& folded,
+std::vector<Cluster> find_clusters(const Shape& shape, const QuadraticPart& quadratic,
                                    const std::vector<Cell>& cells, bool at_edges) {
-  DisjointSets sets(folded.size);
-  std::vector<bool> is_joined(folded.size);
+  DisjointSets sets(quadratic.size);
+  std::vector<bool> is_joined(quadratic.size);
   const auto join = [&](const Affine& map) {
     for (const Index column : map.columns) {
       sets.join(map.columns.front(), column);
       is_joined[column] = true;
     }
   };
-  for (const Coupling& coupling : folded.couplings) {
+  for (const Coupling& coupling : quadratic.couplings) {
     join(coupling.rows);
   }
-  for (const std::size_t term : folded.functions) {
+  for (const std::size_t term : quadratic.functions) {
     join(shape.terms[term].map);
   }
 
   std::vector<Cluster> clusters;
-  std::vector<Index> cluster_of_root(folded.size, none);
+  std::vector<Index> cluster_of_root(quadratic.size, none);
   std::vector<Segment> loose;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     for (std::size_t offset = 0; offset < cells[c].size; ++offset) {
@@ -49,17 +49,17 @@ std::vector<Cluster> find_clusters(const Shape& shape, const Folded& folded,
           clusters.emplace_back();
         }
         extend(clusters[cluster].segments, c, offset);
-      } else if (folded.is_used[entry] || !at_edges) {
+      } else if (quadratic.is_used[entry] || !at_edges) {
         extend(loose, c, offset);
       }
     }
   }
-  for (const Coupling& coupling : folded.couplings) {
+  for (const Coupling& coupling : quadratic.couplings) {
     if (!coupling.rows.columns.empty()) {
       clusters[cluster_of_root[sets.find(coupling.rows.columns[0])]].couplings.push_back(&coupling);
     }
   }
-  for (const std::size_t term : folded.functions) {
+  for (const std::size_t term : quadratic.functions) {
     if (const Affine& map = shape.terms[term].map; !map.columns.empty()) {
       clusters[cluster_of_root[sets.find(map.columns[0])]].functions.push_back(term);
     }

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "framework/compile/folding.hpp"
 #include "framework/compile/plan.hpp"
+#include "framework/compile/quadratic_part.hpp"
 
 namespace netprox {
 
@@ -16,7 +16,7 @@ struct Cluster {
 
 /// Splits a shape's entries into clusters that share no term. An edge leaves out the entries that
 /// it does not use. Terms with no variable are in none.
-std::vector<Cluster> find_clusters(const Shape& shape, const Folded& folded,
+std::vector<Cluster> find_clusters(const Shape& shape, const QuadraticPart& quadratic,
                                    const std::vector<Cell>& cells, bool at_edges);
 
 }  // namespace netprox

@@ -80,15 +80,16 @@ SlotField& Layout::add_merged_field(std::size_t size, VariablePart part) {
       .size = size, .entry = std::vector<Index>(batch.places.count()), .part = std::move(part)});
 }
 
-Layout::Handle Layout::add_slots(std::size_t batch, const std::string& family, std::size_t size,
-                                 Freedom freedom, std::uint64_t key, VariablePart part) {
-  const auto [number, is_new] =
-      family_numbers_.try_emplace({family, size}, static_cast<Index>(program_.families.size()));
+Layout::Handle Layout::add_slots(std::size_t batch, const std::string& variable_group,
+                                 std::size_t size, StepGranularity granularity, std::uint64_t key,
+                                 VariablePart part) {
+  const auto [number, is_new] = variable_group_numbers_.try_emplace(
+      {variable_group, size}, static_cast<Index>(program_.variable_groups.size()));
   if (is_new) {
-    program_.families.push_back({family, size, freedom});
+    program_.variable_groups.push_back({variable_group, size, granularity});
   }
-  Freedom& strictest = program_.families[number->second].freedom;
-  strictest = std::max(strictest, freedom);
+  StepGranularity& strictest = program_.variable_groups[number->second].granularity;
+  strictest = std::max(strictest, granularity);
   Batch<SlotField>& owner = program_.first_half[batch];
   const std::size_t count = owner.places.count();
   owner.fields.push_back({take(program_.num_slots, count * size), size, std::vector<Index>(count),
@@ -97,9 +98,9 @@ Layout::Handle Layout::add_slots(std::size_t batch, const std::string& family, s
 }
 
 void Layout::add_entries(std::size_t batch, std::size_t column, std::size_t offset,
-                         std::size_t size, Freedom freedom) {
+                         std::size_t size, StepGranularity granularity) {
   Column& source = columns_[column];
-  source.freedom = std::max(source.freedom, size > 1 ? freedom : Freedom::free);
+  source.granularity = std::max(source.granularity, size > 1 ? granularity : StepGranularity::free);
   program_.second_half[batch].fields.push_back({source.start,
                                                 source.size,
                                                 offset,
@@ -125,9 +126,9 @@ void Layout::link(Handle slots, std::size_t member, std::size_t column, std::siz
         {cell, {slot, static_cast<Index>(offset), static_cast<Index>(copy.size)}});
     source.has_partial_copies = true;
   }
-  if (std::find(source.families.begin(), source.families.end(), copy.family) ==
-      source.families.end()) {
-    source.families.push_back(copy.family);
+  if (std::find(source.variable_groups.begin(), source.variable_groups.end(),
+                copy.variable_group) == source.variable_groups.end()) {
+    source.variable_groups.push_back(copy.variable_group);
   }
 }
 
@@ -147,28 +148,31 @@ void Layout::finish_copies() {
   }
 }
 
-/// Puts every rank's families in one sorted list; returns the new number of each of this rank's.
-std::vector<Index> Layout::agree_on_families(Transport& transport) {
+/// Puts every rank's variable groups in one sorted list; returns the new number of each of this
+/// rank's.
+std::vector<Index> Layout::agree_on_variable_groups(Transport& transport) {
   ByteWriter own;
-  for (const Family& family : program_.families) {
-    own << family.name << family.size << family.freedom;
+  for (const VariableGroup& variable_group : program_.variable_groups) {
+    own << variable_group.name << variable_group.size << variable_group.granularity;
   }
-  std::map<std::pair<std::string, std::size_t>, Freedom> all;
+  std::map<std::pair<std::string, std::size_t>, StepGranularity> all;
   for (const std::string& bytes : transport.all_gather(own.bytes())) {
     for (ByteReader reader(bytes); !reader.at_end();) {
-      Family family;
-      reader >> family.name >> family.size >> family.freedom;
-      Freedom& strictest = all[{family.name, family.size}];
-      strictest = std::max(strictest, family.size == 1 ? Freedom::tied : family.freedom);
+      VariableGroup variable_group;
+      reader >> variable_group.name >> variable_group.size >> variable_group.granularity;
+      StepGranularity& strictest = all[{variable_group.name, variable_group.size}];
+      strictest = std::max(
+          strictest, variable_group.size == 1 ? StepGranularity::tied : variable_group.granularity);
     }
   }
-  std::vector<Index> renumbered(program_.families.size());
-  program_.families.clear();
-  for (const auto& [key, freedom] : all) {
-    if (const auto found = family_numbers_.find(key); found != family_numbers_.end()) {
-      renumbered[found->second] = static_cast<Index>(program_.families.size());
+  std::vector<Index> renumbered(program_.variable_groups.size());
+  program_.variable_groups.clear();
+  for (const auto& [key, granularity] : all) {
+    if (const auto found = variable_group_numbers_.find(key);
+        found != variable_group_numbers_.end()) {
+      renumbered[found->second] = static_cast<Index>(program_.variable_groups.size());
     }
-    program_.families.push_back({key.first, key.second, freedom});
+    program_.variable_groups.push_back({key.first, key.second, granularity});
   }
   return renumbered;
 }
@@ -176,15 +180,15 @@ std::vector<Index> Layout::agree_on_families(Transport& transport) {
 void Layout::finish(Transport& transport) {
   finish_copies();
   for (const Column& column : columns_) {
-    for (const Index family : column.families) {
-      Freedom& strictest = program_.families[family].freedom;
-      strictest = std::max(strictest, column.freedom);
+    for (const Index variable_group : column.variable_groups) {
+      StepGranularity& strictest = program_.variable_groups[variable_group].granularity;
+      strictest = std::max(strictest, column.granularity);
     }
   }
-  const std::vector<Index> renumbered = agree_on_families(transport);
+  const std::vector<Index> renumbered = agree_on_variable_groups(transport);
   for (Batch<SlotField>& batch : program_.first_half) {
     for (SlotField& slots : batch.fields) {
-      slots.family = renumbered[slots.family];
+      slots.variable_group = renumbered[slots.variable_group];
     }
   }
   for (std::size_t b = 0; b < program_.second_half.size(); ++b) {
@@ -192,8 +196,8 @@ void Layout::finish(Transport& transport) {
       const Column& column = columns_[columns_of_batch_[b][f]];
       EntryField& entries = program_.second_half[b].fields[f];
       entries.has_partial_copies = column.has_partial_copies;
-      for (const Index family : column.families) {
-        entries.families.push_back(renumbered[family]);
+      for (const Index variable_group : column.variable_groups) {
+        entries.variable_groups.push_back(renumbered[variable_group]);
       }
     }
   }

@@ -10,7 +10,8 @@
 
 namespace netprox {
 
-/// Hands out a program's slots, entries and families, and notes which slot copies which entry.
+/// Hands out a program's slots, entries and variable groups, and notes which slot copies which
+/// entry.
 class Layout {
  public:
   explicit Layout(Program& program) : program_(program) {}
@@ -26,8 +27,8 @@ class Layout {
     std::size_t start = 0;
     std::size_t size = 0;
     std::size_t first_cell = 0;
-    std::vector<Index> families;
-    Freedom freedom = Freedom::free;
+    std::vector<Index> variable_groups;
+    StepGranularity granularity = StepGranularity::free;
     bool has_partial_copies = false;
     std::string name;
   };
@@ -40,11 +41,11 @@ class Layout {
   std::size_t add_first_batch(const Places& places, const Rule& rule);
   std::size_t add_second_batch(const Places& places, const Rule& rule);
 
-  /// Adds a field to the batch. Fields of one name and size are one family.
-  Handle add_slots(std::size_t batch, const std::string& family, std::size_t size, Freedom freedom,
-                   std::uint64_t key, VariablePart part);
+  /// Adds a field to the batch. Fields of one name and size are one variable group.
+  Handle add_slots(std::size_t batch, const std::string& variable_group, std::size_t size,
+                   StepGranularity granularity, std::uint64_t key, VariablePart part);
   void add_entries(std::size_t batch, std::size_t column, std::size_t offset, std::size_t size,
-                   Freedom freedom);
+                   StepGranularity granularity);
 
   std::size_t add_merged_batch(const Places& places, const Rule& rule);
   /// Adds a field to the last merged batch, with its entries still to be filled in.
@@ -58,7 +59,7 @@ class Layout {
   /// Links each member to the same member of the column.
   void link_all(Handle slots, std::size_t column);
 
-  /// Builds the lists of copies, and agrees on the families with the other ranks.
+  /// Builds the lists of copies, and agrees on the variable groups with the other ranks.
   void finish(Transport& transport);
 
  private:
@@ -72,12 +73,12 @@ class Layout {
   };
 
   void finish_copies();
-  std::vector<Index> agree_on_families(Transport& transport);
+  std::vector<Index> agree_on_variable_groups(Transport& transport);
 
   Program& program_;
   std::vector<Column> columns_;
   std::vector<std::vector<std::size_t>> columns_of_batch_;
-  std::map<std::pair<std::string, std::size_t>, Index> family_numbers_;
+  std::map<std::pair<std::string, std::size_t>, Index> variable_group_numbers_;
   std::size_t num_cells_ = 0;
   std::vector<WholeCopy> whole_copies_;
   std::vector<PartialCopy> partial_copies_;

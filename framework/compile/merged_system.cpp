@@ -166,15 +166,15 @@ class Merger {
   }
 
   /// Returns the row's number, or `absent` where it has no unknown.
-  Index end_row(double softness) {
+  Index end_row(double inverse_weight) {
     const double constant = std::exchange(constant_, 0);
     const double gross = std::exchange(gross_constant_, 0);
     if (columns_.size() == row_start_.back()) {
-      is_consistent_ &= softness != 0 || std::abs(constant) <= rounding_of_constants * gross;
+      is_consistent_ &= inverse_weight != 0 || std::abs(constant) <= rounding_of_constants * gross;
       return absent;
     }
     row_start_.push_back(static_cast<Index>(columns_.size()));
-    softnesses_.push_back(softness);
+    inverse_weights_.push_back(inverse_weight);
     constants_.push_back(constant);
     return static_cast<Index>(constants_.size() - 1);
   }
@@ -229,7 +229,7 @@ class Merger {
     }
     for (std::size_t r = form.num_equalities; r < form.couplings.rows(); ++r) {
       begin_row(form.couplings, m, r, entries);
-      end_row(form.softness.of(m)[r]);
+      end_row(form.inverse_weight.of(m)[r]);
     }
     for (std::size_t r = 0; r < form.lifted.rows(); ++r) {
       recipes_[entries[form.size + r]] = lifted_row(form.lifted, m, r, entries);
@@ -254,7 +254,7 @@ class Merger {
       system_.entry_of_pivot[pivot] = roots_[j];
     }
     for (Index r = 0; r < constants_.size(); ++r) {
-      system_.diagonal[pivot_of(Kind::of_row, r)] = -softnesses_[r];
+      system_.diagonal[pivot_of(Kind::of_row, r)] = -inverse_weights_[r];
       system_.right[pivot_of(Kind::of_row, r)] = -constants_[r];
     }
     system_.entries.reserve(coefficients_.size());
@@ -301,7 +301,7 @@ class Merger {
   std::vector<double> curvatures_, slopes_;
   // C by rows, of which the last may be under way.
   std::vector<Index> row_start_{0}, columns_;
-  std::vector<double> coefficients_, softnesses_, constants_;
+  std::vector<double> coefficients_, inverse_weights_, constants_;
   double constant_ = 0, gross_constant_ = 0;
 
   MergedSystem system_;

@@ -26,7 +26,7 @@ struct MergedSystem {
   struct NarrowSlot : Recipe {
     Index slot = 0;
   };
-  /// A slot that copies a whole row, whose softness is its step.
+  /// A slot that copies a whole row, whose inverse weight is its step.
   struct WideSlot {
     Index entry = 0;
     Index pivot = 0;
@@ -35,7 +35,7 @@ struct MergedSystem {
 
   SaddlePattern pattern;
   std::vector<double> entries;   ///< of C
-  std::vector<double> diagonal;  ///< the curvatures, and the softnesses negated
+  std::vector<double> diagonal;  ///< the curvatures, and the inverse weights negated
   std::vector<double> right;
   std::vector<Index> entry_of_pivot;  ///< one that has the unknown's unit; `of_a_row` for a row
   std::vector<NarrowSlot> narrow;

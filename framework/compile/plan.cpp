@@ -43,15 +43,15 @@ Constants row_lengths(const Affine& map, bool by_row, std::size_t count) {
 /// Plans a shape as its member 0 would have it, asking the others whether they agree.
 class Planner {
  public:
-  Planner(Shape shape, Agreement& agreement, const PlanSettings& settings)
-      : count_(shape.members.size()), agreement_(agreement), settings_(settings) {
+  Planner(Shape shape, ShapePartition& partition, const PlanSettings& settings)
+      : count_(shape.members.size()), partition_(partition), settings_(settings) {
     plan_.shape = std::move(shape);
     plan_.written_terms = plan_.shape.terms;
     plan_.from_bases =
-        change_basis(plan_.shape, settings.compiling.bases, agreement_, settings.at_edges);
+        change_basis(plan_.shape, settings.compiling.bases, partition_, settings.at_edges);
     plan_.cells = cells_of(plan_.shape);
-    folded_ = fold(plan_.shape, agreement_);
-    packed_.resize(folded_.size);
+    quadratic_ = collect_quadratic(plan_.shape, partition_);
+    packed_.resize(quadratic_.size);
   }
 
   Plan plan() && {
@@ -59,12 +59,12 @@ class Planner {
       plan_.term_rules.emplace_back(term.map.columns.empty() ? "constant" : "exact: closed form");
     }
     for (const Cell& cell : plan_.cells) {
-      const auto first = folded_.is_used.begin() + static_cast<std::ptrdiff_t>(cell.first);
+      const auto first = quadratic_.is_used.begin() + static_cast<std::ptrdiff_t>(cell.first);
       const auto end = first + static_cast<std::ptrdiff_t>(cell.size);
       plan_.cell_is_used.push_back(std::find(first, end, true) != end);
     }
     for (const Cluster& cluster :
-         find_clusters(plan_.shape, folded_, plan_.cells, settings_.at_edges)) {
+         find_clusters(plan_.shape, quadratic_, plan_.cells, settings_.at_edges)) {
       plan_.groups.push_back(plan_group(cluster));
       describe(cluster, plan_.groups.back());
     }
@@ -96,12 +96,12 @@ class Planner {
       for (std::size_t k = 0; k < segment.size; ++k) {
         const std::size_t entry = plan_.cells[segment.cell].first + segment.offset + k;
         packed_[entry] = static_cast<Index>(form.size++);
-        form.has_diagonal = form.has_diagonal || folded_.is_diagonal[entry];
+        form.has_diagonal = form.has_diagonal || quadratic_.is_diagonal[entry];
         entries.push_back(static_cast<Index>(entry));
       }
     }
-    form.curvature = pick(folded_.curvature, entries, count_);
-    form.slope = pick(folded_.slope, entries, count_);
+    form.curvature = pick(quadratic_.curvature, entries, count_);
+    form.slope = pick(quadratic_.slope, entries, count_);
     return form;
   }
 
@@ -110,10 +110,10 @@ class Planner {
     std::stable_partition(couplings.begin(), couplings.end(),
                           [](const Coupling* coupling) { return coupling->is_equality; });
     std::vector<Affine> rows;
-    std::vector<Constants> softness;
+    std::vector<Constants> inverse_weight;
     for (const Coupling* coupling : couplings) {
       rows.push_back(packed(coupling->rows));
-      softness.push_back(coupling->softness);
+      inverse_weight.push_back(coupling->inverse_weight);
       if (coupling->is_equality) {
         group.equalities.push_back({coupling->term, form.num_equalities});
         form.num_equalities += coupling->rows.rows();
@@ -121,7 +121,7 @@ class Planner {
       }
     }
     form.couplings = stack(rows, count_);
-    form.softness = stack(softness, count_);
+    form.inverse_weight = stack(inverse_weight, count_);
   }
 
   /// A linear set that stands alone on whole fields is left to its plugin.
@@ -137,7 +137,7 @@ class Planner {
       return false;
     }
     form.function = packed(term);
-    std::optional<Rule> rule = choose_rule(form, false, agreement_);
+    std::optional<Rule> rule = choose_rule(form, false, partition_);
     if (!rule || rule->kind != Rule::Kind::direct) {
       return false;
     }
@@ -167,7 +167,7 @@ class Planner {
     Term term = terms()[index];
     if (const auto cell = copied_cell(cluster, term.map)) {
       term.map.columns = index_range(0, term.map.rows());
-      if (auto rule = choose_rule(lone_function(term, count_), true, agreement_)) {
+      if (auto rule = choose_rule(lone_function(term, count_), true, partition_)) {
         return {index, std::move(*rule), cell};
       }
     }
@@ -176,14 +176,14 @@ class Planner {
     term.map.row_start = index_range(0, term.map.rows() + 1);
     term.map.columns = index_range(0, term.map.rows());
     term.map.coefficients = lengths;
-    return {index, *choose_rule(lone_function(term, count_), true, agreement_), std::nullopt};
+    return {index, *choose_rule(lone_function(term, count_), true, partition_), std::nullopt};
   }
 
   bool takes_differences(const Affine& map) {
     if (map.columns.size() != 2 * map.rows()) {
       return false;
     }
-    return agreement_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
+    return partition_.ask(map.coefficients.is_shared(), [&](std::size_t m) {
       const double* a = map.coefficients.of(m);
       for (std::size_t r = 0; r < map.rows(); ++r) {
         if (map.row_start[r] != 2 * r || a[2 * r] != -a[2 * r + 1]) {
@@ -217,7 +217,7 @@ class Planner {
     form.lifted = stack(lifted, count_);
     std::optional<Rule> rule = settings_.compiling.merges
                                    ? Rule{Rule::Kind::merged, Metric::general, form, {}}
-                                   : choose_rule(form, can_tie, agreement_);
+                                   : choose_rule(form, can_tie, partition_);
     if (rule) {
       group.rule = std::move(*rule);
       group.exact_term = exact_term;
@@ -276,10 +276,10 @@ class Planner {
   }
 
   std::size_t count_;
-  Agreement& agreement_;
+  ShapePartition& partition_;
   const PlanSettings& settings_;
   Plan plan_;
-  Folded folded_;
+  QuadraticPart quadratic_;
   std::vector<Index> packed_;  ///< for each entry of the shape, its number within its cluster
 };
 
@@ -298,20 +298,20 @@ std::vector<Cell> cells_of(const Shape& shape) {
   return cells;
 }
 
-std::vector<Plan> plan_shape(const Shape& shape, Agreement agreement,
+std::vector<Plan> plan_shape(const Shape& shape, ShapePartition partition,
                              const PlanSettings& settings) {
   std::vector<Plan> plans;
   Shape pruned = shape;
-  prune(pruned, agreement);
-  if (agreement.is_unanimous()) {
-    plans.push_back(Planner(std::move(pruned), agreement, settings).plan());
+  prune(pruned, partition);
+  if (partition.is_unanimous()) {
+    plans.push_back(Planner(std::move(pruned), partition, settings).plan());
   }
-  if (agreement.is_unanimous()) {
+  if (partition.is_unanimous()) {
     return plans;
   }
   plans.clear();
-  for (const Shape& part : agreement.split(shape)) {
-    for (Plan& plan : plan_shape(part, Agreement(part.members.size()), settings)) {
+  for (const Shape& part : partition.split(shape)) {
+    for (Plan& plan : plan_shape(part, ShapePartition(part.members.size()), settings)) {
       plans.push_back(std::move(plan));
     }
   }

@@ -66,8 +66,9 @@ struct PlanSettings {
   std::function<bool(Index node, std::size_t cell)> is_partly_copied;
 };
 
-/// One plan for each class of members that can be compiled together. `agreement` holds what the
+/// One plan for each class of members that can be compiled together. `partition` holds what the
 /// caller has asked of the members.
-std::vector<Plan> plan_shape(const Shape& shape, Agreement agreement, const PlanSettings& settings);
+std::vector<Plan> plan_shape(const Shape& shape, ShapePartition partition,
+                             const PlanSettings& settings);
 
 }  // namespace netprox

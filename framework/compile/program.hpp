@@ -31,17 +31,17 @@ struct Places {
 };
 
 /// Whether the entries of a vector may have steps of their own; a later value is stricter.
-enum class Freedom : std::uint8_t {
+enum class StepGranularity : std::uint8_t {
   free,
   costly,  ///< they may, but some block is then slower
   tied,
 };
 
 /// The slots that stand for one variable, or one lifted term, all over the network.
-struct Family {
+struct VariableGroup {
   std::string name;
   std::size_t size = 0;
-  Freedom freedom = Freedom::free;
+  StepGranularity granularity = StepGranularity::free;
 };
 
 /// What a field is of, in the same words all over the network: a variable or a lifted term.
@@ -56,7 +56,7 @@ struct SlotField {
   std::size_t start = 0;
   std::size_t size = 0;
   std::vector<Index> entry;  ///< for each member, the entry that its first slot copies
-  Index family = 0;
+  Index variable_group = 0;
   std::uint64_t key = 0;  ///< tells the fields of one place apart, on every rank and in every run
   VariablePart part;
 
@@ -69,8 +69,8 @@ struct EntryField {
   std::size_t stride = 0;
   std::size_t offset = 0;
   std::size_t size = 0;
-  std::size_t first_cell = 0;   ///< member m's variable is cell first_cell + m in Copies
-  std::vector<Index> families;  ///< of its copies
+  std::size_t first_cell = 0;          ///< member m's variable is cell first_cell + m in Copies
+  std::vector<Index> variable_groups;  ///< of its copies
   bool has_partial_copies = false;
   VariablePart part;
 
@@ -136,12 +136,12 @@ struct Neighbour {
 
 /// Terms as the user wrote them, and where their variables are kept: all that the objective and
 /// the report need.
-struct Ledger {
+struct TermTable {
   /// Entries offset ... offset + size - 1 of the terms' argument.
   struct Piece {
     std::size_t offset = 0;
     std::size_t size = 0;
-    std::size_t start = 0;  ///< in x, unless the ledger is on slots
+    std::size_t start = 0;  ///< in x, unless the term table is on slots
     std::size_t batch = 0;  ///< with `field`, a field of the first half-step or of a merged batch
     std::size_t field = 0;
     bool is_own = false;       ///< an edge's own variable, which is reported as z-tilde
@@ -190,7 +190,7 @@ struct Program {
   std::vector<bool> holds_node;
   std::size_t num_slots = 0;
   std::size_t num_entries = 0;
-  std::vector<Family> families;  ///< the same on every rank
+  std::vector<VariableGroup> variable_groups;  ///< the same on every rank
   std::vector<Batch<SlotField>> first_half;
   std::vector<Batch<EntryField>> second_half;
   /// Where the places are merged, every function is in the first half-step and all else is here.
@@ -199,7 +199,7 @@ struct Program {
   std::shared_ptr<const MergedSystem> merged_system;
   Copies copies;
   std::vector<Neighbour> neighbours;
-  std::vector<Ledger> ledgers;
+  std::vector<TermTable> term_tables;
   std::vector<Basis> bases;
   std::optional<Contradiction> contradiction;  ///< the first of all ranks
   Description description;

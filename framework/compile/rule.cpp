@@ -9,28 +9,29 @@ namespace {
 
 using Kind = Rule::Kind;
 
-Rule make_rule(Kind kind, Metric metric, const Form& form, Freedom freedom = Freedom::free) {
-  return {kind, metric, form, std::vector<Freedom>(form.fields.size(), freedom)};
+Rule make_rule(Kind kind, Metric metric, const Form& form,
+               StepGranularity granularity = StepGranularity::free) {
+  return {kind, metric, form, std::vector<StepGranularity>(form.fields.size(), granularity)};
 }
 
 template <typename Test>
-Metric ask_metric(const Form& form, const Test& test, Agreement& agreement) {
+Metric ask_metric(const Form& form, const Test& test, ShapePartition& partition) {
   const bool shared = form.function->map.coefficients.is_shared() &&
-                      form.couplings.coefficients.is_shared() && form.softness.is_shared() &&
+                      form.couplings.coefficients.is_shared() && form.inverse_weight.is_shared() &&
                       form.curvature.is_shared();
-  return agreement.ask(shared, [&](std::size_t m) { return test(form, m); });
+  return partition.ask(shared, [&](std::size_t m) { return test(form, m); });
 }
 
-std::optional<Rule> strand_rule(const Form& stranded, bool can_tie, Agreement& agreement) {
-  const Form form = with_lifted_as_equalities(stranded);
-  const Kind kind = is_aligned(form) ? Kind::aligned : Kind::strand;
+std::optional<Rule> rank_one_rule(const Form& rank_one, bool can_tie, ShapePartition& partition) {
+  const Form form = with_lifted_as_equalities(rank_one);
+  const Kind kind = is_aligned(form) ? Kind::aligned : Kind::rank_one;
   if (!form.function) {
     return make_rule(kind, Metric::diagonal, form);
   }
   const bool one_row = form.function->map.rows() == 1;
   const Metric metric = one_row && form.num_equalities == 0
                             ? Metric::uniform
-                            : ask_metric(form, strand_metric, agreement);
+                            : ask_metric(form, rank_one_metric, partition);
   const Function& function = *form.function->function;
   if (metric == Metric::singular) {
     return std::nullopt;
@@ -38,10 +39,11 @@ std::optional<Rule> strand_rule(const Form& stranded, bool can_tie, Agreement& a
   if (one_row || function.takes_step_per_entry()) {
     const bool prefers_one_step = !one_row && metric == Metric::uniform &&
                                   !function.is_separable() && !function.has_trait(any_steps_trait);
-    return make_rule(kind, metric, form, prefers_one_step ? Freedom::costly : Freedom::free);
+    return make_rule(kind, metric, form,
+                     prefers_one_step ? StepGranularity::costly : StepGranularity::free);
   }
   if (metric == Metric::uniform && can_tie) {
-    return make_rule(kind, metric, form, Freedom::tied);
+    return make_rule(kind, metric, form, StepGranularity::tied);
   }
   return std::nullopt;
 }
@@ -49,40 +51,40 @@ std::optional<Rule> strand_rule(const Form& stranded, bool can_tie, Agreement& a
 Rule low_rank_rule(const Form& form) {
   // New steps for the entries under X mean a new decomposition.
   const bool is_large = form.function->map.columns.size() > 30'000;
-  Rule rule =
-      make_rule(Kind::low_rank, Metric::general, form, is_large ? Freedom::costly : Freedom::free);
+  Rule rule = make_rule(Kind::low_rank, Metric::general, form,
+                        is_large ? StepGranularity::costly : StepGranularity::free);
   const std::vector<bool> identity = identity_fields(form);
   for (std::size_t f = 0; f < identity.size(); ++f) {
-    rule.freedom[f] = identity[f] ? Freedom::tied : rule.freedom[f];
+    rule.granularity[f] = identity[f] ? StepGranularity::tied : rule.granularity[f];
   }
   return rule;
 }
 
 }  // namespace
 
-std::optional<Rule> choose_rule(const Form& form, bool can_tie, Agreement& agreement) {
+std::optional<Rule> choose_rule(const Form& form, bool can_tie, ShapePartition& partition) {
   if (!form.function && !form.has_diagonal && form.couplings.rows() + form.lifted.rows() == 0) {
     return make_rule(Kind::free, Metric::diagonal, form);
   }
   if (form.fields.size() > 1 && is_direct(form)) {
     const Affine& map = form.function->map;
     const auto metric = [&](std::size_t m) { return direct_metric(form, m); };
-    if (agreement.ask(map.coefficients.is_shared() && map.offset.is_shared(), metric) !=
+    if (partition.ask(map.coefficients.is_shared() && map.offset.is_shared(), metric) !=
         Metric::singular) {
       return make_rule(Kind::direct, Metric::diagonal, form);
     }
   }
-  if (is_stranded(form)) {
-    return strand_rule(form, can_tie, agreement);
+  if (has_rank_one_couplings(form)) {
+    return rank_one_rule(form, can_tie, partition);
   }
   if (!form.function) {
     return make_rule(suits_dense(form) ? Kind::dense : Kind::sparse, Metric::general, form);
   }
   if (can_tie && is_low_rank(form) &&
-      ask_metric(form, low_rank_metric, agreement) != Metric::singular) {
+      ask_metric(form, low_rank_metric, partition) != Metric::singular) {
     return low_rank_rule(form);
   }
-  if (suits_dense(form) && ask_metric(form, dense_metric, agreement) != Metric::singular) {
+  if (suits_dense(form) && ask_metric(form, dense_metric, partition) != Metric::singular) {
     return make_rule(Kind::dense, Metric::general, form);
   }
   return std::nullopt;
@@ -95,8 +97,8 @@ std::unique_ptr<Block> Rule::make_block() const {
       return make_aligned_block(form, metric);
     case Kind::direct:
       return make_direct_block(form);
-    case Kind::strand:
-      return make_strand_block(form, metric);
+    case Kind::rank_one:
+      return make_rank_one_block(form, metric);
     case Kind::low_rank:
       return make_low_rank_block(form);
     case Kind::dense:

@@ -4,19 +4,28 @@
 #include <string>
 
 #include "framework/blocks/form.hpp"
-#include "framework/compile/agreement.hpp"
 #include "framework/compile/program.hpp"
+#include "framework/compile/shape_partition.hpp"
 
 namespace netprox {
 
 /// A way to work out a form's prox exactly.
 struct Rule {
-  enum class Kind : std::uint8_t { free, aligned, direct, strand, low_rank, dense, sparse, merged };
+  enum class Kind : std::uint8_t {
+    free,
+    aligned,
+    direct,
+    rank_one,
+    low_rank,
+    dense,
+    sparse,
+    merged
+  };
 
   Kind kind = Kind::free;
   Metric metric = Metric::diagonal;
   Form form;
-  std::vector<Freedom> freedom;  ///< what it asks of each field's steps
+  std::vector<StepGranularity> granularity;  ///< what it asks of each field's steps
 
   std::unique_ptr<Block> make_block() const;
   /// How the form's function, or its couplings, are evaluated, in words.
@@ -26,6 +35,6 @@ struct Rule {
 
 /// The cheapest rule, chosen by the function's traits and the form's structure. There always is one
 /// for a form with no function. `can_tie` says whether all entries of a field can have one step.
-std::optional<Rule> choose_rule(const Form& form, bool can_tie, Agreement& agreement);
+std::optional<Rule> choose_rule(const Form& form, bool can_tie, ShapePartition& partition);
 
 }  // namespace netprox

@@ -1,7 +1,7 @@
 #include "framework/runtime/merging.hpp"
 
-#include "framework/compile/agreement.hpp"
 #include "framework/compile/merged_system.hpp"
+#include "framework/compile/shape_partition.hpp"
 #include "framework/rewrite/rewrite.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/support/machine.hpp"

@@ -131,7 +131,8 @@ void add_member(const Form& form, const Sample& sample, Tally& tally) {
   }
   for (std::size_t r = form.num_equalities; r < form.couplings.rows(); ++r) {
     const double unit = row_unit(form.couplings, m, r, sample.units.data());
-    tally.add_row(sample, row_columns(form.couplings, r), unit * unit / form.softness.of(m)[r]);
+    tally.add_row(sample, row_columns(form.couplings, r),
+                  unit * unit / form.inverse_weight.of(m)[r]);
   }
   if (form.function && !form.function->function->is_set() && !form.function->map.columns.empty()) {
     add_function(*form.function, sample, tally);

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/scaling/settings.hpp"
 #include "framework/simd/vectors.hpp"

@@ -1,6 +1,6 @@
 #include "framework/scaling/parts.hpp"
 
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/support/bytes.hpp"
 #include "framework/support/disjoint_sets.hpp"

@@ -18,7 +18,7 @@ std::vector<Index> run_starts_of(std::span<const Index> places);
 
 /// values[places[0]], ..., values[places[7]].
 template <typename Wide>
-Wide pick_eight(const double* values, const Index* places, Index run_start) {
+Wide gather_eight(const double* values, const Index* places, Index run_start) {
   if (run_start != not_a_run) [[likely]] {
     return load<Wide>(values + run_start);
   }

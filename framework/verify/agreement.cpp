@@ -17,40 +17,40 @@ Numbers row(const Numbers& all, std::size_t k, std::size_t count) {
   return {all.data() + k * size, all.data() + (k + 1) * size};
 }
 
-bool can_share_batch(const Subject& a, const Subject& b) {
+bool can_share_batch(const TestCase& a, const TestCase& b) {
   return a.parts == b.parts &&
          std::ranges::equal(a.arguments, b.arguments, {}, &Numbers::size, &Numbers::size);
 }
 
 /// Instances with points, steps and perhaps arguments of their own.
 struct Batch {
-  Subject whole;
-  std::vector<const Subject*> singles;
+  TestCase whole;
+  std::vector<const TestCase*> singles;
   Numbers v;
   Numbers steps;
 
-  Batch(const Trial& trial, std::size_t count) : whole(trial.subject) {
+  Batch(const Trial& trial, std::size_t count) : whole(trial.test_case) {
     whole.count = count;
-    whole.is_shared = trial.dice.below(2) == 0;
-    const bool per_entry = whole.function->takes_step_per_entry() && trial.dice.below(2) == 0;
+    whole.is_shared = trial.rng.below(2) == 0;
+    const bool per_entry = whole.function->takes_step_per_entry() && trial.rng.below(2) == 0;
     for (std::size_t k = 0; k < count; ++k) {
-      singles.push_back(k == 0 || whole.is_shared ? &trial.subject : &companion(trial));
+      singles.push_back(k == 0 || whole.is_shared ? &trial.test_case : &companion(trial));
       for (std::size_t p = 0; k > 0 && !whole.is_shared && p < whole.arguments.size(); ++p) {
         append(whole.arguments[p], singles.back()->arguments[p]);
       }
       append(v, trial.point());
-      append(steps, trial.dice.steps(per_entry ? whole.size() : 1, trial.reach));
+      append(steps, trial.rng.steps(per_entry ? whole.size() : 1, trial.reach));
     }
   }
 
-  static const Subject& companion(const Trial& trial) {
-    std::vector<const Subject*> fitting;
-    for (const Subject& other : trial.all) {
-      if (can_share_batch(trial.subject, other)) {
+  static const TestCase& companion(const Trial& trial) {
+    std::vector<const TestCase*> fitting;
+    for (const TestCase& other : trial.all) {
+      if (can_share_batch(trial.test_case, other)) {
         fitting.push_back(&other);
       }
     }
-    return *fitting[trial.dice.below(fitting.size())];
+    return *fitting[trial.rng.below(fitting.size())];
   }
 };
 
@@ -66,7 +66,7 @@ void compare(const Batch& batch, std::size_t k, const std::string& call, const N
 }  // namespace
 
 void try_batch(const Trial& trial) {
-  const std::size_t count = 2 + trial.dice.below(trial.reach < 2 ? 2 : 18);
+  const std::size_t count = 2 + trial.rng.below(trial.reach < 2 ? 2 : 18);
   const Batch batch(trial, count);
   if (const auto refusal = batch.whole.check()) {
     throw Fault("the check refuses a batch whose instances it accepts: " + refusal->message);
@@ -94,8 +94,8 @@ void try_threads(const Trial& trial) {
   };
   std::vector<Job> jobs;
   for (std::size_t t = 0; t < num_threads; ++t) {
-    const Subject& subject = t % 2 == 0 ? trial.subject : Batch::companion(trial);
-    const Batch batch({subject, trial.all, trial.dice, trial.reach}, 16);
+    const TestCase& test_case = t % 2 == 0 ? trial.test_case : Batch::companion(trial);
+    const Batch batch({test_case, trial.all, trial.rng, trial.reach}, 16);
     const Numbers x = batch.whole.prox(batch.v, batch.steps);
     jobs.push_back({batch, x, batch.whole.values(x)});
   }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "framework/verify/subject.hpp"
+#include "framework/verify/test_case.hpp"
 
 namespace netprox::verification {
 

@@ -9,16 +9,16 @@ namespace {
 
 /// A random point may miss the domain; the prox's output never does.
 Numbers point_in_domain(const Trial& trial) {
-  return trial.subject.prox(trial.point(), trial.step());
+  return trial.test_case.prox(trial.point(), trial.step());
 }
 
 /// The claim is that moving entry j of x to `entry` does not raise the value.
-void require_no_rise(const Subject& subject, const Numbers& x, std::size_t j, double entry,
+void require_no_rise(const TestCase& test_case, const Numbers& x, std::size_t j, double entry,
                      const char* trait) {
   Numbers other = x;
   other[j] = entry;
-  const double before = subject.value(x);
-  const double after = subject.value(other);
+  const double before = test_case.value(x);
+  const double after = test_case.value(other);
   if (after > before && !is_near(after, before, 1e-4 * length(x))) {
     throw Fault(fmt::format("value({}) = {:.10g} and value({}) = {:.10g}, against the trait {}",
                             show(x), before, show(other), after, trait));
@@ -28,9 +28,9 @@ void require_no_rise(const Subject& subject, const Numbers& x, std::size_t j, do
 }  // namespace
 
 void try_sign(const Trial& trial) {
-  const Function& function = *trial.subject.function;
+  const Function& function = *trial.test_case.function;
   for (const Numbers& x : {trial.point(), point_in_domain(trial)}) {
-    const double value = trial.subject.value(x);
+    const double value = trial.test_case.value(x);
     if (std::isfinite(value) && !is_near(value, 0, 1e-4 * length(x)) &&
         function.has_trait(value < 0 ? NETPROX_NONNEGATIVE : NETPROX_NONPOSITIVE)) {
       throw Fault(fmt::format("value({}) = {:.10g}", show(x), value));
@@ -39,30 +39,30 @@ void try_sign(const Trial& trial) {
 }
 
 void try_monotony(const Trial& trial) {
-  const Subject& subject = trial.subject;
-  const Function& function = *subject.function;
+  const TestCase& test_case = trial.test_case;
+  const Function& function = *test_case.function;
   for (const Numbers& x : {trial.point(), point_in_domain(trial)}) {
-    const std::size_t j = trial.dice.below(x.size());
+    const std::size_t j = trial.rng.below(x.size());
     const double way = trial.step().front();
     if (j + 1 == x.size() && function.has_trait(NETPROX_LAST_DECREASING)) {
-      require_no_rise(subject, x, j, x[j] + way, "last_decreasing");
+      require_no_rise(test_case, x, j, x[j] + way, "last_decreasing");
       continue;
     }
     if (function.has_trait(NETPROX_INCREASING)) {
-      require_no_rise(subject, x, j, x[j] - way, "increasing");
+      require_no_rise(test_case, x, j, x[j] - way, "increasing");
     }
     if (function.has_trait(NETPROX_DECREASING)) {
-      require_no_rise(subject, x, j, x[j] + way, "decreasing");
+      require_no_rise(test_case, x, j, x[j] + way, "decreasing");
     }
     if (function.has_trait(NETPROX_GROWS_FROM_ZERO)) {
-      require_no_rise(subject, x, j, x[j] / (1 + way), "grows_from_zero");
-      require_no_rise(subject, x, j, 0, "grows_from_zero");
+      require_no_rise(test_case, x, j, x[j] / (1 + way), "grows_from_zero");
+      require_no_rise(test_case, x, j, 0, "grows_from_zero");
     }
   }
 }
 
 void try_slopes(const Trial& trial) {
-  const Function& function = *trial.subject.function;
+  const Function& function = *trial.test_case.function;
   const auto [least, greatest] = *function.slopes();
   const Numbers x = trial.point();
   double wanted = function.is_separable() ? 0 : -HUGE_VAL;
@@ -70,7 +70,7 @@ void try_slopes(const Trial& trial) {
     const double piece = std::max(least * entry, greatest * entry);
     wanted = function.is_separable() ? wanted + piece : std::max(wanted, piece);
   }
-  if (const double value = trial.subject.value(x); !is_near(value, wanted, length(x))) {
+  if (const double value = trial.test_case.value(x); !is_near(value, wanted, length(x))) {
     throw Fault(
         fmt::format("value({}) = {:.10g}, but the slopes give {:.10g}", show(x), value, wanted));
   }
@@ -78,17 +78,17 @@ void try_slopes(const Trial& trial) {
 
 /// The nearest (x, t) to (v, s) has x = prox(v, t - s), and value(x) = t unless t = s.
 void try_epigraph(const Trial& trial) {
-  const Subject& subject = trial.subject;
+  const TestCase& test_case = trial.test_case;
   const Numbers v = trial.point();
   Numbers point = v;
-  const double s = point.emplace_back(trial.dice.point(1, 1 + length(v)).front());
-  const Numbers nearest = subject.epigraph(point);
+  const double s = point.emplace_back(trial.rng.point(1, 1 + length(v)).front());
+  const Numbers nearest = test_case.epigraph(point);
   const Numbers x(nearest.begin(), nearest.end() - 1);
   const double t = nearest.back();
   const double scale = length(point);
-  const double value = subject.value(x);
+  const double value = test_case.value(x);
   const bool has_risen = !is_near(t, s, scale);
-  const Numbers wanted = subject.prox(v, {std::max(t - s, 1e-100)});
+  const Numbers wanted = test_case.prox(v, {std::max(t - s, 1e-100)});
   if (!is_near(x, wanted, scale) || (has_risen && t < s) ||
       !(is_near(value, t, scale) || (!has_risen && value < t))) {
     throw Fault(

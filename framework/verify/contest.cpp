@@ -18,24 +18,24 @@ constexpr double search_slack = 1e-9;
 constexpr double cancellation = 1e-13;
 
 /// How far the value moves within `radius` of x: its slope and its rounding errors together.
-double value_noise(const Subject& subject, const Numbers& x, double radius) {
+double value_noise(const TestCase& test_case, const Numbers& x, double radius) {
   constexpr int samples = 16;
-  const double value = subject.value(x);
-  Dice dice(1);
+  const double value = test_case.value(x);
+  Rng rng(1);
   double noise = 0;
   for (int k = 0; k < samples; ++k) {
-    const double other = subject.value(moved(x, radius / 4, dice.point(x.size(), 1)));
+    const double other = test_case.value(moved(x, radius / 4, rng.point(x.size(), 1)));
     noise = std::isfinite(other) ? std::max(noise, std::abs(other - value)) : noise;
   }
   return noise;
 }
 
-bool has_room_around(const Subject& subject, const Numbers& centre, double radius) {
+bool has_room_around(const TestCase& test_case, const Numbers& centre, double radius) {
   for (std::size_t j = 0; j < centre.size(); ++j) {
     for (const double way : {radius, -radius}) {
       Numbers point = centre;
       point[j] += way;
-      if (!std::isfinite(subject.value(point))) {
+      if (!std::isfinite(test_case.value(point))) {
         return false;
       }
     }
@@ -45,13 +45,13 @@ bool has_room_around(const Subject& subject, const Numbers& centre, double radiu
 
 }  // namespace
 
-Contest::Contest(const Subject& subject, Numbers v, Numbers steps, Doubt doubt)
-    : subject_(subject),
+Contest::Contest(const TestCase& test_case, Numbers v, Numbers steps, Doubt doubt)
+    : test_case_(test_case),
       v_(std::move(v)),
       steps_(std::move(steps)),
       doubt_(doubt),
-      x_(subject.prox(v_, steps_)),
-      value_(subject.value(x_)) {}
+      x_(test_case.prox(v_, steps_)),
+      value_(test_case.value(x_)) {}
 
 void Contest::require_finite_value() const {
   if (std::isfinite(value_)) {
@@ -72,22 +72,22 @@ void Contest::require_finite_value() const {
 bool Contest::is_well_outside_domain() const {
   constexpr double room = 0.01;  // around the inner point, as a share of its way from the anchor
   constexpr double pull = 1e-3;  // of x towards it, as a share of their distance
-  const Numbers anchor = subject_.prox(Numbers(v_.size()), {1});
+  const Numbers anchor = test_case_.prox(Numbers(v_.size()), {1});
   const Numbers way = minus(x_, anchor);
   for (const double part : {0.5, 0.1, 0.01, 0.001}) {
     const Numbers inner = moved(anchor, part, way);
     const double radius = room * part * length(way);
     if (pull * radius > 100 * cancellation * (1 + length(v_) + length(x_)) &&
-        has_room_around(subject_, inner, radius)) {
+        has_room_around(test_case_, inner, radius)) {
       std::feclearexcept(FE_OVERFLOW);
-      return !std::isfinite(subject_.value(moved(x_, pull, minus(inner, x_)))) &&
+      return !std::isfinite(test_case_.value(moved(x_, pull, minus(inner, x_)))) &&
              std::fetestexcept(FE_OVERFLOW) == 0;
     }
   }
   return false;
 }
 
-void Contest::challenge_all(Dice& dice, double width) const {
+void Contest::challenge_all(Rng& rng, double width) const {
   if (!std::isfinite(value_)) {
     return;
   }
@@ -99,21 +99,21 @@ void Contest::challenge_all(Dice& dice, double width) const {
   approach(v_);
   approach(Numbers(v_.size(), 0));
   for (const double factor : {0.5, 2.0}) {
-    approach(subject_.prox(v_, {steps_.front() * factor}));
+    approach(test_case_.prox(v_, {steps_.front() * factor}));
   }
   const double size = power_of_ten_below(width > 0 ? width : length(v_) + 0.01);
   for (const double distance : {size, -size, size / 100, -size / 100}) {
     Numbers axis(v_.size(), 0);
-    axis[dice.below(v_.size())] = 1;
-    for (const Numbers& direction : {axis, dice.point(v_.size(), 1)}) {
+    axis[rng.below(v_.size())] = 1;
+    for (const Numbers& direction : {axis, rng.point(v_.size(), 1)}) {
       approach(moved(x_, distance, direction));
-      approach(subject_.prox(moved(v_, distance, direction), steps_));
+      approach(test_case_.prox(moved(v_, distance, direction), steps_));
     }
   }
 }
 
 void Contest::challenge(const Numbers& rival) const {
-  const double value = subject_.value(rival);
+  const double value = test_case_.value(rival);
   double gain = value_ - value;
   double scale = std::abs(value_) + std::abs(value);
   for (std::size_t j = 0; j < x_.size(); ++j) {
@@ -137,7 +137,7 @@ bool Contest::is_excused(const Numbers& rival, double gain) const {
     pull = std::hypot(pull, (v_[j] - x_[j]) / step(j));
   }
   const double noise =
-      value_noise(subject_, x_, radius) + value_noise(subject_, rival, radius) + pull * radius;
+      value_noise(test_case_, x_, radius) + value_noise(test_case_, rival, radius) + pull * radius;
   const Numbers way = minus(rival, x_);
   if (gain <= 10 * noise || length(way) <= radius) {
     return true;
@@ -146,7 +146,7 @@ bool Contest::is_excused(const Numbers& rival, double gain) const {
   const double band = domain_slack * size;
   const Numbers outwards = minus(v_, x_);
   return gain <= pull * band &&
-         !std::isfinite(subject_.value(moved(rival, band / length(outwards), outwards)));
+         !std::isfinite(test_case_.value(moved(rival, band / length(outwards), outwards)));
 }
 
 std::string Contest::claim() const {
@@ -158,13 +158,13 @@ std::string Contest::total(const Numbers& x) const {
   for (std::size_t j = 0; j < x.size(); ++j) {
     distance += (x[j] - v_[j]) * (x[j] - v_[j]) / (2 * step(j));
   }
-  const double value = subject_.value(x);
+  const double value = test_case_.value(x);
   return fmt::format("{:.10g} + {:.10g} = {:.10g}", value, distance, value + distance);
 }
 
 std::string Contest::hint() const {
-  const bool ignores_step = !subject_.function->is_set() && steps_.size() == 1 &&
-                            subject_.prox(v_, {1e-9}) == x_ && subject_.prox(v_, {1e9}) == x_;
+  const bool ignores_step = !test_case_.function->is_set() && steps_.size() == 1 &&
+                            test_case_.prox(v_, {1e-9}) == x_ && test_case_.prox(v_, {1e9}) == x_;
   return ignores_step ? "\nhint: the prox seems to ignore its step" : "";
 }
 

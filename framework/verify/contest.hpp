@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/verify/dice.hpp"
+#include "framework/verify/rng.hpp"
 
 namespace netprox::verification {
 
@@ -13,12 +13,12 @@ class Contest {
     wide,      ///< also overflow, cancellation and a domain's own tolerance: at any scale or edge
   };
 
-  Contest(const Subject& subject, Numbers v, Numbers steps, Doubt doubt = Doubt::rounding);
+  Contest(const TestCase& test_case, Numbers v, Numbers steps, Doubt doubt = Doubt::rounding);
 
   void require_finite_value() const;
   /// Rivals are near x along the axes and in random directions, some within `width`. Since a domain
   /// may be thin, they are also other outputs of the prox, and points on the way to those.
-  void challenge_all(Dice& dice, double width = 0) const;
+  void challenge_all(Rng& rng, double width = 0) const;
 
  private:
   void challenge(const Numbers& rival) const;
@@ -30,7 +30,7 @@ class Contest {
   std::string total(const Numbers& x) const;
   std::string hint() const;
 
-  const Subject& subject_;
+  const TestCase& test_case_;
   Numbers v_;
   Numbers steps_;
   Doubt doubt_;

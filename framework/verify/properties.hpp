@@ -4,21 +4,21 @@
 #include <span>
 
 #include "framework/verify/arithmetic.hpp"
-#include "framework/verify/dice.hpp"
+#include "framework/verify/rng.hpp"
 
 namespace netprox::verification {
 
 struct Trial {
-  const Subject& subject;
-  std::span<const Subject> all;  ///< every subject of the function
-  Dice& dice;
+  const TestCase& test_case;
+  std::span<const TestCase> all;  ///< every test case of the function
+  Rng& rng;
   std::size_t reach;  ///< points and steps are within about this many powers of ten of `scale`
   double scale = 1;
 
   bool is_far() const { return scale != 1; }
-  Numbers point() const { return dice.point(subject.size(), scale * dice.magnitude(reach)); }
+  Numbers point() const { return rng.point(test_case.size(), scale * rng.magnitude(reach)); }
   Numbers steps(std::size_t count) const {
-    return moved(Numbers(count), scale, dice.steps(count, reach));
+    return moved(Numbers(count), scale, rng.steps(count, reach));
   }
   Numbers step() const { return steps(1); }
 };

@@ -4,7 +4,7 @@
 #include <netprox/verify.hpp>
 
 #include "framework/verify/properties.hpp"
-#include "framework/verify/subjects.hpp"
+#include "framework/verify/test_cases.hpp"
 
 namespace netprox::verification {
 namespace {
@@ -58,8 +58,8 @@ std::vector<Property> properties_of(const Function& f) {
 
 void run(const Property& property, const Trial& trial) {
   const auto explained = [&](const std::exception& cause) {
-    return Fault(
-        fmt::format("{}\nfor x {}:\n{}", property.failure, trial.subject.describe(), cause.what()));
+    return Fault(fmt::format("{}\nfor x {}:\n{}", property.failure, trial.test_case.describe(),
+                             cause.what()));
   };
   try {
     property.attempt(trial);
@@ -71,22 +71,22 @@ void run(const Property& property, const Trial& trial) {
 }
 
 /// Small sizes and numbers near 1 come first, so that a counter-example is the plainest there is.
-void run_all(const Property& property, std::span<const Subject> subjects, std::size_t trials,
-             Dice& dice) {
+void run_all(const Property& property, std::span<const TestCase> test_cases, std::size_t trials,
+             Rng& rng) {
   for (std::size_t reach = 0; reach <= 2; ++reach) {
-    for (const Subject& subject : subjects) {
+    for (const TestCase& test_case : test_cases) {
       for (std::size_t k = 0; k < (trials + 2) / 3; ++k) {
-        run(property, {subject, subjects, dice, reach});
+        run(property, {test_case, test_cases, rng, reach});
       }
     }
   }
   for (int decade = property.decades.first; decade <= property.decades.last; ++decade) {
     // Mostly small sizes, where one entry's fault is not drowned by the others' values.
-    std::vector<std::size_t> choices(trials * std::min<std::size_t>(3, subjects.size()));
-    std::ranges::generate(choices, [&] { return dice.below(1 + dice.below(subjects.size())); });
+    std::vector<std::size_t> choices(trials * std::min<std::size_t>(3, test_cases.size()));
+    std::ranges::generate(choices, [&] { return rng.below(1 + rng.below(test_cases.size())); });
     std::ranges::sort(choices);
     for (const std::size_t chosen : choices) {
-      run(property, {subjects[chosen], subjects, dice, 0, std::pow(10.0, decade)});
+      run(property, {test_cases[chosen], test_cases, rng, 0, std::pow(10.0, decade)});
     }
   }
 }
@@ -113,19 +113,19 @@ void check_settings(const Function& function, const VerifySettings& settings) {
 }
 
 Verification verdict_on(const FunctionPtr& function, const VerifySettings& settings) {
-  Dice dice(settings.seed);
+  Rng rng(settings.seed);
   try {
-    const std::vector<Subject> subjects = find_subjects(function, settings, dice);
+    const std::vector<TestCase> test_cases = find_test_cases(function, settings, rng);
     std::size_t count = 1;
     for (const Property& property : properties_of(*function)) {
       if (property.applies) {
-        run_all(property, subjects, settings.trials, dice);
+        run_all(property, test_cases, settings.trials, rng);
         ++count;
       }
     }
-    run({"it is not thread-safe", try_threads}, {subjects.back(), subjects, dice, 1});
-    const std::size_t least = subjects.front().size();
-    const std::size_t most = subjects.back().size();
+    run({"it is not thread-safe", try_threads}, {test_cases.back(), test_cases, rng, 1});
+    const std::size_t least = test_cases.front().size();
+    const std::size_t most = test_cases.back().size();
     return {true, fmt::format("{} properties hold at {}", count,
                               least == most ? fmt::format("size {}", least)
                                             : fmt::format("sizes {} to {}", least, most))};

@@ -134,31 +134,31 @@ TEST(Delimited, DropsTheRowLabelsOfPandasAndR) {
 }
 
 TEST(Delimited, WarnsOfASecondReading) {
-  const auto doubts = [](const std::string& text, std::optional<bool> header = {}) {
-    return with_hints("", table_of(text, {header, "", ""}).doubts());
+  const auto warnings = [](const std::string& text, std::optional<bool> header = {}) {
+    return with_hints("", table_of(text, {header, "", ""}).warnings());
   };
   for (const char* text : {"0,1,2\n0.5,1.5,2.5\n", "0,1\n7,3\n", "0\n7.5\n3.0\n", "0\n21\n9\n"}) {
-    EXPECT_THAT(doubts(text), AllOf(HasSubstr("line 1"), HasSubstr("pandas"))) << text;
-    EXPECT_EQ(doubts(text, false) + doubts(text, true), "");
+    EXPECT_THAT(warnings(text), AllOf(HasSubstr("line 1"), HasSubstr("pandas"))) << text;
+    EXPECT_EQ(warnings(text, false) + warnings(text, true), "");
   }
   for (const char* text : {"a,b\n1,2\n,\n3,4\n", "a\n1\n\n3\n", "\na,b\n,\n3,4\n"}) {
-    EXPECT_THAT(doubts(text), HasSubstr("line 3: this empty row")) << text;
+    EXPECT_THAT(warnings(text), HasSubstr("line 3: this empty row")) << text;
   }
   for (const char* text :
        {"#tea milk\nmilk honey\n", "#1,2.5\n2,3.5\n", "%a;1\nb;2\n", "#1\n2\n"}) {
-    EXPECT_THAT(doubts(text, false), HasSubstr("line 1 is skipped as a comment")) << text;
+    EXPECT_THAT(warnings(text, false), HasSubstr("line 1 is skipped as a comment")) << text;
   }
   for (const char* text :
        {"Links\n1 2\n2 3\n", "a b\n7 1.5 2\n3 3 4\n", "a b\nDen Haag 1\nLe Mans 2\n"}) {
-    EXPECT_THAT(doubts(text), HasSubstr("one cell short")) << text;
-    EXPECT_EQ(doubts(text, true), "");
+    EXPECT_THAT(warnings(text), HasSubstr("one cell short")) << text;
+    EXPECT_EQ(warnings(text, true), "");
     EXPECT_EQ(table_of(text, {true, "", ""}).cells().row_labels.value().rows(), 2);
   }
   for (const char* plain :
        {"0\n1\n2\n", "0\n1\n0\n", "0\n4.5\n3\n", "0.0\n4.5\n", "0,1\n1,0\n0,1\n",
         "a,b\n\n1,2\n,\n\n", "1,2\n\n3,4\n\n5,6\n", "# x y\n1 2\n", "#x,y\n1,2\n", "#levels\n1\n",
         "a b\n1 1.5 2\n2 3 4\n"}) {
-    EXPECT_EQ(doubts(plain), "") << plain;
+    EXPECT_EQ(warnings(plain), "") << plain;
   }
 }
 

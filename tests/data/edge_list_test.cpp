@@ -10,7 +10,7 @@ std::string listed(const std::string& edges, const EndHints& hints = {}) {
   std::string text;
   const std::string fault = fault_of([&] {
     const Network network = graph_network(table_of(edges), {}, false, hints);
-    text = with_hints(drawn(network), network.doubts);
+    text = with_hints(drawn(network), network.warnings);
   });
   return text.empty() ? fault : text;
 }

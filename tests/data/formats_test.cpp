@@ -122,7 +122,7 @@ TEST(Networkx, MakesColumnsOfDicts) {
   EXPECT_THAT(reading("a b {}\nDen Haag b {}\n"),
               AllOf(HasSubstr("line 2"), HasSubstr("delimiter")));
   EXPECT_THAT(reading("a b {}\nb c {'w': 1, 2}\n"), HasSubstr("line 2: expected an attribute"));
-  EXPECT_THAT(table_of("#a b {}\nb c {}\n").doubts(), ElementsAre(HasSubstr("comment")));
+  EXPECT_THAT(table_of("#a b {}\nb c {}\n").warnings(), ElementsAre(HasSubstr("comment")));
 }
 
 TEST(Tntp, NamesItsColumnsAndCountsItsLinks) {
@@ -143,7 +143,7 @@ TEST(Dimacs, ReadsEachKindOfProblem) {
   EXPECT_EQ(reading(seed("dimacs/cost.min")), "from|to|lower|capacity|cost: 1|2|0|5|3");
   EXPECT_EQ(nodes_of(seed("dimacs/cost.min")), "id|supply: 1|4 / 2|-4");
   EXPECT_EQ(nodes_of(seed("dimacs/igraph.max")), "id|source|sink: 1|1|0 / 2|0|0 / 3|0|1");
-  EXPECT_THAT(graph_network(table_of("p edge 2 1\ne 1 2\ne 2 1\n"), {}, false).doubts,
+  EXPECT_THAT(graph_network(table_of("p edge 2 1\ne 1 2\ne 2 1\n"), {}, false).warnings,
               ElementsAre(HasSubstr("twice")));
   EXPECT_THAT(reading("p sp 2 2\na 1 2 1\n"), HasSubstr("cut short"));
   EXPECT_THAT(reading("p edge 2 1\ne 1 3\n"), HasSubstr("line 2: the node '3'"));

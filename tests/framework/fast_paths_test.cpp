@@ -1,4 +1,4 @@
-// What makes a round fast must not change it: threads, vector instructions, the folded form,
+// What makes a round fast must not change it: threads, vector instructions, the antisymmetric form,
 // diagonals and waves.
 #include <bit>
 
@@ -67,12 +67,12 @@ std::string spelt_with(const char* a, const char* network, int size, const char*
                      network, size, a, norm, more);
 }
 
-bool is_folded(const Problem& problem) {
+bool is_antisymmetric(const Problem& problem) {
   const Program program = compile(problem, {}, single_process());
-  return Iteration(program, plain_units(program), 1, single_process()).store().is_folded();
+  return Iteration(program, plain_units(program), 1, single_process()).store().is_antisymmetric();
 }
 
-TEST(FoldedForm, TakesTheSameRoundsAsTheFullOne) {
+TEST(AntisymmetricForm, TakesTheSameRoundsAsTheFullOne) {
   struct Case {
     const char* network;
     int size;
@@ -88,16 +88,16 @@ TEST(FoldedForm, TakesTheSameRoundsAsTheFullOne) {
                          {"path(12)", 4, "l2",
                           "node i { var y cost l1(x - y) } edge e(i, j) { cost l1(i.y) }"}}) {
     SCOPED_TRACE(network);
-    // A coefficient that differs from edge to edge is not folded.
+    // A coefficient that differs from edge to edge is not antisymmetric.
     const Problem full = problem_of(spelt_with("index(e)", network, size, norm, more));
-    ASSERT_FALSE(is_folded(full));
+    ASSERT_FALSE(is_antisymmetric(full));
     for (const char* a : {"1", "-2"}) {
-      const Problem folded = problem_of(spelt_with(a, network, size, norm, more));
-      ASSERT_TRUE(is_folded(folded));
+      const Problem antisymmetric = problem_of(spelt_with(a, network, size, norm, more));
+      ASSERT_TRUE(is_antisymmetric(antisymmetric));
       for (const Method method : {Method::plain, Method::automatic}) {
         const Options options{.method = method, .tol = 0, .max_rounds = 25, .relax = 1.5};
         // New steps are drawn in single precision.
-        EXPECT_THAT(Solver(folded, options).solve().values.nodes.numbers,
+        EXPECT_THAT(Solver(antisymmetric, options).solve().values.nodes.numbers,
                     is_near(Solver(full, options).solve().values.nodes.numbers,
                             method == Method::plain ? 1e-11 : 1e-6));
       }

@@ -5,7 +5,7 @@
 #include <netprox/error.hpp>
 #include <netprox/registry.hpp>
 
-#include "framework/verify/dice.hpp"
+#include "framework/verify/rng.hpp"
 
 namespace netprox::verification {
 
@@ -28,7 +28,8 @@ inline const Registry& bundled() {
   return registry;
 }
 
-inline Subject subject(const std::string& name, Parts parts, std::vector<Numbers> arguments = {}) {
+inline TestCase test_case(const std::string& name, Parts parts,
+                          std::vector<Numbers> arguments = {}) {
   return {bundled().find(name), std::move(parts), std::move(arguments)};
 }
 

@@ -133,7 +133,7 @@ TEST_F(Plugins, TheListHasParametersHelpAndTraits) {
 }
 
 TEST_F(Plugins, AVersionOnePluginInCStillRuns) {
-  Subject ridge{from_fixture("ridge", "ridge"), {2}, {{1.5}}};
+  TestCase ridge{from_fixture("ridge", "ridge"), {2}, {{1.5}}};
   EXPECT_THAT(ridge.prox({4, -8}, {1}), ElementsAre(1, -2));
   EXPECT_EQ(ridge.value({1, 3}), 15);
   ridge.arguments = {{-2}};
@@ -258,10 +258,10 @@ TEST(PluginTest, LooksNearAParameterBeyondAllScales) {
 }
 
 TEST(Wrapper, BindsParametersByName) {
-  const Subject swapped{from_fixture("raw_units", "swapped"), {2}, {{3}, {10, 20}}};
+  const TestCase swapped{from_fixture("raw_units", "swapped"), {2}, {{3}, {10, 20}}};
   EXPECT_EQ(swapped.value({11, 18}), 3 * (1 + 2));
   EXPECT_THAT(swapped.prox({0, 21}, {1}), ElementsAre(3, 20));
-  const Subject tilt{from_fixture("raw_units", "tilt"), {2}, {{2, 5}, {100}}};
+  const TestCase tilt{from_fixture("raw_units", "tilt"), {2}, {{2, 5}, {100}}};
   EXPECT_EQ(tilt.value({1, 10}), 152);
 }
 

@@ -113,24 +113,24 @@ std::string loose_spelling(std::string_view text) {
   return is_ascii ? loose : fold_case(loose);
 }
 
-std::vector<std::string> doubts_of_ids(const IdNumbers& ids, std::string_view what) {
-  std::vector<std::string> doubts;
+std::vector<std::string> warnings_of_ids(const IdNumbers& ids, std::string_view what) {
+  std::vector<std::string> warnings;
   if (const auto pairs = alike_pairs(ids); !pairs.empty()) {
     const std::string a = ids.spelling(pairs[0].first);
     const std::string b = ids.spelling(pairs[0].second);
     const std::size_t more = pairs.size() - 1;
-    doubts.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "the {} {} and {} count as two, but differ only {}{}; spell them alike if they are one",
         what, excerpt(a), excerpt(b), difference(a, b),
         more == 0 ? "" : fmt::format(" ({} more such pair{})", more, more == 1 ? "" : "s")));
   }
   if (const auto& merged = ids.merged_fractions()) {
-    doubts.push_back(fmt::format(
+    warnings.push_back(fmt::format(
         "the {} {} and {} are one number, and so count as one; spell them alike, or put a letter "
         "before them if they are two",
         what, excerpt(merged->first), excerpt(merged->second)));
   }
-  return doubts;
+  return warnings;
 }
 
 }  // namespace netprox

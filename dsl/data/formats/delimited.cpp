@@ -102,7 +102,7 @@ class EmptyRows {
     }
   }
 
-  std::string doubt(const Cells& cells) const {
+  std::string warning(const Cells& cells) const {
     const std::size_t inside = count_ - (last_gap_ == cells.rows ? in_last_gap_ : 0);
     const bool is_double_spaced = cells.rows > 2 && inside + 1 == cells.rows &&
                                   cells.lines.of(1) == cells.lines.of(0) + 2 &&
@@ -151,8 +151,8 @@ std::optional<Cells> read_rows(const TableStart& start, const std::optional<Numb
     }
     add_cells(record.fields, style, cells);
   }
-  if (std::string doubt = empty_rows.doubt(cells); !doubt.empty()) {
-    cells.doubts.push_back(std::move(doubt));
+  if (std::string warning = empty_rows.warning(cells); !warning.empty()) {
+    cells.warnings.push_back(std::move(warning));
   }
   return cells;
 }
@@ -237,14 +237,14 @@ Table read_delimited(std::string_view text, const std::string& file, const ReadO
   Cells cells = read_cells(start, style, file);
   cells.header_is_guessed = !options.header && !cells.names.empty();
   const std::span rows(std::ranges::find(sample, start.line, &SampleRow::line), sample.end());
-  for (const std::string& doubt :
-       {start.doubt, cells.names.empty() ? doubt_of_comments(text, rows[0], file) : ""}) {
-    if (!doubt.empty()) {
-      cells.doubts.push_back(doubt);
+  for (const std::string& warning :
+       {start.warning, cells.names.empty() ? warning_of_comments(text, rows[0], file) : ""}) {
+    if (!warning.empty()) {
+      cells.warnings.push_back(warning);
     }
   }
   if (!options.header && cells.names.empty()) {
-    cells.header_doubt = doubt_of_counted_header(rows, file);
+    cells.header_warning = warning_of_counted_header(rows, file);
   }
   Table table = without_margins(Table(std::move(cells)));
   refuse_totals(table);

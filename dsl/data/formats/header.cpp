@@ -115,7 +115,7 @@ bool guess_header(Rows rows, const std::string& file) {
           (counts_columns(top, 1) || repeats_row_labels(rows, 1)));
 }
 
-std::string doubt_of_short_header(Rows rows, const std::string& file) {
+std::string warning_of_short_header(Rows rows, const std::string& file) {
   const ShortHeader guess = short_header(rows);
   if (guess == ShortHeader::no || guess == ShortHeader::yes) {
     return {};
@@ -135,11 +135,11 @@ TableStart find_table(const Sample& sample, std::optional<bool> has_header,
   const auto is_short_header = [&] {
     return short_header(rows) >= (has_header ? ShortHeader::unlikely : ShortHeader::likely);
   };
-  std::string doubt;
+  std::string warning;
   if (has_header.value_or(true)) {
     rows = rows.subspan(is_short_header() ? 0 : rows_above_header(rows));
     while (true) {
-      doubt = has_header || !doubt.empty() ? doubt : doubt_of_short_header(rows, file);
+      warning = has_header || !warning.empty() ? warning : warning_of_short_header(rows, file);
       if (is_short_header() || !is_title(rows)) {
         break;
       }
@@ -147,7 +147,7 @@ TableStart find_table(const Sample& sample, std::optional<bool> has_header,
     }
   }
   const SampleRow& top = rows[0];
-  TableStart start{top.start, {}, top.width(), top.record.line, doubt};
+  TableStart start{top.start, {}, top.width(), top.record.line, warning};
   if (has_header ? !*has_header : !guess_header(rows, file)) {
     return start;
   }

@@ -13,8 +13,8 @@ struct TableStart {
   RecordReader data;               ///< reads the first row of data next
   std::vector<std::string> names;  ///< empty without a header
   std::size_t width = 0;
-  std::size_t line = 0;    ///< of the row that sets the width
-  std::string doubt = {};  ///< a second reading of the header, as a warning
+  std::size_t line = 0;      ///< of the row that sets the width
+  std::string warning = {};  ///< a second reading of the header
 };
 
 /// Skips titles and takes the header, if there is one. `sample` must have a row.

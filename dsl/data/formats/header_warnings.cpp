@@ -11,8 +11,8 @@
 namespace netprox {
 namespace {
 
-/// Many a column starts with 0. It is in doubt only where pandas would have spelt it 0.0 as it does
-/// the others, or where whole numbers neither count up from it nor come near it again.
+/// Many a column starts with 0. It is ambiguous only where pandas would have spelt it 0.0 as it
+/// does the others, or where whole numbers neither count up from it nor come near it again.
 bool stands_out_from(std::span<const SampleRow> below) {
   const auto is_fraction = [](const SampleRow& row) {
     return row.text(0).find_first_of(".,e") != std::string_view::npos;
@@ -42,7 +42,7 @@ bool looks_like_row(std::string_view comment, const SampleRow& first) {
 
 }  // namespace
 
-std::string doubt_of_counted_header(std::span<const SampleRow> rows, const std::string& file) {
+std::string warning_of_counted_header(std::span<const SampleRow> rows, const std::string& file) {
   const SampleRow& top = rows[0];
   const auto below = rows.subspan(1);
   const auto is_the_same = [](const SampleRow& row) { return counts_columns(row, 0); };
@@ -59,8 +59,8 @@ std::string doubt_of_counted_header(std::span<const SampleRow> rows, const std::
                          : "0, 1, 2, ...");
 }
 
-std::string doubt_of_comments(std::string_view text, const SampleRow& first,
-                              const std::string& file) {
+std::string warning_of_comments(std::string_view text, const SampleRow& first,
+                                const std::string& file) {
   for (Lines lines(text, file); lines.next() && lines.number() < first.record.line;) {
     if (is_comment(lines.text()) && looks_like_row(lines.text(), first)) {
       return lines.where() +

@@ -11,10 +11,10 @@
 namespace netprox {
 
 /// The first row may be 0, 1, 2, ..., the names that pandas gives to columns that have none.
-std::string doubt_of_counted_header(std::span<const SampleRow> rows, const std::string& file);
+std::string warning_of_counted_header(std::span<const SampleRow> rows, const std::string& file);
 
 /// A comment above the `first` row may be a row whose first cell starts with # or %.
-std::string doubt_of_comments(std::string_view text, const SampleRow& first,
-                              const std::string& file);
+std::string warning_of_comments(std::string_view text, const SampleRow& first,
+                                const std::string& file);
 
 }  // namespace netprox

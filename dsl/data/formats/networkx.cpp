@@ -109,12 +109,12 @@ bool is_networkx_list(std::string_view text) {
 
 Table parse_networkx_list(std::string_view text, const std::string& file) {
   Lines lines(text, file);
-  std::vector<std::string> doubts;
+  std::vector<std::string> warnings;
   while (lines.next() && is_comment(lines.text())) {
-    if (doubts.empty() && lines.text().find(' ') != 1 && networkx_delimiter(lines.text())) {
-      doubts.push_back(lines.where() +
-                       " is skipped as a comment, but looks like an edge; if it is one, move it "
-                       "below another, and else put a blank after its mark");
+    if (warnings.empty() && lines.text().find(' ') != 1 && networkx_delimiter(lines.text())) {
+      warnings.push_back(lines.where() +
+                         " is skipped as a comment, but looks like an edge; if it is one, move it "
+                         "below another, and else put a blank after its mark");
     }
   }
   const char mark = networkx_delimiter(lines.text()).value_or(' ');
@@ -142,7 +142,7 @@ Table parse_networkx_list(std::string_view text, const std::string& file) {
     }
   } while (lines.next());
   Cells cells = std::move(edges).finish();
-  cells.doubts = std::move(doubts);
+  cells.warnings = std::move(warnings);
   return Table(std::move(cells));
 }
 

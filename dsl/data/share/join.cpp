@@ -147,7 +147,7 @@ Joined join(const std::map<Index, Table>& own, const JoinOptions& options, Holde
   if (layout.keys.empty()) {
     throw Error("no site holds a row of the joint table");
   }
-  const std::vector<std::string> doubts = layout.warnings;  // the same on every rank
+  const std::vector<std::string> warnings = layout.warnings;  // the same on every rank
   Joined joined;
   const std::vector<Index> chosen = chosen_columns(layout, options);
   joined.columns = gather_columns(layout, chosen, files, sets, layout.warnings, transport);
@@ -166,10 +166,10 @@ Joined join(const std::map<Index, Table>& own, const JoinOptions& options, Holde
     fill_gaps(joined, options.missing == JoinOptions::Missing::mean,
               {sets, rank_of_node, transport});
   } catch (const Error& error) {
-    throw Error(with_hints(error.what(), doubts));
+    throw Error(with_hints(error.what(), warnings));
   }
   for (const auto& [node, table] : own) {
-    std::ranges::move(table.doubts(), std::back_inserter(joined.warnings));
+    std::ranges::move(table.warnings(), std::back_inserter(joined.warnings));
   }
   return joined;
 }

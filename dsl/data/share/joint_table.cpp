@@ -124,7 +124,7 @@ void lay_out_rows(JointTable& joint) {
     unkeyed += own.cols() > 0 ? 0 : holding.rows;
   }
   joint.keys = keys.spellings();
-  joint.warnings = doubts_of_ids(keys, "keys");
+  joint.warnings = warnings_of_ids(keys, "keys");
   while (joint.keys.size() < unkeyed) {
     joint.keys.push_back(std::to_string(joint.keys.size() + 1));
   }

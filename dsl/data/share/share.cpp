@@ -213,7 +213,7 @@ Summands share(std::span<const Site> sites, const ShareOptions& options, const G
   }
   summands.warnings = std::move(joint.warnings);
   for (const Part& part : parts) {
-    std::ranges::move(part.table.doubts(), std::back_inserter(summands.warnings));
+    std::ranges::move(part.table.warnings(), std::back_inserter(summands.warnings));
   }
   return summands;
 }

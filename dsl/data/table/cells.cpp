@@ -42,7 +42,7 @@ void compare_stated_rows(std::size_t stated, std::string_view what, Cells& cells
     throw Error(fmt::format("{} is cut short: {}", cells.file, counts));
   }
   if (cells.rows > stated) {
-    cells.doubts.push_back(
+    cells.warnings.push_back(
         fmt::format("{}: {}, which are all read; mend the number", cells.file, counts));
   }
 }

@@ -41,8 +41,8 @@ Cells part_of(const Cells& whole, std::size_t count, const RowAt& row_at,
   part.file = whole.file;
   part.is_text_file = whole.is_text_file;
   part.header_is_guessed = whole.header_is_guessed;
-  part.doubts = whole.doubts;
-  part.header_doubt = whole.header_doubt;
+  part.warnings = whole.warnings;
+  part.header_warning = whole.header_warning;
   for (const std::size_t col : cols) {
     part.file_columns.push_back(file_column(whole, col));
     if (!whole.names.empty()) {
@@ -231,10 +231,10 @@ Table Table::take_columns(std::span<const std::size_t> cols) const {
   return Table(std::move(part));
 }
 
-std::vector<std::string> Table::doubts() const {
-  std::vector<std::string> all = cells_->doubts;
-  if (!cells_->header_doubt.empty()) {
-    all.push_back(cells_->header_doubt);
+std::vector<std::string> Table::warnings() const {
+  std::vector<std::string> all = cells_->warnings;
+  if (!cells_->header_warning.empty()) {
+    all.push_back(cells_->header_warning);
   }
   return all;
 }

@@ -87,7 +87,7 @@ class Table {
   std::string where(std::size_t row, std::size_t col) const;
 
   /// Second readings of its file, as warnings.
-  std::vector<std::string> doubts() const;
+  std::vector<std::string> warnings() const;
 
   /// The storage, for the readers and for graphs.
   const Cells& cells() const { return *cells_; }

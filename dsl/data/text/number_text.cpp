@@ -162,10 +162,10 @@ std::optional<double> NumberStyle::parse(std::string_view text) const {
                                                       : parse_truth(text);
   }
   if (const auto plain = parse_plain_number(text)) {
-    const bool point_is_in_doubt = named_decimal_ == ','
-                                       ? text.find('.') != std::string_view::npos
-                                       : point_ != Mark::decimal && could_be_grouped(text);
-    if (!point_is_in_doubt) {
+    const bool point_is_ambiguous = named_decimal_ == ','
+                                        ? text.find('.') != std::string_view::npos
+                                        : point_ != Mark::decimal && could_be_grouped(text);
+    if (!point_is_ambiguous) {
       return plain;
     }
   }

@@ -38,7 +38,7 @@ class NumberStyle {
   /// With the decimal mark that the user named.
   explicit NumberStyle(char decimal);
   NumberStyle(const NumberEvidence& evidence, char separator);
-  /// The point is the decimal mark, and 1,234 is in doubt.
+  /// The point is the decimal mark, and 1,234 is ambiguous.
   static NumberStyle of_programs() { return {NumberEvidence(), ','}; }
 
   /// Also takes a typographic minus, marks between thousands, "true" and "false".

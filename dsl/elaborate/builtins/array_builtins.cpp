@@ -4,7 +4,7 @@
 
 #include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/elaborate/composition/nonlinear.hpp"
-#include "dsl/elaborate/scope/doubts.hpp"
+#include "dsl/elaborate/scope/warnings.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 #include "dsl/elaborate/values/subscripts.hpp"
 #include "dsl/network/random.hpp"

@@ -137,14 +137,14 @@ Value listed_graph(const Call& call) {
   Network network =
       graph_network(edges != nullptr ? given : edges_of_adjacency(given, node_table), node_table,
                     call.flag("simple"), {named_ends(call, given), is_read});
-  // The shape of an adjacency matrix, or a list of whole numbers, settles what `read` doubted.
-  if (const std::string& settled = given.cells().header_doubt;
+  // The shape of an adjacency matrix, or a list of whole numbers, settles what `read` warned of.
+  if (const std::string& settled = given.cells().header_warning;
       !settled.empty() && (adjacency != nullptr || has_only_whole_numbers(given))) {
     std::erase_if(environment.warnings,
                   [&](const std::string& warning) { return warning.ends_with(settled); });
   }
-  for (const std::string& doubt : std::exchange(network.doubts, {})) {
-    environment.warn(call.expr.span.begin, doubt);
+  for (const std::string& warning : std::exchange(network.warnings, {})) {
+    environment.warn(call.expr.span.begin, warning);
   }
   return network;
 }

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/elaborate/scope/compare.hpp"
-#include "dsl/elaborate/scope/doubts.hpp"
+#include "dsl/elaborate/scope/warnings.hpp"
 
 namespace netprox::elaborate {
 namespace {
@@ -17,10 +17,10 @@ const TableView& table_argument(const Call& call) {
 Value read(const Call& call) {
   const Text name = as_text(call[0], "the file's name");
   const Table table = call.environment.files.read(name, read_options(call));
-  if (const auto doubts = table.doubts();
-      !doubts.empty() && call.environment.is_first_review(call.expr.span.begin)) {
-    for (const std::string& doubt : doubts) {
-      call.environment.warn(call.expr.span.begin, doubt);
+  if (const auto warnings = table.warnings();
+      !warnings.empty() && call.environment.is_first_review(call.expr.span.begin)) {
+    for (const std::string& warning : warnings) {
+      call.environment.warn(call.expr.span.begin, warning);
     }
   }
   return TableView(table);

@@ -6,7 +6,7 @@
 #include "dsl/elaborate/joint/algebra.hpp"
 #include "dsl/elaborate/joint/statistics.hpp"
 #include "dsl/elaborate/scope/compare.hpp"
-#include "dsl/elaborate/scope/doubts.hpp"
+#include "dsl/elaborate/scope/warnings.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 
 namespace netprox::elaborate {

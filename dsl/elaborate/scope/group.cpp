@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "framework/model/made_up.hpp"
-#include "framework/model/reunite.hpp"
+#include "framework/model/merge_shapes.hpp"
 #include "framework/model/shapes.hpp"
 
 namespace netprox::elaborate {
@@ -173,7 +173,7 @@ std::vector<Shape> to_shapes(std::vector<Group> groups) {
       shapes.push_back(std::move(group.shape));
     }
   }
-  return reunite(std::move(shapes));
+  return merge_shapes(std::move(shapes));
 }
 
 }  // namespace netprox::elaborate

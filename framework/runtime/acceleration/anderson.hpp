@@ -45,10 +45,10 @@ class Anderson {
   std::size_t memory_;
   Workers& workers_;
   Transport& transport_;
-  LinedVector image_, residual_, weights_, last_image_, last_residual_, best_image_;
-  LinedVector image_changes_, residual_changes_;  ///< rings of columns
-  std::vector<double> lengths_;                   ///< of the latter
-  SlidingCholesky gram_;                          ///< of those, scaled to length 1, oldest first
+  AlignedVector image_, residual_, weights_, last_image_, last_residual_, best_image_;
+  AlignedVector image_changes_, residual_changes_;  ///< rings of columns
+  std::vector<double> lengths_;                     ///< of the latter
+  SlidingCholesky gram_;                            ///< of those, scaled to length 1, oldest first
   std::size_t oldest_ = 0;
   bool has_last_ = false;
   ResidualHistory squares_;

@@ -126,10 +126,10 @@ void Course::begin_phase() {
                       iteration_.transport());
   }
   anderson_->restart();
-  const bool was_folded = store.is_folded();
+  const bool was_antisymmetric = store.is_antisymmetric();
   anchor_of_phase_.assign(store.anchor().begin(), store.anchor().end());
   store.read_weights(iteration_.shared_units(), anderson_->weights());
-  if (was_folded) {
+  if (was_antisymmetric) {
     iteration_.refactor();
   }
 }

@@ -6,8 +6,8 @@
 
 namespace netprox {
 
-/// Applies policy/step_rule.hpp level by level: to the whole network, each family, each entry of a
-/// family, and each node or edge.
+/// Applies policy/step_rule.hpp level by level: to the whole network, each variable group, each
+/// entry of a variable group, and each node or edge.
 class StepAdaptation {
  public:
   explicit StepAdaptation(Iteration& iteration);
@@ -16,16 +16,17 @@ class StepAdaptation {
   void restart(const Floors& floors, double pace);
 
  private:
-  /// What a family's members do with their steps. Each has one number, or one for each entry.
+  /// What a variable group's members do with their steps. Each has one number, or one for each
+  /// entry.
   struct StepUpdate {
     std::vector<double> factor;
     std::vector<double> primal_weight, dual_weight;  ///< 1 / (the mean movement of one slot)
-    double balance = 1;                              ///< of the whole family
+    double balance = 1;                              ///< of the whole variable group
     bool by_slot = false;  ///< else all of a member's steps follow its movement as a whole
   };
 
-  StepUpdate plan(Index family, const FamilyMovement& moved, double factor);
-  std::vector<double> entry_factors(Index family, const FamilyMovement& moved);
+  StepUpdate plan(Index variable_group, const VariableGroupMovement& moved, double factor);
+  std::vector<double> entry_factors(Index variable_group, const VariableGroupMovement& moved);
   double* factors_of(std::size_t batch, std::size_t group, Range range, const StepUpdate& update,
                      Scratch& scratch);
   void apply(std::size_t batch, std::size_t group, Range range, const StepUpdate& update);

@@ -99,7 +99,7 @@ void CopySums::sum_numbers(const Group* group, const double* values, double minu
                            double* sums) const {
   const auto add_layers = [&](Wide& sum, std::size_t first, std::size_t end) {
     for (; first < end; ++first) {
-      sum += pick_eight<Wide>(values, &layers_[8 * first], run_starts_[first]);
+      sum += gather_eight<Wide>(values, &layers_[8 * first], run_starts_[first]);
     }
   };
   Wide sum{};

@@ -6,14 +6,14 @@ namespace netprox {
 
 void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept {
   pass_over(slots, [=](const auto& at, const Slots& s) {
-    at.put(z, weight * (2 * at.pick(s.x, s.sources) - at.step * at.get(s.pull)) +
+    at.put(z, weight * (2 * at.pick(s.x, s.sources) - at.step * at.get(s.scaled_reflection)) +
                   (1 - weight) * at.get(s.anchor));
   });
 }
 
-void reflect(const Slots& slots, const double* z, const double* half) noexcept {
+void reflect(const Slots& slots, const double* z, const double* z_tilde) noexcept {
   pass_over(slots, [=](const auto& at, const Slots& s) {
-    at.put(s.pull, (2 * at.get(half) - at.get(z)) * at.inverse);
+    at.put(s.scaled_reflection, (2 * at.get(z_tilde) - at.get(z)) * at.inverse);
   });
 }
 
@@ -21,8 +21,8 @@ void write_map(const Slots& slots, const double* weights, double* image,
                double* residual) noexcept {
   pass_over(slots, [=](const auto& at, const Slots& s) {
     const auto hat = at.pick(s.x, s.sources);
-    at.put(image, hat + (at.get(s.half) - at.step * at.get(s.pull)));
-    at.put(residual, at.get(weights) * (hat - at.get(s.half)));
+    at.put(image, hat + (at.get(s.z_tilde) - at.step * at.get(s.scaled_reflection)));
+    at.put(residual, at.get(weights) * (hat - at.get(s.z_tilde)));
   });
 }
 
@@ -46,12 +46,14 @@ void finish_means(const SlotRange& entries, const double* share, const double* b
     });
   };
   if (base == nullptr) {
-    pass([](const auto&, const auto& pull) { return pull; });
+    pass([](const auto&, const auto& scaled_reflection) { return scaled_reflection; });
   } else if (share == nullptr) {
-    pass([=](const auto& at, const auto& pull) { return at.get(base) + pull; });
+    pass([=](const auto& at, const auto& scaled_reflection) {
+      return at.get(base) + scaled_reflection;
+    });
   } else {
-    pass([=](const auto& at, const auto& pull) {
-      return at.of_member(share) * at.get(base) + pull;
+    pass([=](const auto& at, const auto& scaled_reflection) {
+      return at.of_member(share) * at.get(base) + scaled_reflection;
     });
   }
 }

@@ -6,11 +6,12 @@
 
 namespace netprox {
 
-/// z = weight (2 z-hat - step pull) + (1 - weight) anchor, where the bracket is z + 2 g.
+/// z = weight (2 z-hat - step scaled reflection) + (1 - weight) anchor, where the bracket is z + 2
+/// g.
 void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept;
 
-/// pull = (2 half - z) / step.
-void reflect(const Slots& slots, const double* z, const double* half) noexcept;
+/// scaled reflection = (2 z-tilde - z) / step.
+void reflect(const Slots& slots, const double* z, const double* z_tilde) noexcept;
 
 /// image = z-hat + step u, and residual = weights g.
 void write_map(const Slots& slots, const double* weights, double* image, double* residual) noexcept;

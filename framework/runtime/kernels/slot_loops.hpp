@@ -17,7 +17,7 @@ struct SlotCursor : EntryCursor<Type> {
   Number pick(const double* entries, const Sources& sources) const {
     const Index* at = sources.entry + this->member;
     if constexpr (Across) {
-      return pick_eight<Number>(entries, at, sources.run_starts[eight]);
+      return gather_eight<Number>(entries, at, sources.run_starts[eight]);
     } else {
       return load<Number>(entries + *at + this->entry);
     }

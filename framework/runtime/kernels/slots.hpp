@@ -25,23 +25,23 @@ struct Sources {
 /// The slots in full. The arrays start at the first of them, except `x`.
 struct Slots : SlotRange {
   Sources sources;
-  const double* x = nullptr;  ///< a member's z-hat is at x + sources.entry[member]
-  double* pull = nullptr;     ///< (2 z-tilde - z) / step
+  const double* x = nullptr;            ///< a member's z-hat is at x + sources.entry[member]
+  double* scaled_reflection = nullptr;  ///< (2 z-tilde - z) / step
   double* anchor = nullptr;
-  double* half = nullptr;       ///< z-tilde
+  double* z_tilde = nullptr;    ///< z-tilde
   double* reference = nullptr;  ///< the anchor is reference + step * (a dual)
 };
 
-/// Both fields of a folded batch (see slot_store.hpp), whose z is base + e at one end and base - e
-/// at the other. The three arrays of entries are whole; the others start at the range.
-struct FoldedSlots : SlotRange {
+/// Both fields of an antisymmetric batch (see slot_store.hpp), whose z is base + e at one end and
+/// base - e at the other. The three arrays of entries are whole; the others start at the range.
+struct AntisymmetricSlots : SlotRange {
   std::array<Sources, 2> ends;
   const double* x = nullptr;
   const double* base = nullptr;
   const double* base_anchor = nullptr;
-  double* pull = nullptr;    ///< (e - 2 step u) / step
-  double* anchor = nullptr;  ///< of e
-  double* dual = nullptr;    ///< step u at the first end, and its negative at the second
+  double* scaled_reflection = nullptr;  ///< (e - 2 step u) / step
+  double* anchor = nullptr;             ///< of e
+  double* dual = nullptr;               ///< step u at the first end, and its negative at the second
 
   /// To members further on.
   void move_to(Range range) {
@@ -51,7 +51,7 @@ struct FoldedSlots : SlotRange {
     step += members * (step_per_entry ? size : 1);
     ends[0].entry += members;
     ends[1].entry += members;
-    pull += members * size;
+    scaled_reflection += members * size;
     anchor += members * size;
     dual += members * size;
   }

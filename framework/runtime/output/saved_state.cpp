@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "framework/compile/agreement.hpp"
+#include "framework/compile/shape_partition.hpp"
 #include "framework/support/bytes.hpp"
 #include "framework/support/ranks.hpp"
 
@@ -38,8 +38,8 @@ void append_member(Iteration& iteration, const Slots& slots, double relax,
     double value = slots.reference[k];
     double dual = (slots.anchor[k] - value) / step;
     if (iteration.store().is_observed()) {
-      value = slots.half[k] + relax * (slots.x[*slots.sources.entry + k] - slots.half[k]);
-      dual = slots.half[k] / step - slots.pull[k];
+      value = slots.z_tilde[k] + relax * (slots.x[*slots.sources.entry + k] - slots.z_tilde[k]);
+      dual = slots.z_tilde[k] / step - slots.scaled_reflection[k];
     }
     numbers.insert(numbers.end(), {value, dual, step});
   }
@@ -141,17 +141,17 @@ void for_stored_groups(Iteration& iteration, const Found& found, const Visit& vi
 }
 
 void spread_as_stored(Iteration& iteration, const Found& found) {
-  const std::vector<Family>& families = iteration.program().families;
-  std::vector<double> is_uneven(families.size());
-  for_stored_groups(iteration, found,
-                    [&](const StepGroup& group, std::size_t, const double* stored) {
-                      for (std::size_t k = 1; k < group.steps.size; ++k) {
-                        is_uneven[group.family] += stored[numbers_per_slot * k + 2] != stored[2];
-                      }
-                    });
+  const std::vector<VariableGroup>& variable_groups = iteration.program().variable_groups;
+  std::vector<double> is_uneven(variable_groups.size());
+  for_stored_groups(
+      iteration, found, [&](const StepGroup& group, std::size_t, const double* stored) {
+        for (std::size_t k = 1; k < group.steps.size; ++k) {
+          is_uneven[group.variable_group] += stored[numbers_per_slot * k + 2] != stored[2];
+        }
+      });
   iteration.transport().sum(is_uneven);
-  for (Index f = 0; f < families.size(); ++f) {
-    if (is_uneven[f] > 0 && families[f].freedom != Freedom::tied) {
+  for (Index f = 0; f < variable_groups.size(); ++f) {
+    if (is_uneven[f] > 0 && variable_groups[f].granularity != StepGranularity::tied) {
       iteration.steps().spread(f);
     }
   }
@@ -223,7 +223,7 @@ bool restore_state(Iteration& iteration, const State& state, bool takes_steps) {
     return false;
   }
   iteration.store().anchor_at_zero();
-  iteration.store().unfold();
+  iteration.store().store_in_full();
   if (takes_steps) {
     restore_steps(iteration, *found);
   }

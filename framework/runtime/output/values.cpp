@@ -3,17 +3,19 @@
 #include <cmath>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/runtime/stats/term_tables.hpp"
 #include "framework/simd/vectors.hpp"
 
 namespace netprox {
 namespace {
 
-std::size_t record_size(const Ledger& ledger) {
-  return ledger.items.empty() ? 0 : ledger.items.back().quantity.offset + ledger.items.back().size;
+std::size_t record_size(const TermTable& term_table) {
+  return term_table.items.empty()
+             ? 0
+             : term_table.items.back().quantity.offset + term_table.items.back().size;
 }
 
-void write_multipliers(Iteration& iteration, const Ledger::Item& item, std::size_t batch,
+void write_multipliers(Iteration& iteration, const TermTable::Item& item, std::size_t batch,
                        Range range, double* out, std::size_t stride) {
   Scratch scratch;
   const Multipliers all{scratch.take(range.count * item.block_equalities),
@@ -38,7 +40,8 @@ void write_outputs(Iteration& iteration, std::size_t batch, Range range, double*
     for (std::size_t k = 0, i = m * slots.size; k < slots.size; ++k, ++i) {
       const double step = slots.step[slots.step_per_entry ? i : m];
       const double a = term.map.coefficients.of(member)[k];
-      out[k] = a * (2 * slots.half[i] - step * slots.pull[i]) + term.map.offset.of(member)[k];
+      out[k] = a * (2 * slots.z_tilde[i] - step * slots.scaled_reflection[i]) +
+               term.map.offset.of(member)[k];
       steps[k] = weight_of(term, member) * a * a * step;
     }
     try {
@@ -50,39 +53,42 @@ void write_outputs(Iteration& iteration, std::size_t batch, Range range, double*
   }
 }
 
-void write_records(Iteration& iteration, const Ledger& ledger, Range range, double* records) {
+void write_records(Iteration& iteration, const TermTable& term_table, Range range,
+                   double* records) {
   Scratch scratch;
-  const double* variables = variables_of(iteration, ledger, range, iteration.store().x(), scratch);
-  const std::size_t stride = record_size(ledger);
-  for (const Ledger::Item& item : ledger.items) {
+  const double* variables =
+      variables_of(iteration, term_table, range, iteration.store().x(), scratch);
+  const std::size_t stride = record_size(term_table);
+  for (const TermTable::Item& item : term_table.items) {
     double* out = records + item.quantity.offset;
     if (item.quantity.kind == Quantity::Kind::report) {
       write_outputs(iteration, *item.batch, range, out, stride);
     } else if (item.quantity.kind != Quantity::Kind::multiplier) {
-      copy_runs(variables + item.from, ledger.size, out, stride, range.count, item.size);
+      copy_runs(variables + item.from, term_table.size, out, stride, range.count, item.size);
     } else if (item.batch) {
       write_multipliers(iteration, item, *item.batch, range, out, stride);
     }
   }
 }
 
-void add_ledger(Iteration& iteration, const Ledger& ledger, Records& records) {
+void add_term_table(Iteration& iteration, const TermTable& term_table, Records& records) {
   const auto layout = static_cast<Index>(records.layouts.size());
   std::vector<Quantity>& quantities = records.layouts.emplace_back();
-  for (const Ledger::Item& item : ledger.items) {
+  for (const TermTable::Item& item : term_table.items) {
     quantities.push_back(item.quantity);
   }
-  const std::size_t size = record_size(ledger);
+  const std::size_t size = record_size(term_table);
   const std::size_t start = records.numbers.size();
-  const std::size_t count = ledger.places.count();
+  const std::size_t count = term_table.places.count();
   records.start.resize(records.layout.size());
   records.numbers.resize(start + count * size);
   for (std::size_t m = 0; m < count; ++m) {
-    records.layout[(*ledger.places.members)[m]] = layout;
-    records.start[(*ledger.places.members)[m]] = start + m * size;
+    records.layout[(*term_table.places.members)[m]] = layout;
+    records.start[(*term_table.places.members)[m]] = start + m * size;
   }
-  Piece{0, {0, count}, chunk_members(ledger.size)}.for_chunks([&](Range range) {
-    write_records(iteration, ledger, range, records.numbers.data() + start + range.first * size);
+  Piece{0, {0, count}, chunk_members(term_table.size)}.for_chunks([&](Range range) {
+    write_records(iteration, term_table, range,
+                  records.numbers.data() + start + range.first * size);
   });
 }
 
@@ -104,9 +110,10 @@ Values read_values(Iteration& iteration) {
                 empty_records(program, graph.num_nodes(), [](std::size_t node) { return node; }),
                 empty_records(program, graph.num_edges(),
                               [&](std::size_t e) { return graph.edges()[e].from; })};
-  for (const Ledger& ledger : program.ledgers) {
-    if (!ledger.items.empty() && ledger.places.reach != Reach::replica) {
-      add_ledger(iteration, ledger, ledger.places.are_edges ? values.edges : values.nodes);
+  for (const TermTable& term_table : program.term_tables) {
+    if (!term_table.items.empty() && term_table.places.reach != Reach::replica) {
+      add_term_table(iteration, term_table,
+                     term_table.places.are_edges ? values.edges : values.nodes);
     }
   }
   for (std::vector<double>* numbers : {&values.nodes.numbers, &values.edges.numbers}) {

@@ -30,7 +30,8 @@ inline constexpr double expected_progress = 4;
 
 // Steps.
 
-/// The greatest factor at one restart: for the network; a family or an entry; a node or an edge.
+/// The greatest factor at one restart: for the network; a variable group or an entry; a node or an
+/// edge.
 inline constexpr double network_limit = 10;
 inline constexpr double part_limit = 10;
 inline constexpr double member_limit = 3;
@@ -50,7 +51,7 @@ inline constexpr double patient_restarts = 300;
 /// Between z-hat and step u. Without a bound, the steps on a cost with no minimum overflow.
 inline constexpr double greatest_imbalance = 1e15;
 /// Entries get steps of their own where their first ones would differ by this factor; or once their
-/// factors at a restart do, which for a costly family must happen some times in a row.
+/// factors at a restart do, which for a costly variable group must happen some times in a row.
 inline constexpr double uneven_steps = 16;
 inline constexpr double uneven_steps_of_few = 1.001;
 inline constexpr double costly_uneven_steps = 1e4;

@@ -40,9 +40,9 @@ Number within_rounding(Number factor, Number size_ratio_sq) {
 }
 
 /// The factor for one node's, edge's or slot's step, given its primal movement over its dual one
-/// and its balance, each over its family's. The step is also drawn a little of the way to where
-/// that balance is 1, as in affine scaling: that keeps chance from piling up, and leads it where
-/// nothing moves yet. Single precision is ample for a step, and several times faster.
+/// and its balance, each over its variable group's. The step is also drawn a little of the way to
+/// where that balance is 1, as in affine scaling: that keeps chance from piling up, and leads it
+/// where nothing moves yet. Single precision is ample for a step, and several times faster.
 inline float member_factor(float moved, float balance, float limit, bool is_merged = false) {
   const auto fourth_root = [](float value) { return std::sqrt(std::sqrt(value)); };
   const float limit_4 = (limit * limit) * (limit * limit);

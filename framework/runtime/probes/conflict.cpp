@@ -9,7 +9,7 @@
 #include <map>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/runtime/output/explanation.hpp"
 #include "framework/runtime/policy/settings.hpp"

@@ -36,8 +36,8 @@ FunctionPtr make_squares() {
   return std::make_shared<Function>(table, std::filesystem::path(), nullptr);
 }
 
-/// The Moreau envelope of the set or the domain. With s the softness and q the nearest point in the
-/// metric of the steps step + s, its prox is v + step / (step + s) (q - v).
+/// The Moreau envelope of the set or the domain. With s the inverse weight and q the nearest point
+/// in the metric of the steps step + s, its prox is v + step / (step + s) (q - v).
 class SquaredDistance final : public Function {
  public:
   explicit SquaredDistance(FunctionPtr inner)
@@ -49,7 +49,7 @@ class SquaredDistance final : public Function {
     const auto step_at = [&](std::size_t i) { return step[step_per_entry ? i : i / batch.size]; };
     project(batch, v, step_at, step_per_entry, out);
     for (std::size_t i = 0; i < batch.count * batch.size; ++i) {
-      out[i] = v[i] + step_at(i) / (step_at(i) + softness(batch, i)) * (out[i] - v[i]);
+      out[i] = v[i] + step_at(i) / (step_at(i) + inverse_weight(batch, i)) * (out[i] - v[i]);
     }
   }
 
@@ -59,12 +59,13 @@ class SquaredDistance final : public Function {
     project(batch, x, [](std::size_t) { return 0.0; }, false, nearest);
     std::fill_n(out, batch.count, 0.0);
     for (std::size_t i = 0; i < batch.count * batch.size; ++i) {
-      out[i / batch.size] += (x[i] - nearest[i]) * (x[i] - nearest[i]) / (2 * softness(batch, i));
+      out[i / batch.size] +=
+          (x[i] - nearest[i]) * (x[i] - nearest[i]) / (2 * inverse_weight(batch, i));
     }
   }
 
  private:
-  double softness(const netprox_batch& batch, std::size_t i) const {
+  double inverse_weight(const netprox_batch& batch, std::size_t i) const {
     const netprox_argument& own = batch.arguments[inner_->parameters().size()];
     return own.values[i / batch.size * own.stride + (own.size == 1 ? 0 : i % batch.size)];
   }
@@ -77,7 +78,7 @@ class SquaredDistance final : public Function {
     double* steps = scratch.take(batch.count * batch.size / run);
     for (std::size_t i = 0; i < batch.count * batch.size; i += run) {
       steps[i / run] =
-          (step_at(i) + softness(batch, i)) * (inner_->is_set() ? 1 : settings::domain_step);
+          (step_at(i) + inverse_weight(batch, i)) * (inner_->is_set() ? 1 : settings::domain_step);
     }
     inner_->prox(batch, v, steps, per_entry, out);
   }
@@ -132,9 +133,9 @@ Term sum_of_squares(Affine rows, double weight) {
   return term;
 }
 
-Term squared_distance(Term term, Constants softness) {
+Term squared_distance(Term term, Constants inverse_weight) {
   term.function = std::make_shared<SquaredDistance>(term.function);
-  term.arguments.push_back(std::move(softness));
+  term.arguments.push_back(std::move(inverse_weight));
   term.weight = Constants::shared({1});
   term.multiplier.clear();
   return term;

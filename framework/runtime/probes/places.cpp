@@ -4,18 +4,19 @@ namespace netprox {
 
 PlaceIndex::PlaceIndex(const Program& program)
     : program_(program), nodes_(program.graph->num_nodes()), edges_(program.graph->num_edges()) {
-  for (const Ledger& ledger : program.ledgers) {
-    const bool is_of_a_lift = !ledger.accounts.empty() && !ledger.accounts[0].in_reported;
-    for (std::size_t m = 0; !is_of_a_lift && m < ledger.places.count(); ++m) {
-      (ledger.places.are_edges ? edges_ : nodes_)[(*ledger.places.members)[m]] = {&ledger, m};
+  for (const TermTable& term_table : program.term_tables) {
+    const bool is_of_a_lift = !term_table.accounts.empty() && !term_table.accounts[0].in_reported;
+    for (std::size_t m = 0; !is_of_a_lift && m < term_table.places.count(); ++m) {
+      (term_table.places.are_edges ? edges_ : nodes_)[(*term_table.places.members)[m]] = {
+          &term_table, m};
     }
   }
 }
 
 std::vector<Index> PlaceIndex::entries(bool is_edge, Index place) const {
-  const auto [ledger, member] = find(is_edge, place);
-  std::vector<Index> entries(ledger->size, unused);
-  for (const Ledger::Piece& piece : ledger->pieces) {
+  const auto [term_table, member] = find(is_edge, place);
+  std::vector<Index> entries(term_table->size, unused);
+  for (const TermTable::Piece& piece : term_table->pieces) {
     const std::size_t first =
         is_edge ? program_.first_half[piece.batch].fields[piece.field].entry[member]
                 : piece.start + member * piece.size;

@@ -15,13 +15,13 @@ class PlaceIndex {
   explicit PlaceIndex(const Program& program);
 
   struct Location {
-    const Ledger* ledger = nullptr;
+    const TermTable* term_table = nullptr;
     std::size_t member = 0;
   };
   Location find(bool is_edge, Index place) const { return (is_edge ? edges_ : nodes_)[place]; }
   /// Whether sums on this rank count the place.
   bool counts(bool is_edge, Index place) const {
-    return find(is_edge, place).ledger->places.reach != Reach::replica;
+    return find(is_edge, place).term_table->places.reach != Reach::replica;
   }
 
   /// For each entry of the place's shape, that of x; `unused` at an edge where no term has it.

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/runtime/output/explanation.hpp"
 #include "framework/runtime/output/values.hpp"

@@ -5,7 +5,7 @@
 #endif
 
 #include "framework/blocks/open_block.hpp"
-#include "framework/runtime/kernels/folded_kernels.hpp"
+#include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/simd/vectors.hpp"
 #include "framework/support/watched.hpp"
@@ -19,7 +19,7 @@ void Iteration::run_round(const Round& round) {
   exchange_.finish(store_.x());
   workers_.run(schedules_.border, first);
   // z-hat = prox at 2 z-tilde - z
-  merged_ ? merged_->prox(store_.pull(), round.is_looked_at, store_.x())
+  merged_ ? merged_->prox(store_.scaled_reflection(), round.is_looked_at, store_.x())
           : workers_.run(schedules_.entries, second);
   exchange_.start(store_.x());
 }
@@ -110,8 +110,8 @@ bool Iteration::succeeds(const Batch<Field>& batch, std::int64_t round, const Ca
 }
 
 void Iteration::first_half(const Piece& piece, const Round& round) {
-  if (store_.is_folded(piece.batch)) {
-    prox_folded(piece, round);
+  if (store_.is_antisymmetric(piece.batch)) {
+    prox_antisymmetric(piece, round);
   } else {
     piece.for_chunks([&](Range range) { prox_slots(piece.batch, range, round); });
   }
@@ -119,37 +119,37 @@ void Iteration::first_half(const Piece& piece, const Round& round) {
 
 void Iteration::second_half(const Piece& piece, const Round& round) {
   const bool is_short =
-      means_->has_parabolas(piece.batch) && !round.is_observed && !round.moves_anchor;
+      means_->has_isotropic(piece.batch) && !round.is_observed && !round.moves_anchor;
   piece.for_chunks([&](Range range) {
-    is_short ? means_->prox_parabolas(piece.batch, range, round.next_weight)
+    is_short ? means_->prox_isotropic(piece.batch, range, round.next_weight)
              : prox_entries(piece.batch, range, round, nullptr);
   });
 }
 
-void Iteration::prox_folded(const Piece& piece, const Round& round) {
+void Iteration::prox_antisymmetric(const Piece& piece, const Round& round) {
   const Batch<SlotField>& own = program_.first_half[piece.batch];
   const auto& block = static_cast<const OpenBlock&>(*own.block);
   Scratch scratch;
   const std::size_t room = piece.chunk * own.fields[0].size;
-  FoldedChunk chunk{block.difference_coefficient().value_or(0),
-                    nullptr,
-                    scratch.take(room),
-                    scratch.take(room),
-                    scratch.take(room),
-                    scratch.take(room)};
-  FoldedSlots slots = store_.folded_slots(piece.batch, piece.range);
+  AntisymmetricChunk chunk{block.difference_coefficient().value_or(0),
+                           nullptr,
+                           scratch.take(room),
+                           scratch.take(room),
+                           scratch.take(room),
+                           scratch.take(room)};
+  AntisymmetricSlots slots = store_.antisymmetric_slots(piece.batch, piece.range);
   piece.for_chunks([&](Range range) {
     slots.move_to(range);
     chunk.cost_weight = block.weights_from(range.first);
     const Operand difference{chunk.r, chunk.u, chunk.function_step, slots.step_per_entry};
-    mix_folded(slots, round.weight, round.moves_anchor, chunk);
+    mix_antisymmetric(slots, round.weight, round.moves_anchor, chunk);
     if (!succeeds(own, round.number, [&] { block.prox_of_difference(range, difference, false); })) {
       std::fill_n(chunk.u, room, 0.0);
     }
-    if (!reflect_folded(slots, chunk, round.is_observed) &&
+    if (!reflect_antisymmetric(slots, chunk, round.is_observed) &&
         !succeeds(own, round.number, [&] { block.prox_of_difference(range, difference, true); })) {
       // The NaN must not spread, or other places would seem to have failed.
-      std::fill_n(slots.pull, slots.total(), 0.0);
+      std::fill_n(slots.scaled_reflection, slots.total(), 0.0);
       std::fill_n(slots.dual, slots.total(), 0.0);
     }
   });
@@ -158,7 +158,7 @@ void Iteration::prox_folded(const Piece& piece, const Round& round) {
 /// Calls visit(start, count) for runs of all the entries that have a base.
 template <typename Visit>
 void Iteration::for_bases(const Visit& visit) {
-  if (!store_.is_folded()) {
+  if (!store_.is_antisymmetric()) {
     return;
   }
   workers_.run(schedules_.entries, [&](const Piece& piece, std::size_t) {
@@ -185,7 +185,7 @@ void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
     } else {
       mix_with_anchor(field, round.weight, z);
     }
-    operands[f] = {z, round.is_observed ? field.half : scratch.take(field.total()), field.step,
+    operands[f] = {z, round.is_observed ? field.z_tilde : scratch.take(field.total()), field.step,
                    field.step_per_entry};
   }
   const bool ok =
@@ -205,9 +205,9 @@ void Iteration::prox_entries(std::size_t batch, Range range, const Round& round,
   const auto mixes_base = [&](std::size_t f) {
     return !round.is_observed && store_.has_base(batch, f);
   };
-  // Folded copies read only the base.
+  // Antisymmetric copies read only the base.
   const auto needs_x = [&](std::size_t f) {
-    return !mixes_base(f) || store_.folding().kinds_of(batch, f).full;
+    return !mixes_base(f) || store_.antisymmetry().kinds_of(batch, f).full;
   };
   Scratch scratch;
   auto* operands = scratch.take<Operand>(num_fields);
@@ -257,7 +257,7 @@ void Iteration::find_multipliers(BatchList list, std::size_t batch, Range range,
     double* z = scratch.take(field.total());
     const double* step = steps_.of_field(batch, f).for_each_entry(range, scratch);
     for (std::size_t i = 0; i < field.total(); ++i) {
-      z[i] = 2 * field.half[i] - step[i] * field.pull[i];
+      z[i] = 2 * field.z_tilde[i] - step[i] * field.scaled_reflection[i];
     }
     operands[f] = {z, scratch.take(field.total()), field.step, field.step_per_entry};
   }
@@ -274,7 +274,7 @@ double Iteration::block_residual() const {
 }
 
 void Iteration::end_restart() {
-  store_.fold_anchor();
+  store_.store_anchor_once();
   for_bases([&](std::size_t start, std::size_t count) {
     std::copy_n(store_.x() + start, count, store_.base_anchor() + start);
   });
@@ -290,7 +290,7 @@ void Iteration::refactor() {
     });
   }
   if (merged_) {
-    merged_->factor(store_.pull());
+    merged_->factor(store_.scaled_reflection());
     return;
   }
   means_->resize_steps();
@@ -300,7 +300,7 @@ void Iteration::refactor() {
   });
 }
 
-/// Leaves 1 / step in `pull`, for factor_entries to add up.
+/// Leaves 1 / step in `scaled_reflection`, for factor_entries to add up.
 void Iteration::factor_slots(std::size_t batch, Range range) {
   watched::poll();
   const Batch<SlotField>& own = program_.first_half[batch];
@@ -308,8 +308,8 @@ void Iteration::factor_slots(std::size_t batch, Range range) {
   auto* operands = scratch.take<Operand>(own.fields.size());
   for (std::size_t f = 0; f < own.fields.size(); ++f) {
     const Slots field = store_.slots(batch, f, range);
-    if (f == 0 || !store_.is_folded(batch)) {
-      invert_steps(field, field.pull);
+    if (f == 0 || !store_.is_antisymmetric(batch)) {
+      invert_steps(field, field.scaled_reflection);
     }
     operands[f] = {nullptr, nullptr, field.step, field.step_per_entry};
   }

@@ -94,7 +94,7 @@ class Iteration {
   void first_half(const Piece& piece, const Round& round);
   void second_half(const Piece& piece, const Round& round);
   void prox_slots(std::size_t batch, Range range, const Round& round);
-  void prox_folded(const Piece& piece, const Round& round);
+  void prox_antisymmetric(const Piece& piece, const Round& round);
   void prox_entries(std::size_t batch, Range range, const Round& round,
                     const Multipliers* multipliers);
   template <typename Visit>

@@ -16,45 +16,46 @@ class Means {
 
   /// Makes room for the steps as they are now laid out.
   void resize_steps();
-  /// Must come before `mean` and `weigh` whenever the store has been folded or unfolded.
+  /// Must come before `mean` and `weigh` whenever the store has changed its form.
   void follow_store();
 
-  /// Works out the entries' steps while the slots' `pull` holds 1 / step. Gives them as an operand.
+  /// Works out the entries' steps while the slots' `scaled_reflection` holds 1 / step. Gives them
+  /// as an operand.
   Operand weigh(std::size_t batch, std::size_t field, Range range);
   /// An operand that lacks only its `out`.
   Operand mean(std::size_t batch, std::size_t field, Range range, Scratch& scratch) const;
 
-  /// Whether the batch has a shorter way through a round that is not observed: prox_parabolas.
-  bool has_parabolas(std::size_t batch) const {
-    return store_.is_folded() && parabolas_[batch].block != nullptr;
+  /// Whether the batch has a shorter way through a round that is not observed: prox_isotropic.
+  bool has_isotropic(std::size_t batch) const {
+    return store_.is_antisymmetric() && isotropic_[batch].block != nullptr;
   }
   /// The mean, the prox, and the next round's mix of the base with this weight.
-  void prox_parabolas(std::size_t batch, Range range, double weight) const;
+  void prox_isotropic(std::size_t batch, Range range, double weight) const;
 
  private:
-  /// A folded copy's pull leaves out base / step. So the mean lacks the base, times the `share` of
-  /// such copies in the weights.
+  /// An antisymmetric copy's scaled reflection leaves out base / step. So the mean lacks the base,
+  /// times the `share` of such copies in the weights.
   struct Column {
     StepColumn steps;
     std::vector<double> shares;  ///< laid out as the steps; empty where all copies are of one kind
-    std::optional<CopySums> in_full, when_folded, of_the_unfoldable;
+    std::optional<CopySums> in_full, when_antisymmetric, of_full_copies;
   };
 
-  /// See ParabolaChunk.
-  struct Parabolas {
+  /// See IsotropicChunk.
+  struct IsotropicQuadratics {
     const OpenBlock* block = nullptr;
     StepColumn of_base, of_pull;
   };
 
-  void weigh_parabolas(std::size_t batch, Range range);
+  void weigh_isotropic(std::size_t batch, Range range);
   template <typename Visit>
   void for_columns(const Visit& visit);
 
   const Program& program_;
   const Steps& steps_;
   SlotStore& store_;
-  std::vector<std::vector<Column>> columns_;  ///< of each field of each batch
-  std::vector<Parabolas> parabolas_;          ///< of each batch
+  std::vector<std::vector<Column>> columns_;    ///< of each field of each batch
+  std::vector<IsotropicQuadratics> isotropic_;  ///< of each batch
 };
 
 }  // namespace netprox

@@ -130,14 +130,14 @@ void MergedProx::refine() {
   }
 }
 
-void MergedProx::prox(const double* pull, bool exact, double* x) {
+void MergedProx::prox(const double* scaled_reflection, bool exact, double* x) {
   std::swap(right_, solved_right_);
   right_ = step_right_;
   for (const MergedSystem::NarrowSlot& own : system_.narrow) {
-    right_[own.pivot] += own.gain * pull[own.slot];
+    right_[own.pivot] += own.gain * scaled_reflection[own.slot];
   }
   for (std::size_t k = 0; k < system_.wide.size(); ++k) {
-    right_[system_.wide[k].pivot] += wide_steps_[k] * pull[system_.wide[k].slot];
+    right_[system_.wide[k].pivot] += wide_steps_[k] * scaled_reflection[system_.wide[k].slot];
   }
   if (exact || must_refine_) {
     refine();
@@ -150,7 +150,7 @@ void MergedProx::prox(const double* pull, bool exact, double* x) {
   }
   for (std::size_t k = 0; k < system_.wide.size(); ++k) {
     const MergedSystem::WideSlot& own = system_.wide[k];
-    x[own.entry] = wide_steps_[k] * (solution_[own.pivot] + pull[own.slot]);
+    x[own.entry] = wide_steps_[k] * (solution_[own.pivot] + scaled_reflection[own.slot]);
   }
   for (std::size_t k = 0; exact && k < system_.uncopied.size(); ++k) {
     const MergedSystem::Recipe& own = system_.uncopied[k];

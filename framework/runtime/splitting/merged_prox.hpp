@@ -17,7 +17,7 @@ class MergedProx {
   /// From the slots' (2 z-tilde - z) / step to the entries that they copy. A solve is for the
   /// change since the last one, so its error dies away as the run settles. An `exact` one refines
   /// what error has built up, and gives all the entries.
-  void prox(const double* pull, bool exact, double* x);
+  void prox(const double* scaled_reflection, bool exact, double* x);
 
   /// The backward error of the last exact prox, entry by entry (Oettli and Prager).
   double residual() const { return residual_; }

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "framework/runtime/kernels/folded_kernels.hpp"
+#include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/runtime/parallel/schedule.hpp"
 
@@ -11,15 +11,15 @@ namespace netprox {
 SlotStore::SlotStore(const Program& program, const Steps& steps)
     : program_(program),
       steps_(steps),
-      folding_(program, steps),
+      antisymmetry_(program, steps),
       x_(program.num_entries),
-      base_(folding_.is_empty() ? 0 : x_.size()),
+      base_(antisymmetry_.is_empty() ? 0 : x_.size()),
       base_anchor_(base_.size()),
-      pull_(program.num_slots + CopySums::margin),
+      scaled_reflection_(program.num_slots + CopySums::margin),
       anchor_(program.num_slots),
-      half_(program.num_slots),
+      z_tilde_(program.num_slots),
       reference_(program.num_slots),
-      is_folded_(!folding_.is_empty()) {
+      is_antisymmetric_(!antisymmetry_.is_empty()) {
   for (const Batch<SlotField>& batch : program.first_half) {
     auto& own = run_starts_.emplace_back();
     for (const SlotField& field : batch.fields) {
@@ -35,13 +35,13 @@ Slots SlotStore::slots(std::size_t batch, std::size_t field, Range range) {
   return {steps.over(range),
           {&own.entry[range.first], run_starts_[batch][field].data()},
           x_.data(),
-          pull_.data() + start,
+          scaled_reflection_.data() + start,
           anchor_.data() + start,
-          half_.data() + start,
+          z_tilde_.data() + start,
           reference_.data() + start};
 }
 
-FoldedSlots SlotStore::folded_slots(std::size_t batch, Range range) {
+AntisymmetricSlots SlotStore::antisymmetric_slots(std::size_t batch, Range range) {
   const Slots first = slots(batch, 0, range);
   const Sources second{&program_.first_half[batch].fields[1].entry[range.first],
                        run_starts_[batch][1].data()};
@@ -50,18 +50,19 @@ FoldedSlots SlotStore::folded_slots(std::size_t batch, Range range) {
           x_.data(),
           base_.data(),
           base_anchor_.data(),
-          first.pull,
+          first.scaled_reflection,
           first.anchor,
-          first.half};
+          first.z_tilde};
 }
 
 Slots SlotStore::view(std::size_t batch, std::size_t field, Range range, Scratch& scratch) {
   Slots full = slots(batch, field, range);
-  if (is_folded(batch)) {
-    for (double** vector : {&full.pull, &full.anchor, &full.half, &full.reference}) {
+  if (is_antisymmetric(batch)) {
+    for (double** vector :
+         {&full.scaled_reflection, &full.anchor, &full.z_tilde, &full.reference}) {
       *vector = scratch.take(full.total());
     }
-    unfold_end(folded_slots(batch, range), field, full);
+    write_end_in_full(antisymmetric_slots(batch, range), field, full);
   }
   return full;
 }
@@ -76,24 +77,24 @@ void SlotStore::for_chunks(const Visit& visit) {
   }
 }
 
-void SlotStore::unfold() {
+void SlotStore::store_in_full() {
   for_chunks([&](std::size_t batch, Range range) {
-    if (is_folded(batch)) {
+    if (is_antisymmetric(batch)) {
       // The first end comes last, since it overwrites what both are made from.
-      unfold_end(folded_slots(batch, range), 1, slots(batch, 1, range));
-      unfold_end(folded_slots(batch, range), 0, slots(batch, 0, range));
+      write_end_in_full(antisymmetric_slots(batch, range), 1, slots(batch, 1, range));
+      write_end_in_full(antisymmetric_slots(batch, range), 0, slots(batch, 0, range));
     }
   });
-  is_folded_ = false;
+  is_antisymmetric_ = false;
 }
 
-void SlotStore::fold_anchor() {
-  if (is_folded_ || folding_.is_empty()) {
+void SlotStore::store_anchor_once() {
+  if (is_antisymmetric_ || antisymmetry_.is_empty()) {
     return;
   }
-  is_folded_ = true;
+  is_antisymmetric_ = true;
   for_chunks([&](std::size_t batch, Range range) {
-    if (is_folded(batch)) {
+    if (is_antisymmetric(batch)) {
       const Slots first = slots(batch, 0, range);
       std::transform(first.anchor, first.anchor + first.total(), first.reference, first.anchor,
                      std::minus<>());
@@ -104,7 +105,7 @@ void SlotStore::fold_anchor() {
 /// Calls visit(slots, their batch, their steps, their z-hat), in full.
 template <typename Visit>
 void SlotStore::for_fields(const Visit& visit) {
-  unfold();
+  store_in_full();
   for_chunks([&](std::size_t batch, Range range) {
     for (std::size_t f = 0; f < program_.first_half[batch].fields.size(); ++f) {
       const Slots field = slots(batch, f, range);
@@ -119,9 +120,9 @@ void SlotStore::for_fields(const Visit& visit) {
 void SlotStore::anchor_at_next(double relax) {
   for_fields([&](const Slots& field, std::size_t, const double* step, const double* hat) {
     for (std::size_t i = 0; i < field.total(); ++i) {
-      const double half = field.half[i];
-      field.reference[i] = half + relax * (hat[i] - half);
-      field.anchor[i] = field.reference[i] + (half - step[i] * field.pull[i]);
+      const double z_tilde = field.z_tilde[i];
+      field.reference[i] = z_tilde + relax * (hat[i] - z_tilde);
+      field.anchor[i] = field.reference[i] + (z_tilde - step[i] * field.scaled_reflection[i]);
     }
   });
   is_observed_ = false;
@@ -150,46 +151,49 @@ void SlotStore::read_map(const double* weights, double* image, double* residual)
 }
 
 void SlotStore::anchor_at_zero() {
-  for (LinedVector* vector : {&anchor_, &reference_, &base_anchor_}) {
+  for (AlignedVector* vector : {&anchor_, &reference_, &base_anchor_}) {
     std::ranges::fill(*vector, 0.0);
   }
-  is_folded_ = !folding_.is_empty();
+  is_antisymmetric_ = !antisymmetry_.is_empty();
   is_observed_ = false;
 }
 
 std::span<double> SlotStore::anchor() {
-  unfold();
+  store_in_full();
   return anchor_;
 }
 
 void SlotStore::save_input(Input& input) {
-  input.is_folded = is_folded_;
+  input.is_antisymmetric = is_antisymmetric_;
   input.base = base_;
   input.slots.clear();
   for_chunks([&](std::size_t batch, Range range) {
-    const std::size_t fields = is_folded(batch) ? 1 : program_.first_half[batch].fields.size();
+    const std::size_t fields =
+        is_antisymmetric(batch) ? 1 : program_.first_half[batch].fields.size();
     for (std::size_t f = 0; f < fields; ++f) {
-      // z = 2 z-tilde - step pull; in the folded form, e = 2 step u + step pull.
+      // z = 2 z-tilde - step scaled reflection; in the antisymmetric form, e = 2 step u + step
+      // scaled reflection.
       const Slots field = slots(batch, f, range);
-      const double sign = is_folded(batch) ? 1 : -1;
+      const double sign = is_antisymmetric(batch) ? 1 : -1;
       Scratch scratch;
       const double* step = steps_.of_field(batch, f).for_each_entry(range, scratch);
       input.slots.resize(input.slots.size() + field.total());
       double* out = input.slots.data() + input.slots.size() - field.total();
       for (std::size_t i = 0; i < field.total(); ++i) {
-        out[i] = 2 * field.half[i] + sign * step[i] * field.pull[i];
+        out[i] = 2 * field.z_tilde[i] + sign * step[i] * field.scaled_reflection[i];
       }
     }
   });
 }
 
 void SlotStore::anchor_at(const Input& input) {
-  is_folded_ = input.is_folded;
+  is_antisymmetric_ = input.is_antisymmetric;
   is_observed_ = false;
   base_anchor_ = input.base;
   const double* from = input.slots.data();
   for_chunks([&](std::size_t batch, Range range) {
-    const std::size_t fields = is_folded(batch) ? 1 : program_.first_half[batch].fields.size();
+    const std::size_t fields =
+        is_antisymmetric(batch) ? 1 : program_.first_half[batch].fields.size();
     for (std::size_t f = 0; f < fields; ++f) {
       const Slots field = slots(batch, f, range);
       std::copy_n(from, field.total(), field.anchor);

@@ -4,40 +4,42 @@
 #include <vector>
 
 #include "framework/runtime/kernels/slots.hpp"
-#include "framework/runtime/splitting/folding_plan.hpp"
+#include "framework/runtime/splitting/antisymmetry_plan.hpp"
 #include "framework/support/aligned_vector.hpp"
 
 namespace netprox {
 
 /// The vectors of one rank's iterate. With g = z-hat - z-tilde and u = (z - z-tilde) / step, a
-/// round leaves z-hat in x and z-tilde - step u, over the step, in the slots' `pull`; z itself is
-/// never stored.
+/// round leaves z-hat in x and z-tilde - step u, over the step, in the slots' `scaled_reflection`;
+/// z itself is never stored.
 ///
 /// An edge that costs f(x_i - x_j) pushes its two ends equally and oppositely. So from an anchor of
 /// that form, z is base_i + e at one end and base_j - e at the other in every round, where the
 /// base is kept once for each node and is mixed with its anchor as z is. Keeping e alone halves an
-/// edge's memory and work. That is the *folded* form, and 0 and each restart give such an anchor.
-/// Any other anchor is kept in full until the next restart.
+/// edge's memory and work. That is the *antisymmetric* form, and 0 and each restart give such an
+/// anchor. Any other anchor is kept in full until the next restart.
 class SlotStore {
  public:
   SlotStore(const Program& program, const Steps& steps);
 
-  const FoldingPlan& folding() const { return folding_; }
-  bool is_folded() const { return is_folded_; }
-  bool is_folded(std::size_t batch) const { return is_folded_ && folding_.folds(batch); }
+  const AntisymmetryPlan& antisymmetry() const { return antisymmetry_; }
+  bool is_antisymmetric() const { return is_antisymmetric_; }
+  bool is_antisymmetric(std::size_t batch) const {
+    return is_antisymmetric_ && antisymmetry_.applies_to(batch);
+  }
   /// Of a field of the second half-step.
   bool has_base(std::size_t batch, std::size_t field) const {
-    return is_folded_ && folding_.kinds_of(batch, field).folded;
+    return is_antisymmetric_ && antisymmetry_.kinds_of(batch, field).antisymmetric;
   }
 
-  /// Of a folded batch, these have only the steps and z-hat right.
+  /// Of an antisymmetric batch, these have only the steps and z-hat right.
   Slots slots(std::size_t batch, std::size_t field, Range range);
-  FoldedSlots folded_slots(std::size_t batch, Range range);
+  AntisymmetricSlots antisymmetric_slots(std::size_t batch, Range range);
   /// The slots of any batch in full, to be read.
   Slots view(std::size_t batch, std::size_t field, Range range, Scratch& scratch);
 
   double* x() { return x_.data(); }
-  const double* pull() const { return pull_.data(); }
+  const double* scaled_reflection() const { return scaled_reflection_.data(); }
   double* base() { return base_.data(); }
   double* base_anchor() { return base_anchor_.data(); }
 
@@ -45,9 +47,9 @@ class SlotStore {
   bool is_observed() const { return is_observed_; }
   void set_observed(bool is_observed) { is_observed_ = is_observed; }
 
-  void unfold();
+  void store_in_full();
   /// For anchors of the slots at z-hat + step u. Setting the base's to z-hat is left to the caller.
-  void fold_anchor();
+  void store_anchor_once();
 
   void anchor_at_zero();
   /// After an observed round: at z + relax g, with the same point less step u as its reference.
@@ -63,8 +65,8 @@ class SlotStore {
 
   /// The z that an observed round started from, in the form that the store then had.
   struct Input {
-    bool is_folded = false;
-    LinedVector slots, base;
+    bool is_antisymmetric = false;
+    AlignedVector slots, base;
   };
   void save_input(Input& input);
   /// With the same steps, the next round then repeats that one.
@@ -78,11 +80,11 @@ class SlotStore {
 
   const Program& program_;
   const Steps& steps_;
-  FoldingPlan folding_;
+  AntisymmetryPlan antisymmetry_;
   std::vector<std::vector<std::vector<Index>>> run_starts_;  ///< of each field of each batch
-  LinedVector x_, base_, base_anchor_;
-  LinedVector pull_, anchor_, half_, reference_;
-  bool is_folded_;
+  AlignedVector x_, base_, base_anchor_;
+  AlignedVector scaled_reflection_, anchor_, z_tilde_, reference_;
+  bool is_antisymmetric_;
   bool is_observed_ = false;
 };
 

@@ -29,8 +29,9 @@ Steps::Steps(const Program& program) : program_(&program) {
     std::vector<std::size_t>& group_of_field = group_of_field_.emplace_back();
     for (std::size_t f = 0; f < batch.fields.size(); ++f) {
       const SlotField& field = batch.fields[f];
-      if (!batch.form.is_of_differences || f == 0 || field.family != own.back().family) {
-        own.push_back({field.family, {}, {field.size, false, {}}});
+      if (!batch.form.is_of_differences || f == 0 ||
+          field.variable_group != own.back().variable_group) {
+        own.push_back({field.variable_group, {}, {field.size, false, {}}});
       }
       own.back().fields.push_back(f);
       group_of_field.push_back(own.size() - 1);
@@ -40,7 +41,7 @@ Steps::Steps(const Program& program) : program_(&program) {
 }
 
 void Steps::reset(double step) {
-  is_spread_.assign(program_->families.size(), false);
+  is_spread_.assign(program_->variable_groups.size(), false);
   for (std::size_t b = 0; b < groups.size(); ++b) {
     for (StepGroup& group : groups[b]) {
       group.steps.per_entry = false;
@@ -50,39 +51,40 @@ void Steps::reset(double step) {
 }
 
 /// One step for a whole vector is cheaper; where it is much cheaper, steps must differ by more.
-void Steps::spread_uneven_families(const Units& units, Transport& transport) {
-  const std::vector<Family>& families = program_->families;
+void Steps::spread_uneven_variable_groups(const Units& units, Transport& transport) {
+  const std::vector<VariableGroup>& variable_groups = program_->variable_groups;
   const bool has_few = static_cast<double>(program_->description.slots) <= settings::few_slots;
   const double allowed_if_free = has_few ? settings::uneven_steps_of_few : settings::uneven_steps;
-  std::vector<double> uneven(families.size());
+  std::vector<double> uneven(variable_groups.size());
   for (const Batch<SlotField>& batch : program_->first_half) {
     for (const SlotField& field : batch.fields) {
-      const Freedom freedom = families[field.family].freedom;
+      const StepGranularity granularity = variable_groups[field.variable_group].granularity;
       const double allowed =
-          freedom == Freedom::free ? allowed_if_free : settings::costly_uneven_steps;
+          granularity == StepGranularity::free ? allowed_if_free : settings::costly_uneven_steps;
       for (std::size_t m = 0;
-           freedom != Freedom::tied && m < (units.are_even ? 1 : field.entry.size()); ++m) {
+           granularity != StepGranularity::tied && m < (units.are_even ? 1 : field.entry.size());
+           ++m) {
         double least = INFINITY;
         double most = 0;
         for (std::size_t k = 0; k < field.size; ++k) {
           least = std::min(least, natural_step(units, field.entry[m] + k));
           most = std::max(most, natural_step(units, field.entry[m] + k));
         }
-        uneven[field.family] += most > allowed * least ? 1 : 0;
+        uneven[field.variable_group] += most > allowed * least ? 1 : 0;
       }
     }
   }
   transport.sum(uneven);
-  for (Index family = 0; family < families.size(); ++family) {
-    if (uneven[family] > 0) {
-      spread(family);
+  for (Index variable_group = 0; variable_group < variable_groups.size(); ++variable_group) {
+    if (uneven[variable_group] > 0) {
+      spread(variable_group);
     }
   }
 }
 
 void Steps::start(const Units& units, double factor, Transport& transport) {
   reset(1);
-  spread_uneven_families(units, transport);
+  spread_uneven_variable_groups(units, transport);
   for (std::size_t b = 0; b < groups.size(); ++b) {
     const Batch<SlotField>& batch = program_->first_half[b];
     for (StepGroup& group : groups[b]) {
@@ -108,12 +110,12 @@ void Steps::start(const Units& units, double factor, Transport& transport) {
   }
 }
 
-void Steps::spread(Index family) {
-  is_spread_[family] = true;
+void Steps::spread(Index variable_group) {
+  is_spread_[variable_group] = true;
   for (std::vector<StepGroup>& batch : groups) {
     for (StepGroup& group : batch) {
       StepColumn& steps = group.steps;
-      if (group.family == family && !steps.per_entry) {
+      if (group.variable_group == variable_group && !steps.per_entry) {
         std::vector<double> each(steps.values.size() * steps.size);
         repeat_each(steps.values.data(), steps.values.size(), steps.size, each.data());
         steps = {steps.size, true, std::move(each)};

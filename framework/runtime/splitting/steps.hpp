@@ -25,7 +25,7 @@ struct StepColumn {
 
 /// Fields of one batch that share their steps: the two ends of a difference, or else one field.
 struct StepGroup {
-  Index family = 0;
+  Index variable_group = 0;
   std::vector<std::size_t> fields;
   StepColumn steps;
 };
@@ -39,9 +39,9 @@ class Steps {
   void reset(double step);
   /// Gives each slot `factor` times its unit over its dual's. Every rank must call it.
   void start(const Units& units, double factor, Transport& transport);
-  /// Lets each entry of the family's vectors have a step of its own.
-  void spread(Index family);
-  bool is_spread(Index family) const { return is_spread_[family]; }
+  /// Lets each entry of the variable group's vectors have a step of its own.
+  void spread(Index variable_group);
+  bool is_spread(Index variable_group) const { return is_spread_[variable_group]; }
 
   const StepColumn& of_field(std::size_t batch, std::size_t field) const {
     return groups[batch][group_of_field_[batch][field]].steps;
@@ -50,7 +50,7 @@ class Steps {
   std::vector<std::vector<StepGroup>> groups;  ///< for each batch of the first half-step
 
  private:
-  void spread_uneven_families(const Units& units, Transport& transport);
+  void spread_uneven_variable_groups(const Units& units, Transport& transport);
 
   const Program* program_;
   std::vector<bool> is_spread_;

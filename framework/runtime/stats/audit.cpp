@@ -11,7 +11,7 @@
 #include <array>
 #include <cmath>
 
-#include "framework/compile/agreement.hpp"
+#include "framework/compile/shape_partition.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/stats/breaches.hpp"
@@ -47,16 +47,16 @@ void add_slots(const Slots& slots, bool counts, const Floors& floors, const Unit
       const std::size_t entry = slots.sources.entry[m] + k;
       const double step = slots.step[slots.step_per_entry ? i : m];
       const double inverse = 1 / step;
-      const double value = std::abs(slots.half[i]);
-      const double g = slots.x[entry] - slots.half[i];
-      const double dual = std::abs(slots.half[i] * inverse - slots.pull[i]);
+      const double value = std::abs(slots.z_tilde[i]);
+      const double g = slots.x[entry] - slots.z_tilde[i];
+      const double dual = std::abs(slots.z_tilde[i] * inverse - slots.scaled_reflection[i]);
       const double scale = 1 / units.of_dual(entry);
       Entries::Sums& sums = entries.sums[entry];
       sums.residual += static_cast<float>(g * inverse * scale);
       sums.noise += static_cast<float>(settings::rounding * value * inverse * scale);
       sums.dual += static_cast<float>(dual * scale);
       double& furthest = entries.furthest_copy[entry];
-      furthest = std::abs(g) > std::abs(slots.x[entry] - furthest) ? slots.half[i] : furthest;
+      furthest = std::abs(g) > std::abs(slots.x[entry] - furthest) ? slots.z_tilde[i] : furthest;
 
       const double noise = settings::rounding * (value + step * dual);
       const double size = std::max(value, floors.value * units.of_entries[entry]);

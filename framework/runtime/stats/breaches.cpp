@@ -6,7 +6,7 @@
 #include "framework/model/affine.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/runtime/policy/termination.hpp"
-#include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/runtime/stats/term_tables.hpp"
 
 namespace netprox {
 namespace {
@@ -117,26 +117,28 @@ void add_breaches(const Term& term, Range range, std::size_t size, Point point, 
 }  // namespace
 
 Breaches own_breaches(Iteration& iteration, double floor) {
-  const Schedule schedule = schedule_of_ledgers(iteration.program(), is_constraint);
+  const Schedule schedule = schedule_of_term_tables(iteration.program(), is_constraint);
   std::vector<Breaches> partials(schedule.pieces().size());
-  for_ledgers(iteration, schedule, [&](const Ledger& ledger, Range range, std::size_t p) {
-    Scratch scratch;
-    const Point point{variables_of(iteration, ledger, range, iteration.store().x(), scratch),
-                      units_of(iteration, ledger, range, scratch), floor};
-    Point own{ledger.is_on_slots ? nullptr : point.variables, point.units, floor};
-    for (const Ledger::Account& account : ledger.accounts) {
-      if (account.in_reported && is_constraint(account.term)) {
-        add_breaches(account.term, range, ledger.size, point, partials[p]);
-      }
-      if (account.term.kind == Term::Kind::equality) {
-        own.variables = own.variables != nullptr
-                            ? own.variables
-                            : variables_of(iteration, ledger, range, nullptr, scratch);
-        partials[p].block_error = std::max(partials[p].block_error,
-                                           error_in_block(account.term, range, ledger.size, own));
-      }
-    }
-  });
+  for_term_tables(
+      iteration, schedule, [&](const TermTable& term_table, Range range, std::size_t p) {
+        Scratch scratch;
+        const Point point{
+            variables_of(iteration, term_table, range, iteration.store().x(), scratch),
+            units_of(iteration, term_table, range, scratch), floor};
+        Point own{term_table.is_on_slots ? nullptr : point.variables, point.units, floor};
+        for (const TermTable::Account& account : term_table.accounts) {
+          if (account.in_reported && is_constraint(account.term)) {
+            add_breaches(account.term, range, term_table.size, point, partials[p]);
+          }
+          if (account.term.kind == Term::Kind::equality) {
+            own.variables = own.variables != nullptr
+                                ? own.variables
+                                : variables_of(iteration, term_table, range, nullptr, scratch);
+            partials[p].block_error = std::max(
+                partials[p].block_error, error_in_block(account.term, range, term_table.size, own));
+          }
+        }
+      });
   Breaches worst;
   for (const Breaches& partial : partials) {
     worst = {std::max(worst.violation, partial.violation),

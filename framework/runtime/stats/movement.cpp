@@ -21,7 +21,7 @@ template <typename At>
 Squares<typename At::Number> squares_at(const At& at, const Slots& slots) {
   const auto hat = at.pick(slots.x, slots.sources);
   const auto reference = at.get(slots.reference);
-  const auto scaled_dual = at.get(slots.half) - at.step * at.get(slots.pull);
+  const auto scaled_dual = at.get(slots.z_tilde) - at.step * at.get(slots.scaled_reflection);
   const auto moved = hat - reference;
   const auto moved_dual = scaled_dual - (at.get(slots.anchor) - reference);
   return {moved * moved, moved_dual * moved_dual,
@@ -30,7 +30,7 @@ Squares<typename At::Number> squares_at(const At& at, const Slots& slots) {
 }
 
 template <typename At>
-Squares<typename At::Number> squares_at(const At& at, const FoldedSlots& slots) {
+Squares<typename At::Number> squares_at(const At& at, const AntisymmetricSlots& slots) {
   const auto hat0 = at.pick(slots.x, slots.ends[0]);
   const auto hat1 = at.pick(slots.x, slots.ends[1]);
   const auto moved0 = hat0 - at.pick(slots.base_anchor, slots.ends[0]);
@@ -87,9 +87,9 @@ void add_columns(const double* values, std::size_t count, std::size_t width, dou
   });
 }
 
-/// A family's sums are its number of members, then `width` of each part of a Movement.
-std::size_t width_of(const Family& family) {
-  return family.freedom == Freedom::tied ? 1 : family.size;
+/// A variable group's sums are its number of members, then `width` of each part of a Movement.
+std::size_t width_of(const VariableGroup& variable_group) {
+  return variable_group.granularity == StepGranularity::tied ? 1 : variable_group.size;
 }
 
 /// The sum of each of `count` runs of `size` values.
@@ -116,13 +116,13 @@ void sum_runs(const double* values, std::size_t count, std::size_t size, double*
   });
 }
 
-FamilyMovement unpack(const double* sums, const Family& family) {
-  const std::size_t width = width_of(family);
-  FamilyMovement movement{*sums++, {}, {}};
+VariableGroupMovement unpack(const double* sums, const VariableGroup& variable_group) {
+  const std::size_t width = width_of(variable_group);
+  VariableGroupMovement movement{*sums++, {}, {}};
   for (std::size_t k = 0; k < width; ++k) {
     const Movement entry{sums[k], sums[width + k], sums[2 * width + k], sums[3 * width + k]};
     movement.total.add(entry);
-    if (family.freedom != Freedom::tied) {
+    if (variable_group.granularity != StepGranularity::tied) {
       movement.entries.push_back(entry);
     }
   }
@@ -148,8 +148,8 @@ MovementColumns MovementMeter::of_slots(std::size_t batch, std::size_t group, Ra
   std::ranges::generate(moved, [&] { return scratch.take(range.count * own.steps.size); });
   SlotStore& store = iteration_.store();
   const UnitReader units(iteration_.shared_units());
-  if (store.is_folded(batch)) {
-    write_movement(store.folded_slots(batch, range), units, floors_, false, moved);
+  if (store.is_antisymmetric(batch)) {
+    write_movement(store.antisymmetric_slots(batch, range), units, floors_, false, moved);
     return moved;
   }
   for (const std::size_t field : own.fields) {
@@ -177,7 +177,8 @@ std::vector<double> MovementMeter::sum_piece(const Piece& piece) {
   const std::vector<StepGroup>& groups = iteration_.steps().groups[piece.batch];
   for (std::size_t g = 0; g < groups.size(); ++g) {
     const std::size_t size = groups[g].steps.size;
-    const std::size_t width = width_of(iteration_.program().families[groups[g].family]);
+    const std::size_t width =
+        width_of(iteration_.program().variable_groups[groups[g].variable_group]);
     sums.push_back(static_cast<double>(piece.range.count * groups[g].fields.size()));
     sums.resize(sums.size() + parts * width);
     double* columns = &sums[sums.size() - parts * width];
@@ -196,7 +197,7 @@ std::vector<double> MovementMeter::sum_piece(const Piece& piece) {
   return sums;
 }
 
-std::vector<FamilyMovement> MovementMeter::measure(const Floors& floors) {
+std::vector<VariableGroupMovement> MovementMeter::measure(const Floors& floors) {
   floors_ = floors;
   const Program& program = iteration_.program();
   const std::vector<Piece>& pieces = iteration_.slot_schedule().pieces();
@@ -208,26 +209,26 @@ std::vector<FamilyMovement> MovementMeter::measure(const Floors& floors) {
     }
   });
   std::vector<std::size_t> start{0};
-  for (const Family& family : program.families) {
-    start.push_back(start.back() + 1 + parts * width_of(family));
+  for (const VariableGroup& variable_group : program.variable_groups) {
+    start.push_back(start.back() + 1 + parts * width_of(variable_group));
   }
   std::vector<double> sums(start.back());
   for (std::size_t p = 0; p < pieces.size(); ++p) {
     auto partial = partials[p].begin();
     for (const StepGroup& group : iteration_.steps().groups[pieces[p].batch]) {
-      for (std::size_t n = start[group.family]; !partials[p].empty() && n < start[group.family + 1];
-           ++n) {
+      for (std::size_t n = start[group.variable_group];
+           !partials[p].empty() && n < start[group.variable_group + 1]; ++n) {
         sums[n] += *partial++;
       }
     }
   }
   iteration_.transport().sum(sums);
-  std::vector<FamilyMovement> families;
-  families.reserve(program.families.size());
-  for (std::size_t f = 0; f < program.families.size(); ++f) {
-    families.push_back(unpack(&sums[start[f]], program.families[f]));
+  std::vector<VariableGroupMovement> variable_groups;
+  variable_groups.reserve(program.variable_groups.size());
+  for (std::size_t f = 0; f < program.variable_groups.size(); ++f) {
+    variable_groups.push_back(unpack(&sums[start[f]], program.variable_groups[f]));
   }
-  return families;
+  return variable_groups;
 }
 
 }  // namespace netprox

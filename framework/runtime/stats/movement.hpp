@@ -8,7 +8,7 @@
 
 namespace netprox {
 
-struct FamilyMovement {
+struct VariableGroupMovement {
   double members = 0;
   Movement total;
   std::vector<Movement> entries;  ///< empty where the entries cannot have steps of their own
@@ -23,7 +23,7 @@ class MovementMeter {
   explicit MovementMeter(Iteration& iteration);
 
   /// Over all ranks.
-  std::vector<FamilyMovement> measure(const Floors& floors);
+  std::vector<VariableGroupMovement> measure(const Floors& floors);
 
   /// As of the last `measure`, added over the fields of a step group.
   MovementColumns of_slots(std::size_t batch, std::size_t group, Range range, Scratch& scratch);

@@ -36,9 +36,9 @@ void add_squares(NormsOf<Sum>& sums, const SlotUnits<Number>& at, double count, 
 
 template <typename Sum, typename At>
 void add_slots(NormsOf<Sum>& sums, const Slots& slots, const UnitReader& units, const At& at) {
-  const auto x = at.get(slots.half);
+  const auto x = at.get(slots.z_tilde);
   const auto g = at.pick(slots.x, slots.sources) - x;
-  const auto scaled_dual = x - at.step * at.get(slots.pull);
+  const auto scaled_dual = x - at.step * at.get(slots.scaled_reflection);
   const auto u = scaled_dual * at.inverse;
   add_squares(sums, units.read(at, slots.sources), 1, units.cost, g * g, x * x,
               scaled_dual * scaled_dual);
@@ -48,10 +48,10 @@ void add_slots(NormsOf<Sum>& sums, const Slots& slots, const UnitReader& units, 
 
 /// Both ends at once, in the unit of the first.
 template <typename Sum, typename At>
-void add_slots(NormsOf<Sum>& sums, const FoldedSlots& slots, const UnitReader& units,
+void add_slots(NormsOf<Sum>& sums, const AntisymmetricSlots& slots, const UnitReader& units,
                const At& at) {
   const auto scaled_dual = at.get(slots.dual);
-  const auto lean = at.step * at.get(slots.pull) + scaled_dual;
+  const auto lean = at.step * at.get(slots.scaled_reflection) + scaled_dual;
   const auto x0 = at.pick(slots.base, slots.ends[0]) + lean;
   const auto x1 = at.pick(slots.base, slots.ends[1]) - lean;
   const auto g0 = at.pick(slots.x, slots.ends[0]) - x0;
@@ -78,8 +78,8 @@ Norms norms_of(const Some& slots, UnitReader units) {
 Norms norms_of(Iteration& iteration, const Piece& piece) {
   SlotStore& store = iteration.store();
   const UnitReader units(iteration.units());
-  if (store.is_folded(piece.batch)) {
-    return norms_of(store.folded_slots(piece.batch, piece.range), units);
+  if (store.is_antisymmetric(piece.batch)) {
+    return norms_of(store.antisymmetric_slots(piece.batch, piece.range), units);
   }
   Norms sums;
   for (std::size_t f = 0; f < iteration.program().first_half[piece.batch].fields.size(); ++f) {

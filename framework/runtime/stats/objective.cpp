@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/runtime/stats/term_tables.hpp"
 #include "framework/simd/vectors.hpp"
 
 namespace netprox {
@@ -46,12 +46,12 @@ double cost_of(const Term& term, Range range, const double* variables, std::size
 }
 
 /// Those that count at the reported values, or in the split objective.
-double costs_at(const Ledger& ledger, Range range, const double* variables,
-                bool Ledger::Account::* counts, double* gross = nullptr) {
+double costs_at(const TermTable& term_table, Range range, const double* variables,
+                bool TermTable::Account::* counts, double* gross = nullptr) {
   double sum = 0;
-  for (const Ledger::Account& account : ledger.accounts) {
+  for (const TermTable::Account& account : term_table.accounts) {
     if (account.*counts && is_cost(account.term)) {
-      const double cost = cost_of(account.term, range, variables, ledger.size);
+      const double cost = cost_of(account.term, range, variables, term_table.size);
       sum += cost;
       if (gross != nullptr) {
         *gross += std::abs(cost);
@@ -64,11 +64,11 @@ double costs_at(const Ledger& ledger, Range range, const double* variables,
 }  // namespace
 
 ObjectiveEvaluator::ObjectiveEvaluator(Iteration& iteration)
-    : iteration_(iteration), schedule_(schedule_of_ledgers(iteration.program(), is_cost)) {
+    : iteration_(iteration), schedule_(schedule_of_term_tables(iteration.program(), is_cost)) {
   std::array<double, 2> counts{};
   auto& [costs, constraints] = counts;
-  for (const Ledger& ledger : iteration.program().ledgers) {
-    for (const Ledger::Account& account : ledger.accounts) {
+  for (const TermTable& term_table : iteration.program().term_tables) {
+    for (const TermTable::Account& account : term_table.accounts) {
       (is_cost(account.term) ? costs : constraints) += account.term.map.columns.empty() ? 0 : 1;
     }
   }
@@ -77,13 +77,14 @@ ObjectiveEvaluator::ObjectiveEvaluator(Iteration& iteration)
   has_constraints_ = constraints > 0;
 }
 
-/// Adds up what add(ledger, range, sums) finds, in a fixed order.
+/// Adds up what add(term table, range, sums) finds, in a fixed order.
 template <std::size_t Size, typename Add>
-std::array<double, Size> ObjectiveEvaluator::sum_ledgers(const Add& add) {
+std::array<double, Size> ObjectiveEvaluator::sum_term_tables(const Add& add) {
   std::vector<std::array<double, Size>> partials(schedule_.pieces().size());
-  for_ledgers(iteration_, schedule_, [&](const Ledger& ledger, Range range, std::size_t p) {
-    add(ledger, range, partials[p]);
-  });
+  for_term_tables(iteration_, schedule_,
+                  [&](const TermTable& term_table, Range range, std::size_t p) {
+                    add(term_table, range, partials[p]);
+                  });
   std::array<double, Size> sums{};
   sums.fill(iteration_.failures().is_empty() ? 0 : NAN);
   for (const auto& partial : partials) {
@@ -94,36 +95,37 @@ std::array<double, Size> ObjectiveEvaluator::sum_ledgers(const Add& add) {
 }
 
 double ObjectiveEvaluator::objective_at(const double* x) {
-  return sum_ledgers<1>([&](const Ledger& ledger, Range range, auto& sums) {
+  return sum_term_tables<1>([&](const TermTable& term_table, Range range, auto& sums) {
     Scratch scratch;
-    sums[0] += costs_at(ledger, range, variables_of(iteration_, ledger, range, x, scratch),
-                        &Ledger::Account::in_reported);
+    sums[0] += costs_at(term_table, range, variables_of(iteration_, term_table, range, x, scratch),
+                        &TermTable::Account::in_reported);
   })[0];
 }
 
 Objective ObjectiveEvaluator::compare(const double* furthest_copies) {
-  const auto [reported, gross, split,
-              across] = sum_ledgers<4>([&](const Ledger& ledger, Range range, auto& sums) {
-    Scratch scratch;
-    const auto costs = [&](const double* x, bool Ledger::Account::* counts,
-                           double* sizes = nullptr) {
-      return costs_at(ledger, range, variables_of(iteration_, ledger, range, x, scratch), counts,
-                      sizes);
-    };
-    const double* x = iteration_.store().x();
-    const double own = costs(x, &Ledger::Account::in_reported, &sums[1]);
-    sums[0] += own;
-    if (ledger.is_on_slots) {
-      sums[2] += costs(nullptr, &Ledger::Account::in_split);
-      return;
-    }
-    const bool is_whole = std::ranges::all_of(ledger.accounts, [](const Ledger::Account& account) {
-      return account.in_reported && account.in_split;
-    });
-    const double kept = is_whole ? own : costs(x, &Ledger::Account::in_split);
-    sums[2] += kept;
-    sums[3] += std::abs(costs(furthest_copies, &Ledger::Account::in_split) - kept);
-  });
+  const auto [reported, gross, split, across] =
+      sum_term_tables<4>([&](const TermTable& term_table, Range range, auto& sums) {
+        Scratch scratch;
+        const auto costs = [&](const double* x, bool TermTable::Account::* counts,
+                               double* sizes = nullptr) {
+          return costs_at(term_table, range,
+                          variables_of(iteration_, term_table, range, x, scratch), counts, sizes);
+        };
+        const double* x = iteration_.store().x();
+        const double own = costs(x, &TermTable::Account::in_reported, &sums[1]);
+        sums[0] += own;
+        if (term_table.is_on_slots) {
+          sums[2] += costs(nullptr, &TermTable::Account::in_split);
+          return;
+        }
+        const bool is_whole =
+            std::ranges::all_of(term_table.accounts, [](const TermTable::Account& account) {
+              return account.in_reported && account.in_split;
+            });
+        const double kept = is_whole ? own : costs(x, &TermTable::Account::in_split);
+        sums[2] += kept;
+        sums[3] += std::abs(costs(furthest_copies, &TermTable::Account::in_split) - kept);
+      });
   return {reported, gross, std::abs(reported - split), across};
 }
 

@@ -31,7 +31,7 @@ class ObjectiveEvaluator {
 
  private:
   template <std::size_t Size, typename Add>
-  std::array<double, Size> sum_ledgers(const Add& add);
+  std::array<double, Size> sum_term_tables(const Add& add);
 
   Iteration& iteration_;
   Schedule schedule_;

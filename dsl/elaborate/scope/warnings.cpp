@@ -1,4 +1,4 @@
-#include "dsl/elaborate/scope/doubts.hpp"
+#include "dsl/elaborate/scope/warnings.hpp"
 
 #include <fmt/core.h>
 
@@ -13,11 +13,11 @@ namespace {
 
 constexpr std::size_t most_candidates = 10'000;
 
-std::string with_hint(const std::string& doubt, const std::string& hint) {
-  return hint.empty() ? doubt : doubt + "; " + hint;
+std::string with_hint(const std::string& warning, const std::string& hint) {
+  return hint.empty() ? warning : warning + "; " + hint;
 }
 
-std::string doubt_of_id(const Network& network, const std::string& text) {
+std::string warning_of_id(const Network& network, const std::string& text) {
   const auto node = network.find(Id(std::string_view(text)));
   if (node && network.graph->id(*node) == text) {
     return {};
@@ -31,7 +31,7 @@ std::string doubt_of_id(const Network& network, const std::string& text) {
                         : syntax::did_you_mean(text, ids));
 }
 
-std::string doubt_of_id(const Network& network, bool is_equality, double number) {
+std::string warning_of_id(const Network& network, bool is_equality, double number) {
   if (is_equality) {
     const bool is_id = std::isfinite(number) && network.find(Id(number));
     return is_id ? "" : "no node has the id " + spell_number(number);
@@ -46,7 +46,7 @@ std::string doubt_of_id(const Network& network, bool is_equality, double number)
 }
 
 /// Cells that differ from `text` in letter case alone; or, if none has it, the nearest.
-std::string doubt_of_column(const Table& table, std::size_t column, const std::string& text) {
+std::string warning_of_column(const Table& table, std::size_t column, const std::string& text) {
   std::set<std::string> seen;
   const std::string folded = fold_case(text);
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -64,7 +64,7 @@ std::string doubt_of_column(const Table& table, std::size_t column, const std::s
   return hint.empty() ? "" : with_hint("no row has " + excerpt(text), hint);
 }
 
-std::string doubt_of_text_cells(const Table& table, std::size_t column) {
+std::string warning_of_text_cells(const Table& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (!table.is_number(row, column) && !table.is_empty(row, column)) {
       return fmt::format("{} has the text {}, which is equal to no number",
@@ -75,17 +75,17 @@ std::string doubt_of_text_cells(const Table& table, std::size_t column) {
 }
 
 /// `subject` may be a node or a file's column, and `wanted` one number or text for all.
-std::string doubt_of(const Value& subject, bool is_equality, const Value& wanted,
-                     const Network& network) {
+std::string warning_of(const Value& subject, bool is_equality, const Value& wanted,
+                       const Network& network) {
   const auto* text = std::get_if<Text>(&wanted);
   const auto* array = std::get_if<Array>(&wanted);
   const bool is_text = text != nullptr && !text->number && is_equality;
   const bool is_number = array != nullptr && array->extent().is_scalar();
   if (is<Place>(subject) && is_text) {
-    return doubt_of_id(network, text->text);
+    return warning_of_id(network, text->text);
   }
   if (is<Place>(subject) && is_number && array->members() == 0) {
-    return doubt_of_id(network, is_equality, *array->dense().of(0));
+    return warning_of_id(network, is_equality, *array->dense().of(0));
   }
   const auto* view = std::get_if<TableView>(&subject);
   if (view == nullptr || !is_equality || view->cols.size != 1 || view->table.all_numbers() ||
@@ -93,9 +93,9 @@ std::string doubt_of(const Value& subject, bool is_equality, const Value& wanted
     return {};
   }
   if (is_text) {
-    return doubt_of_column(view->table, view->cols.at(0, 0), text->text);
+    return warning_of_column(view->table, view->cols.at(0, 0), text->text);
   }
-  return is_number ? doubt_of_text_cells(view->table, view->cols.at(0, 0)) : "";
+  return is_number ? warning_of_text_cells(view->table, view->cols.at(0, 0)) : "";
 }
 
 /// Adds the texts that stand beside `name` in a comparison.
@@ -131,10 +131,10 @@ void review_comparison(const Value& a, std::string_view sign, const Value& b, st
     return;
   }
   const bool is_equality = sign == "==" || sign == "!=";
-  const std::string doubt = doubt_of(a, is_equality, b, environment.network) +
-                            doubt_of(b, is_equality, a, environment.network);
-  if (!doubt.empty()) {
-    environment.warn(at, doubt);
+  const std::string warning = warning_of(a, is_equality, b, environment.network) +
+                              warning_of(b, is_equality, a, environment.network);
+  if (!warning.empty()) {
+    environment.warn(at, warning);
   }
 }
 

@@ -24,9 +24,9 @@ inline std::uint64_t mix(std::uint64_t hash, std::string_view text) {
 /// Finds which members of a shape can be compiled together. Every choice that depends on numbers is
 /// put to each member; those that answer differently are compiled apart. So how a place is compiled
 /// depends on that place alone, and two ranks compile the edge between them alike.
-class Agreement {
+class ShapePartition {
  public:
-  explicit Agreement(std::size_t count) : count_(count) {}
+  explicit ShapePartition(std::size_t count) : count_(count) {}
 
   /// Returns member 0's answer. Where `shared`, no other is asked.
   template <typename Answer>

@@ -1,4 +1,4 @@
-#include "framework/runtime/splitting/folding_plan.hpp"
+#include "framework/runtime/splitting/antisymmetry_plan.hpp"
 
 #include "framework/blocks/open_block.hpp"
 
@@ -18,10 +18,10 @@ std::span<const Index> whole_copies_of(const Copies& copies, const EntryField& f
 
 }  // namespace
 
-FoldingPlan::FoldingPlan(const Program& program, const Steps& steps)
-    : folds_(program.first_half.size()) {
-  std::vector<std::size_t> unseen(folds_.size());
-  for (std::size_t b = 0; b < folds_.size(); ++b) {
+AntisymmetryPlan::AntisymmetryPlan(const Program& program, const Steps& steps)
+    : applies_to_(program.first_half.size()) {
+  std::vector<std::size_t> unseen(applies_to_.size());
+  for (std::size_t b = 0; b < applies_to_.size(); ++b) {
     const Batch<SlotField>& batch = program.first_half[b];
     if (batch.places.count() > 0 && steps.groups[b].size() == 1 && is_a_difference(batch)) {
       for (const SlotField& field : batch.fields) {
@@ -45,20 +45,22 @@ FoldingPlan::FoldingPlan(const Program& program, const Steps& steps)
   std::erase_if(ends_, [&](const End& end) { return unseen[end.batch] != 0; });
   index_ends(program.num_slots);
   for (const End& end : ends_) {
-    folds_[end.batch] = true;
+    applies_to_[end.batch] = true;
   }
 
   for (const Batch<EntryField>& batch : program.second_half) {
     std::vector<Kinds>& kinds = kinds_.emplace_back();
     for (const EntryField& field : batch.fields) {
       const auto slots = whole_copies_of(program.copies, field, batch.places.count());
-      const auto folded = std::ranges::count_if(slots, [&](Index s) { return is_folded(s); });
-      kinds.push_back({folded > 0, folded < std::ssize(slots) || field.has_partial_copies});
+      const auto antisymmetric =
+          std::ranges::count_if(slots, [&](Index s) { return is_antisymmetric(s); });
+      kinds.push_back(
+          {antisymmetric > 0, antisymmetric < std::ssize(slots) || field.has_partial_copies});
     }
   }
 }
 
-void FoldingPlan::index_ends(std::size_t num_slots) {
+void AntisymmetryPlan::index_ends(std::size_t num_slots) {
   first_end_of_page_.clear();
   for (std::size_t slot = 0; slot <= num_slots; slot += page) {
     const auto first = std::ranges::upper_bound(ends_, slot, {}, &End::end);
@@ -66,7 +68,7 @@ void FoldingPlan::index_ends(std::size_t num_slots) {
   }
 }
 
-CopySums::Summand FoldingPlan::summand_of(Index slot) const {
+CopySums::Summand AntisymmetryPlan::summand_of(Index slot) const {
   const End* end = end_with(slot);
   if (end == nullptr || end->start == end->stored_at) {
     return {slot, 1};

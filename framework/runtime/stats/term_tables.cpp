@@ -1,4 +1,4 @@
-#include "framework/runtime/stats/ledger_reading.hpp"
+#include "framework/runtime/stats/term_tables.hpp"
 
 #include "framework/model/affine.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
@@ -9,21 +9,21 @@ namespace {
 
 /// Puts the pieces side by side; read(piece, scratch) gives those of all the members.
 template <typename Read>
-double* join_pieces(const Ledger& ledger, Range range, Scratch& scratch, const Read& read) {
-  double* joined = scratch.take(range.count * ledger.size);
-  std::fill_n(joined, range.count * ledger.size, 0.0);
-  for (const Ledger::Piece& piece : ledger.pieces) {
+double* join_pieces(const TermTable& term_table, Range range, Scratch& scratch, const Read& read) {
+  double* joined = scratch.take(range.count * term_table.size);
+  std::fill_n(joined, range.count * term_table.size, 0.0);
+  for (const TermTable::Piece& piece : term_table.pieces) {
     Scratch inner;
-    copy_runs(read(piece, inner), piece.size, joined + piece.offset, ledger.size, range.count,
+    copy_runs(read(piece, inner), piece.size, joined + piece.offset, term_table.size, range.count,
               piece.size);
   }
   return joined;
 }
 
 /// From an array that is laid out as x.
-const double* entries_of(const double* entries, Iteration& iteration, const Ledger& ledger,
-                         const Ledger::Piece& piece, Range range, Scratch& scratch) {
-  if (!ledger.is_on_slots && !piece.is_borrowed) {
+const double* entries_of(const double* entries, Iteration& iteration, const TermTable& term_table,
+                         const TermTable::Piece& piece, Range range, Scratch& scratch) {
+  if (!term_table.is_on_slots && !piece.is_borrowed) {
     return entries + piece.start + range.first * piece.size;
   }
   double* copied = scratch.take(range.count * piece.size);
@@ -47,33 +47,36 @@ bool is_constraint(const Term& term) {
          (term.kind == Term::Kind::function && term.function->is_set());
 }
 
-const double* variables_of(Iteration& iteration, const Ledger& ledger, Range range, const double* x,
-                           Scratch& scratch) {
+const double* variables_of(Iteration& iteration, const TermTable& term_table, Range range,
+                           const double* x, Scratch& scratch) {
   SlotStore& store = iteration.store();
-  const double* variables = join_pieces(
-      ledger, range, scratch, [&](const Ledger::Piece& piece, Scratch& inner) -> const double* {
-        if (ledger.is_on_slots && (x == nullptr || piece.is_own)) {
-          return store.view(piece.batch, piece.field, range, inner).half;
-        }
-        return entries_of(x, iteration, ledger, piece, range, inner);
-      });
-  return ledger.from_bases
-             ? arguments_of(*ledger.from_bases, range, variables, ledger.size, scratch)
+  const double* variables =
+      join_pieces(term_table, range, scratch,
+                  [&](const TermTable::Piece& piece, Scratch& inner) -> const double* {
+                    if (term_table.is_on_slots && (x == nullptr || piece.is_own)) {
+                      return store.view(piece.batch, piece.field, range, inner).z_tilde;
+                    }
+                    return entries_of(x, iteration, term_table, piece, range, inner);
+                  });
+  return term_table.from_bases
+             ? arguments_of(*term_table.from_bases, range, variables, term_table.size, scratch)
              : variables;
 }
 
-const double* units_of(Iteration& iteration, const Ledger& ledger, Range range, Scratch& scratch) {
+const double* units_of(Iteration& iteration, const TermTable& term_table, Range range,
+                       Scratch& scratch) {
   const double* units =
-      join_pieces(ledger, range, scratch, [&](const Ledger::Piece& piece, Scratch& inner) {
-        return entries_of(iteration.units().of_entries.data(), iteration, ledger, piece, range,
+      join_pieces(term_table, range, scratch, [&](const TermTable::Piece& piece, Scratch& inner) {
+        return entries_of(iteration.units().of_entries.data(), iteration, term_table, piece, range,
                           inner);
       });
-  if (!ledger.from_bases) {
+  if (!term_table.from_bases) {
     return units;
   }
-  double* changed = scratch.take(range.count * ledger.size);
-  for (std::size_t n = 0; n < range.count * ledger.size; ++n) {
-    changed[n] = row_unit(*ledger.from_bases, 0, n % ledger.size, units + (n - n % ledger.size));
+  double* changed = scratch.take(range.count * term_table.size);
+  for (std::size_t n = 0; n < range.count * term_table.size; ++n) {
+    changed[n] =
+        row_unit(*term_table.from_bases, 0, n % term_table.size, units + (n - n % term_table.size));
   }
   return changed;
 }
@@ -106,18 +109,18 @@ const double* arguments_of(const Affine& map, Range range, const double* variabl
   return arguments;
 }
 
-Schedule schedule_of_ledgers(const Program& program, bool (*wanted)(const Term&)) {
+Schedule schedule_of_term_tables(const Program& program, bool (*wanted)(const Term&)) {
   std::vector<Schedule::Load> loads;
-  for (std::size_t l = 0; l < program.ledgers.size(); ++l) {
-    const Ledger& ledger = program.ledgers[l];
+  for (std::size_t l = 0; l < program.term_tables.size(); ++l) {
+    const TermTable& term_table = program.term_tables[l];
     std::size_t work = 0;
-    for (const Ledger::Account& account : ledger.accounts) {
+    for (const TermTable::Account& account : term_table.accounts) {
       const Affine& map = account.term.map;
       work += wanted(account.term) ? 2 * (map.columns.size() + map.rows()) : 0;
     }
-    if (ledger.places.reach != Reach::replica && work > 0) {
-      loads.push_back(
-          {l, ledger.places.count(), ledger.size, static_cast<double>(work + ledger.size)});
+    if (term_table.places.reach != Reach::replica && work > 0) {
+      loads.push_back({l, term_table.places.count(), term_table.size,
+                       static_cast<double>(work + term_table.size)});
     }
   }
   return Schedule(loads);

@@ -2,12 +2,13 @@
 
 #include "framework/runtime/kernels/slots.hpp"
 
-// The loops of a round over one chunk of a folded batch, whose cost is weight f(a (x0 - x1)).
+// The loops of a round over one chunk of an antisymmetric batch, whose cost is weight f(a (x0 -
+// x1)).
 
 namespace netprox {
 
 /// What the passes of one round hand on to each other.
-struct FoldedChunk {
+struct AntisymmetricChunk {
   double a = 1;
   const double* cost_weight = nullptr;  ///< for each member
 
@@ -21,18 +22,19 @@ struct FoldedChunk {
 };
 
 /// Mixes e with its anchor, as mix_with_anchor does z, and fills in all of the chunk but u.
-void mix_folded(const FoldedSlots& slots, double weight, bool moves_anchor,
-                const FoldedChunk& chunk) noexcept;
+void mix_antisymmetric(const AntisymmetricSlots& slots, double weight, bool moves_anchor,
+                       const AntisymmetricChunk& chunk) noexcept;
 
-/// Works out `pull` from u. False where u may not be finite.
-bool reflect_folded(const FoldedSlots& slots, const FoldedChunk& chunk, bool keeps_dual) noexcept;
+/// Works out `scaled_reflection` from u. False where u may not be finite.
+bool reflect_antisymmetric(const AntisymmetricSlots& slots, const AntisymmetricChunk& chunk,
+                           bool keeps_dual) noexcept;
 
 /// The mix for the base: base = weight (2 x - base) + (1 - weight) anchor.
 void mix_base(const double* x, double weight, bool moves_anchor, std::size_t count, double* base,
               double* anchor) noexcept;
 
 /// Nodes whose prox is x = of_base base + of_pull (the sum of their copies' pulls - slope).
-struct ParabolaChunk {
+struct IsotropicChunk {
   SlotRange of_base;                ///< held as its steps
   const double* of_pull = nullptr;  ///< likewise laid out
   const double* pulls = nullptr;
@@ -43,9 +45,10 @@ struct ParabolaChunk {
 };
 
 /// The prox and then mix_base, in one pass.
-void prox_and_mix(const ParabolaChunk& chunk, double weight) noexcept;
+void prox_and_mix(const IsotropicChunk& chunk, double weight) noexcept;
 
 /// Writes out one end in full.
-void unfold_end(const FoldedSlots& slots, std::size_t end, const Slots& full) noexcept;
+void write_end_in_full(const AntisymmetricSlots& slots, std::size_t end,
+                       const Slots& full) noexcept;
 
 }  // namespace netprox

@@ -1,4 +1,4 @@
-#include "framework/model/reunite.hpp"
+#include "framework/model/merge_shapes.hpp"
 
 #include <algorithm>
 #include <compare>
@@ -110,7 +110,7 @@ Shape join_shapes(const std::vector<Shape*>& alike) {
 
 }  // namespace
 
-std::vector<Shape> reunite(std::vector<Shape> shapes) {
+std::vector<Shape> merge_shapes(std::vector<Shape> shapes) {
   std::vector<Shape> united;
   std::map<const Shape*, std::vector<Shape*>, ByStructure> classes;
   for (Shape& shape : shapes) {

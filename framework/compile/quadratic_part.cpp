@@ -1,4 +1,4 @@
-#include "framework/compile/folding.hpp"
+#include "framework/compile/quadratic_part.hpp"
 
 #include <fmt/core.h>
 
@@ -56,9 +56,9 @@ Squares as_squares(const std::vector<MatrixEntry>& p, std::size_t size) {
 }
 
 /// A plugin hands over one matrix for all the members, so they must have the same arguments.
-std::vector<MatrixEntry> plugin_matrix(const Term& term, Agreement& agreement) {
+std::vector<MatrixEntry> plugin_matrix(const Term& term, ShapePartition& partition) {
   for (const Constants& argument : term.arguments) {
-    agreement.ask(argument.is_shared(), [&](std::size_t m) {
+    partition.ask(argument.is_shared(), [&](std::size_t m) {
       std::uint64_t hash = 0;
       for (std::size_t k = 0; k < argument.size(); ++k) {
         hash = mix(hash, std::bit_cast<std::uint64_t>(argument.of(m)[k]));
@@ -81,55 +81,55 @@ std::vector<MatrixEntry> plugin_matrix(const Term& term, Agreement& agreement) {
   return entries;
 }
 
-/// Rows on one entry each, which add to the diagonal; with no softness, a linear term.
+/// Rows on one entry each, which add to the diagonal; with no inverse weight, a linear term.
 struct DiagonalRows {
   Affine rows;
-  std::optional<Constants> softness;
+  std::optional<Constants> inverse_weight;
 };
 
-class Folder {
+class QuadraticCollector {
  public:
-  Folder(const Shape& shape, Agreement& agreement)
-      : count_(shape.members.size()), agreement_(agreement) {
-    folded_.size = shape_entries(shape);
-    folded_.is_used.resize(folded_.size);
-    folded_.is_diagonal.resize(folded_.size);
+  QuadraticCollector(const Shape& shape, ShapePartition& partition)
+      : count_(shape.members.size()), partition_(partition) {
+    quadratic_.size = shape_entries(shape);
+    quadratic_.is_used.resize(quadratic_.size);
+    quadratic_.is_diagonal.resize(quadratic_.size);
   }
 
   void add(const Term& term, std::size_t index) {
     for (const Index column : term.map.columns) {
-      folded_.is_used[column] = true;
+      quadratic_.is_used[column] = true;
     }
     if (term.kind == Term::Kind::linear) {
       diagonal_.push_back({term.map, std::nullopt});
     } else if (term.kind == Term::Kind::equality || term.kind == Term::Kind::summand) {
       add_equalities(term.map, index);
     } else if (term.function->gives_equalities() && term.multiplier.empty()) {
-      add_equalities(times(plugin_matrix(term, agreement_), term.map), index);
+      add_equalities(times(plugin_matrix(term, partition_), term.map), index);
     } else if (term.function->gives_quadratic() && term.multiplier.empty()) {
       add_quadratic(term, index);
     } else {
-      folded_.functions.push_back(index);
+      quadratic_.functions.push_back(index);
     }
   }
 
-  Folded finish() {
+  QuadraticPart finish() {
     bool shared_curvature = true;
     bool shared_slope = true;
     for (const DiagonalRows& part : diagonal_) {
-      const bool shared =
-          part.rows.coefficients.is_shared() && (!part.softness || part.softness->is_shared());
-      shared_curvature = shared_curvature && (shared || !part.softness);
+      const bool shared = part.rows.coefficients.is_shared() &&
+                          (!part.inverse_weight || part.inverse_weight->is_shared());
+      shared_curvature = shared_curvature && (shared || !part.inverse_weight);
       shared_slope = shared_slope && shared && part.rows.offset.is_shared();
       for (const Index column : part.rows.columns) {
-        folded_.is_diagonal[column] = true;
+        quadratic_.is_diagonal[column] = true;
       }
     }
-    folded_.curvature = tabulate(count_, folded_.size, shared_curvature,
-                                 [&](std::size_t m, double* out) { add_curvature(m, out); });
-    folded_.slope = tabulate(count_, folded_.size, shared_slope,
-                             [&](std::size_t m, double* out) { add_slope(m, out); });
-    return std::move(folded_);
+    quadratic_.curvature = tabulate(count_, quadratic_.size, shared_curvature,
+                                    [&](std::size_t m, double* out) { add_curvature(m, out); });
+    quadratic_.slope = tabulate(count_, quadratic_.size, shared_slope,
+                                [&](std::size_t m, double* out) { add_slope(m, out); });
+    return std::move(quadratic_);
   }
 
  private:
@@ -138,18 +138,18 @@ class Folder {
     for (std::size_t k = 0; is_identity && k < left.size(); ++k) {
       is_identity = left[k].row == k && left[k].column == k && left[k].value == 1;
     }
-    return is_identity ? map : agreement_.without_zeros(compose(left, map, count_));
+    return is_identity ? map : partition_.without_zeros(compose(left, map, count_));
   }
 
   void add_equalities(const Affine& rows, std::size_t term) {
-    folded_.couplings.push_back(
+    quadratic_.couplings.push_back(
         {term, rows, Constants::shared(std::vector<double>(rows.rows())), true});
   }
 
   void add_quadratic(const Term& term, std::size_t index) {
-    const Squares squares = as_squares(plugin_matrix(term, agreement_), term.map.rows());
+    const Squares squares = as_squares(plugin_matrix(term, partition_), term.map.rows());
     const Affine rows = times(squares.rows, term.map);
-    const Constants softness =
+    const Constants inverse_weight =
         tabulate(count_, rows.rows(), term.weight.is_shared(), [&](std::size_t m, double* out) {
           for (const double weight : squares.weights) {
             *out++ = 0.5 / (weight * *term.weight.of(m));
@@ -163,18 +163,18 @@ class Folder {
       }
     }
     if (!narrow.empty()) {
-      diagonal_.push_back({pick_rows(rows, narrow, count_), pick(softness, narrow, count_)});
+      diagonal_.push_back({pick_rows(rows, narrow, count_), pick(inverse_weight, narrow, count_)});
     }
     if (!wide.empty()) {
-      folded_.couplings.push_back(
-          {index, pick_rows(rows, wide, count_), pick(softness, wide, count_), false});
+      quadratic_.couplings.push_back(
+          {index, pick_rows(rows, wide, count_), pick(inverse_weight, wide, count_), false});
     }
   }
 
   void add_curvature(std::size_t m, double* curvature) const {
     for (const DiagonalRows& part : diagonal_) {
-      for (std::size_t r = 0; part.softness && r < part.rows.rows(); ++r) {
-        add_row(part.rows, m, r, part.rows.coefficients.of(m)[r] / part.softness->of(m)[r],
+      for (std::size_t r = 0; part.inverse_weight && r < part.rows.rows(); ++r) {
+        add_row(part.rows, m, r, part.rows.coefficients.of(m)[r] / part.inverse_weight->of(m)[r],
                 curvature);
       }
     }
@@ -183,27 +183,29 @@ class Folder {
   void add_slope(std::size_t m, double* slope) const {
     for (const DiagonalRows& part : diagonal_) {
       for (std::size_t r = 0; r < part.rows.rows(); ++r) {
-        add_row(part.rows, m, r,
-                part.softness ? part.rows.offset.of(m)[r] / part.softness->of(m)[r] : 1.0, slope);
+        add_row(
+            part.rows, m, r,
+            part.inverse_weight ? part.rows.offset.of(m)[r] / part.inverse_weight->of(m)[r] : 1.0,
+            slope);
       }
     }
   }
 
   std::size_t count_;
-  Agreement& agreement_;
-  Folded folded_;
+  ShapePartition& partition_;
+  QuadraticPart quadratic_;
   std::vector<DiagonalRows> diagonal_;
 };
 
 }  // namespace
 
-void prune(Shape& shape, Agreement& agreement) {
+void prune(Shape& shape, ShapePartition& partition) {
   for (Term& term : shape.terms) {
-    term.map = agreement.without_zeros(term.map);
+    term.map = partition.without_zeros(term.map);
   }
   std::erase_if(shape.terms, [&](const Term& term) {
     return term.kind == Term::Kind::function && !term.function->is_set() &&
-           agreement.ask(term.weight.is_shared(),
+           partition.ask(term.weight.is_shared(),
                          [&](std::size_t m) { return *term.weight.of(m) == 0; });
   });
 }
@@ -219,12 +221,12 @@ std::optional<Affine> equality_rows(const Term& term, std::size_t count) {
   return compose(term.function->equalities(PluginCall(term, {0, 1}).batch()), term.map, count);
 }
 
-Folded fold(const Shape& shape, Agreement& agreement) {
-  Folder folder(shape, agreement);
+QuadraticPart collect_quadratic(const Shape& shape, ShapePartition& partition) {
+  QuadraticCollector collector(shape, partition);
   for (std::size_t t = 0; t < shape.terms.size(); ++t) {
-    folder.add(shape.terms[t], t);
+    collector.add(shape.terms[t], t);
   }
-  return folder.finish();
+  return collector.finish();
 }
 
 }  // namespace netprox

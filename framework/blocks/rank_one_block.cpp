@@ -1,7 +1,7 @@
-// A strand is the set of entries under one coupling e . x + c, or a single entry under none. With
-// d = step / (1 + step * curvature), the inverse Hessian on a strand is
-//   K = D - D e e' D / (e' D e + softness),
-// and a row a of A has K a = D (a - t e), where t = a' D e / (e' D e + softness).
+// A part is the set of entries under one coupling e . x + c, or a single entry under none. With
+// d = step / (1 + step * curvature), the inverse Hessian on a part is
+//   K = D - D e e' D / (e' D e + inverse_weight),
+// and a row a of A has K a = D (a - t e), where t = a' D e / (e' D e + inverse_weight).
 
 #include <cmath>
 
@@ -15,9 +15,9 @@ namespace {
 
 constexpr Index none = ~Index{0};
 
-/// For each entry, the row of A that reaches its strand. Empty where the form is not stranded.
+/// For each entry, the row of A that reaches its part. Empty where couplings overlap.
 std::optional<std::vector<Index>> function_row_of_entries(const Form& form) {
-  std::vector<Index> strand = index_range(0, form.size);
+  std::vector<Index> rank_one = index_range(0, form.size);
   std::vector<bool> coupled(form.size);
   for (const Affine* map : {&form.couplings, &form.lifted}) {
     for (std::size_t r = 0; r < map->rows(); ++r) {
@@ -26,7 +26,7 @@ std::optional<std::vector<Index>> function_row_of_entries(const Form& form) {
           return std::nullopt;
         }
         coupled[column] = true;
-        strand[column] = row_columns(*map, r).front();
+        rank_one[column] = row_columns(*map, r).front();
       }
     }
   }
@@ -37,7 +37,7 @@ std::optional<std::vector<Index>> function_row_of_entries(const Form& form) {
       return std::nullopt;
     }
     for (const Index column : columns) {
-      if (Index& taken = row[strand[column]]; taken == none || taken == r) {
+      if (Index& taken = row[rank_one[column]]; taken == none || taken == r) {
         taken = r;
       } else {
         return std::nullopt;
@@ -45,7 +45,7 @@ std::optional<std::vector<Index>> function_row_of_entries(const Form& form) {
     }
   }
   for (std::size_t k = 0; k < form.size; ++k) {
-    row[k] = row[strand[k]];
+    row[k] = row[rank_one[k]];
   }
   return row;
 }
@@ -67,7 +67,7 @@ struct Factors {
 
   double* shrink;  ///< 1 / (1 + step * curvature)
   double* d;
-  double* inverse;  ///< 1 / (e' D e + softness)
+  double* inverse;  ///< 1 / (e' D e + inverse_weight)
   double* t;
   double* direction;  ///< K a
   double* metric;     ///< a' K a
@@ -82,7 +82,7 @@ void factor_member(const Form& form, const std::vector<Index>& function_row, std
     factors.d[k] = step[k] * factors.shrink[k];
   }
   for (std::size_t r = 0; r < couplings.rows(); ++r) {
-    double sum = form.softness.of(m)[r];
+    double sum = form.inverse_weight.of(m)[r];
     for (Index k = couplings.row_start[r]; k < couplings.row_start[r + 1]; ++k) {
       sum += e[k] * e[k] * factors.d[couplings.columns[k]];
     }
@@ -91,7 +91,7 @@ void factor_member(const Form& form, const std::vector<Index>& function_row, std
   if (!form.function) {
     return;
   }
-  // a' K a is summed as (a - t e)' D (a - t e) + t^2 softness, in which nothing cancels.
+  // a' K a is summed as (a - t e)' D (a - t e) + t^2 inverse_weight, in which nothing cancels.
   const Affine& map = form.function->map;
   double* a = factors.direction;
   std::fill_n(a, form.size, 0.0);
@@ -107,7 +107,8 @@ void factor_member(const Form& form, const std::vector<Index>& function_row, std
     const double t = factors.t[r] = sum * factors.inverse[r];
     if (t != 0) {
       add_row(couplings, m, r, -t, a);
-      factors.metric[function_row[row_columns(couplings, r)[0]]] += t * t * form.softness.of(m)[r];
+      factors.metric[function_row[row_columns(couplings, r)[0]]] +=
+          t * t * form.inverse_weight.of(m)[r];
     }
   }
   for (std::size_t k = 0; k < form.size; ++k) {
@@ -118,10 +119,10 @@ void factor_member(const Form& form, const std::vector<Index>& function_row, std
   }
 }
 
-class StrandBlock final : public PackedBlock {
+class RankOneBlock final : public PackedBlock {
  public:
-  StrandBlock(Form stranded, Metric metric)
-      : PackedBlock(std::move(stranded)),
+  RankOneBlock(Form rank_one, Metric metric)
+      : PackedBlock(std::move(rank_one)),
         function_row_(*function_row_of_entries(form())),
         metric_(metric),
         factors_(form().count * Factors::size(form())),
@@ -258,9 +259,9 @@ class StrandBlock final : public PackedBlock {
 
 }  // namespace
 
-bool is_stranded(const Form& form) { return function_row_of_entries(form).has_value(); }
+bool has_rank_one_couplings(const Form& form) { return function_row_of_entries(form).has_value(); }
 
-Metric strand_metric(const Form& form, std::size_t member) {
+Metric rank_one_metric(const Form& form, std::size_t member) {
   const std::vector<Index> function_row = *function_row_of_entries(form);
   const Affine& map = form.function->map;
   std::vector<double> storage(Factors::size(form));
@@ -284,8 +285,8 @@ Metric strand_metric(const Form& form, std::size_t member) {
   return uniform ? Metric::uniform : Metric::diagonal;
 }
 
-std::unique_ptr<Block> make_strand_block(Form form, Metric metric) {
-  return std::make_unique<StrandBlock>(std::move(form), metric);
+std::unique_ptr<Block> make_rank_one_block(Form form, Metric metric) {
+  return std::make_unique<RankOneBlock>(std::move(form), metric);
 }
 
 }  // namespace netprox

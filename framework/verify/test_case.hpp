@@ -20,7 +20,7 @@ class Fault : public std::runtime_error {
 std::string show(const Numbers& numbers);
 
 /// A function with its parts and arguments fixed, for `count` instances.
-struct Subject {
+struct TestCase {
   FunctionPtr function;
   Parts parts;
   /// Each parameter's numbers: those of every instance in turn, or if `is_shared` those of one.

@@ -1,11 +1,11 @@
-#include "framework/compile/agreement.hpp"
+#include "framework/compile/shape_partition.hpp"
 
 #include "framework/model/affine.hpp"
 #include "framework/model/shapes.hpp"
 
 namespace netprox {
 
-Affine Agreement::without_zeros(const Affine& map) {
+Affine ShapePartition::without_zeros(const Affine& map) {
   ask(map.coefficients.is_shared(), [&](std::size_t m) {
     std::uint64_t zeros = 0;
     for (std::size_t k = 0; k < map.columns.size(); ++k) {
@@ -16,6 +16,8 @@ Affine Agreement::without_zeros(const Affine& map) {
   return netprox::without_zeros(map, count_);
 }
 
-std::vector<Shape> Agreement::split(const Shape& shape) const { return split_shape(shape, keys_); }
+std::vector<Shape> ShapePartition::split(const Shape& shape) const {
+  return split_shape(shape, keys_);
+}
 
 }  // namespace netprox

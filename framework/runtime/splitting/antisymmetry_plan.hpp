@@ -7,25 +7,27 @@
 
 namespace netprox {
 
-/// Which batches of the first half-step can be folded (see slot_store.hpp): those of a difference
-/// whose two ends share their steps, and copy whole variables that this rank keeps in one piece.
-class FoldingPlan {
+/// Which batches of the first half-step can be antisymmetric (see slot_store.hpp): those of a
+/// difference whose two ends share their steps, and copy whole variables that this rank keeps in
+/// one piece.
+class AntisymmetryPlan {
  public:
-  FoldingPlan(const Program& program, const Steps& steps);
+  AntisymmetryPlan(const Program& program, const Steps& steps);
 
   bool is_empty() const { return ends_.empty(); }
-  bool folds(std::size_t batch) const { return folds_[batch]; }
+  bool applies_to(std::size_t batch) const { return applies_to_[batch]; }
 
   /// The kinds of copy that a field of the second half-step has.
   struct Kinds {
-    bool folded = false;
+    bool antisymmetric = false;
     bool full = false;
   };
   Kinds kinds_of(std::size_t batch, std::size_t field) const { return kinds_[batch][field]; }
 
-  /// While folded, a second end has the negative of the pull that is stored at the first.
+  /// While antisymmetric, a second end has the negative of the scaled reflection that is stored at
+  /// the first.
   CopySums::Summand summand_of(Index slot) const;
-  bool is_folded(Index slot) const { return end_with(slot) != nullptr; }
+  bool is_antisymmetric(Index slot) const { return end_with(slot) != nullptr; }
 
  private:
   struct End {
@@ -48,7 +50,7 @@ class FoldingPlan {
 
   std::vector<End> ends_;                 ///< in the order of their slots
   std::vector<Index> first_end_of_page_;  ///< the first that does not lie before it
-  std::vector<bool> folds_;
+  std::vector<bool> applies_to_;
   std::vector<std::vector<Kinds>> kinds_;
 };
 

@@ -4,14 +4,14 @@
 #include <cstdint>
 #include <random>
 
-#include "framework/verify/subject.hpp"
+#include "framework/verify/test_case.hpp"
 
 namespace netprox::verification {
 
 /// Seeded draws of numbers with few digits, which make a counter-example easy to check by hand.
-class Dice {
+class Rng {
  public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
+  explicit Rng(std::uint64_t seed) : engine_(seed) {}
 
   std::size_t below(std::size_t limit) { return engine_() % limit; }
 

@@ -1,4 +1,4 @@
-#include "framework/verify/subjects.hpp"
+#include "framework/verify/test_cases.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 namespace netprox::verification {
 namespace {
 
-constexpr std::size_t subjects_per_layout = 4;
+constexpr std::size_t test_cases_per_layout = 4;
 
 std::vector<Parts> usual_layouts() {
   return {{1},    {2}, {1, 1}, {3},       {1, 2}, {1, 1, 1}, {4},
@@ -65,38 +65,39 @@ Numbers tridiagonal(std::size_t size, double diagonal) {
   return matrix;
 }
 
-std::vector<Numbers> choices_for(const Parameter& parameter, const Subject& subject, bool is_wide) {
+std::vector<Numbers> choices_for(const Parameter& parameter, const TestCase& test_case,
+                                 bool is_wide) {
   std::vector<Numbers> choices;
   for (const double number : numbers_for(parameter, is_wide)) {
     choices.push_back({number});
     if (parameter.is_array && std::isfinite(number)) {
-      choices.push_back(ramp(subject.size(), number));
+      choices.push_back(ramp(test_case.size(), number));
       if (is_wide) {
-        choices.push_back(ramp(subject.parts.front(), number));
-        choices.push_back(ramp(subject.parts.size(), number));
+        choices.push_back(ramp(test_case.parts.front(), number));
+        choices.push_back(ramp(test_case.parts.size(), number));
       }
     }
   }
-  if (parameter.is_array && subject.size() <= 1000) {
-    choices.push_back(tridiagonal(subject.size(), 2));
-    choices.push_back(tridiagonal(subject.size(), 3.5));
+  if (parameter.is_array && test_case.size() <= 1000) {
+    choices.push_back(tridiagonal(test_case.size(), 2));
+    choices.push_back(tridiagonal(test_case.size(), 3.5));
   }
   return choices;
 }
 
 class Search {
  public:
-  Search(const FunctionPtr& function, const VerifySettings& given, Dice& dice)
-      : function_(function), given_(given), dice_(dice) {}
+  Search(const FunctionPtr& function, const VerifySettings& given, Rng& rng)
+      : function_(function), given_(given), rng_(rng) {}
 
-  std::vector<Subject> run() {
+  std::vector<TestCase> run() {
     const bool has_layouts = !given_.layouts.empty();
     for (const Parts& parts : has_layouts ? given_.layouts : usual_layouts()) {
       try_layout(parts, false);
     }
     if (found_.empty()) {
       for (const Parts& parts : has_layouts ? given_.layouts : all_layouts()) {
-        if (found_.size() < 6 * subjects_per_layout) {
+        if (found_.size() < 6 * test_cases_per_layout) {
           try_layout(parts, true);
         }
       }
@@ -112,48 +113,49 @@ class Search {
 
  private:
   void try_layout(const Parts& parts, bool is_wide) {
-    Subject subject{function_, parts, {}};
+    TestCase test_case{function_, parts, {}};
     std::vector<std::vector<Numbers>> choices;
     for (const Parameter& parameter : function_->parameters()) {
       const auto fixed = given_.arguments.find(parameter.name);
-      choices.push_back(fixed != given_.arguments.end() ? std::vector<Numbers>{fixed->second}
-                                                        : choices_for(parameter, subject, is_wide));
+      choices.push_back(fixed != given_.arguments.end()
+                            ? std::vector<Numbers>{fixed->second}
+                            : choices_for(parameter, test_case, is_wide));
     }
     std::vector<std::vector<Numbers>> tried;
-    const std::size_t enough = found_.size() + subjects_per_layout;
+    const std::size_t enough = found_.size() + test_cases_per_layout;
     for (int attempt = 0; attempt < 100 && found_.size() < enough; ++attempt) {
-      subject.arguments.clear();
+      test_case.arguments.clear();
       for (const std::vector<Numbers>& choice : choices) {
-        subject.arguments.push_back(choice[attempt == 0 ? 0 : dice_.below(choice.size())]);
+        test_case.arguments.push_back(choice[attempt == 0 ? 0 : rng_.below(choice.size())]);
       }
-      if (std::ranges::find(tried, subject.arguments) == tried.end()) {
-        tried.push_back(subject.arguments);
-        offer(subject);
+      if (std::ranges::find(tried, test_case.arguments) == tried.end()) {
+        tried.push_back(test_case.arguments);
+        offer(test_case);
       }
     }
   }
 
-  void offer(const Subject& subject) {
-    const std::optional<Refusal> refusal = subject.check();
+  void offer(const TestCase& test_case) {
+    const std::optional<Refusal> refusal = test_case.check();
     if (!refusal) {
-      found_.push_back(subject);
+      found_.push_back(test_case);
     } else if (first_refusal_.empty()) {
-      first_refusal_ = subject.describe() + ": " + refusal->message;
+      first_refusal_ = test_case.describe() + ": " + refusal->message;
     }
   }
 
   const FunctionPtr& function_;
   const VerifySettings& given_;
-  Dice& dice_;
-  std::vector<Subject> found_;
+  Rng& rng_;
+  std::vector<TestCase> found_;
   std::string first_refusal_;
 };
 
 }  // namespace
 
-std::vector<Subject> find_subjects(const FunctionPtr& function, const VerifySettings& given,
-                                   Dice& dice) {
-  return Search(function, given, dice).run();
+std::vector<TestCase> find_test_cases(const FunctionPtr& function, const VerifySettings& given,
+                                      Rng& rng) {
+  return Search(function, given, rng).run();
 }
 
 }  // namespace netprox::verification

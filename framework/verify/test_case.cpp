@@ -1,4 +1,4 @@
-#include "framework/verify/subject.hpp"
+#include "framework/verify/test_case.hpp"
 
 #include <fmt/format.h>
 
@@ -11,15 +11,15 @@ namespace netprox::verification {
 namespace {
 
 template <class Call>
-auto with_batch(const Subject& subject, const Call& call) {
+auto with_batch(const TestCase& test_case, const Call& call) {
   std::vector<netprox_argument> arguments;
-  arguments.reserve(subject.arguments.size());
-  for (const Numbers& numbers : subject.arguments) {
-    const std::size_t size = numbers.size() / (subject.is_shared ? 1 : subject.count);
-    arguments.push_back({numbers.data(), size, subject.is_shared ? 0 : size});
+  arguments.reserve(test_case.arguments.size());
+  for (const Numbers& numbers : test_case.arguments) {
+    const std::size_t size = numbers.size() / (test_case.is_shared ? 1 : test_case.count);
+    arguments.push_back({numbers.data(), size, test_case.is_shared ? 0 : size});
   }
-  return call(netprox_batch{sizeof(netprox_batch), subject.count, subject.size(),
-                            subject.parts.size(), subject.parts.data(), arguments.data()});
+  return call(netprox_batch{sizeof(netprox_batch), test_case.count, test_case.size(),
+                            test_case.parts.size(), test_case.parts.data(), arguments.data()});
 }
 
 /// Runs `call(out)` on marked memory with a margin, which shows what it wrote. `describe()` names
@@ -57,9 +57,9 @@ std::string show(const Numbers& numbers) {
   return numbers.size() == 1 ? text : "[" + text + (end == numbers.end() ? "]" : ", ...]");
 }
 
-std::size_t Subject::size() const { return std::reduce(parts.begin(), parts.end()); }
+std::size_t TestCase::size() const { return std::reduce(parts.begin(), parts.end()); }
 
-std::string Subject::describe() const {
+std::string TestCase::describe() const {
   std::string text = fmt::format("of size {}", fmt::join(parts, " + "));
   for (std::size_t p = 0; p < arguments.size(); ++p) {
     text += fmt::format(", {}{} = {}", p == 0 ? "with " : "", function->parameters()[p].name,
@@ -68,11 +68,11 @@ std::string Subject::describe() const {
   return text;
 }
 
-std::optional<Refusal> Subject::check() const {
+std::optional<Refusal> TestCase::check() const {
   return with_batch(*this, [&](const netprox_batch& batch) { return function->check(batch); });
 }
 
-Numbers Subject::prox(const Numbers& v, const Numbers& steps) const {
+Numbers TestCase::prox(const Numbers& v, const Numbers& steps) const {
   const auto call = [&](double* out) {
     with_batch(*this, [&](const netprox_batch& batch) {
       function->prox(batch, v.data(), steps.data(), steps.size() != count, out);
@@ -86,7 +86,7 @@ Numbers Subject::prox(const Numbers& v, const Numbers& steps) const {
   return x;
 }
 
-Numbers Subject::values(const Numbers& x) const {
+Numbers TestCase::values(const Numbers& x) const {
   const auto call = [&](double* out) {
     with_batch(*this, [&](const netprox_batch& batch) { function->value(batch, x.data(), out); });
   };
@@ -99,7 +99,7 @@ Numbers Subject::values(const Numbers& x) const {
   return result;
 }
 
-Numbers Subject::epigraph(const Numbers& point) const {
+Numbers TestCase::epigraph(const Numbers& point) const {
   const auto call = [&](double* out) {
     with_batch(*this,
                [&](const netprox_batch& batch) { function->epigraph(batch, point.data(), out); });
@@ -107,11 +107,11 @@ Numbers Subject::epigraph(const Numbers& point) const {
   return output_of(point.size(), call, [&] { return fmt::format("epigraph({})", show(point)); });
 }
 
-std::vector<MatrixEntry> Subject::equalities() const {
+std::vector<MatrixEntry> TestCase::equalities() const {
   return with_batch(*this, [&](const netprox_batch& one) { return function->equalities(one); });
 }
 
-std::vector<MatrixEntry> Subject::quadratic() const {
+std::vector<MatrixEntry> TestCase::quadratic() const {
   return with_batch(*this, [&](const netprox_batch& one) { return function->quadratic(one); });
 }
 

@@ -1,7 +1,8 @@
 // With t = base0 - base1 + e, the ends are z0 - z1 = t + e apart, step u = (t + e - prox / a) / 2,
-// and so the pull is (prox / a - t) / step. Between the passes `pull` holds t.
+// and so the scaled reflection is (prox / a - t) / step. Between the passes `scaled_reflection`
+// holds t.
 
-#include "framework/runtime/kernels/folded_kernels.hpp"
+#include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 
 #include <cmath>
 
@@ -17,20 +18,22 @@ struct One {
 
 /// Returns weight times the step.
 template <typename At, typename Number>
-Number prepare_step(const At& at, const Number& step, double weight, const FoldedChunk& chunk) {
+Number prepare_step(const At& at, const Number& step, double weight,
+                    const AntisymmetricChunk& chunk) {
   at.put(chunk.inverse_step, 1 / step);
   at.put(chunk.function_step, 2 * chunk.a * chunk.a * at.of_member(chunk.cost_weight) * step);
   return weight * step;
 }
 
 template <typename Wide, typename Factor, typename Flag>
-void mix_folded_with(FoldedSlots s, double weight, FoldedChunk chunk, Factor a, Flag moves_anchor) {
-  // At weight 0 the pull may hold anything, even NaN.
-  const double* pull = weight == 0 ? s.anchor : s.pull;
+void mix_antisymmetric_with(AntisymmetricSlots s, double weight, AntisymmetricChunk chunk, Factor a,
+                            Flag moves_anchor) {
+  // At weight 0 the scaled reflection may hold anything, even NaN.
+  const double* scaled_reflection = weight == 0 ? s.anchor : s.scaled_reflection;
   const auto mix = [&](const auto& at, const auto& weighted_step) {
-    const auto e = (1 - weight) * at.get(s.anchor) - weighted_step * at.get(pull);
+    const auto e = (1 - weight) * at.get(s.anchor) - weighted_step * at.get(scaled_reflection);
     const auto t = at.pick(s.base, s.ends[0]) - at.pick(s.base, s.ends[1]) + e;
-    at.put(s.pull, t);
+    at.put(s.scaled_reflection, t);
     at.put(chunk.r, a * (t + e));
     if (moves_anchor) {
       at.put(s.anchor, e);
@@ -53,31 +56,33 @@ void mix_folded_with(FoldedSlots s, double weight, FoldedChunk chunk, Factor a, 
 
 }  // namespace
 
-void mix_folded(const FoldedSlots& slots, double weight, bool moves_anchor,
-                const FoldedChunk& chunk) noexcept {
+void mix_antisymmetric(const AntisymmetricSlots& slots, double weight, bool moves_anchor,
+                       const AntisymmetricChunk& chunk) noexcept {
   const auto pass = [&](auto a, auto flag) {
-    vectorised(
-        [&, a, flag]<typename Wide>() { mix_folded_with<Wide>(slots, weight, chunk, a, flag); });
+    vectorised([&, a, flag]<typename Wide>() {
+      mix_antisymmetric_with<Wide>(slots, weight, chunk, a, flag);
+    });
   };
   chunk.a == 1 && !moves_anchor ? pass(One{}, std::false_type{}) : pass(chunk.a, moves_anchor);
 }
 
-bool reflect_folded(const FoldedSlots& slots, const FoldedChunk& chunk, bool keeps_dual) noexcept {
+bool reflect_antisymmetric(const AntisymmetricSlots& slots, const AntisymmetricChunk& chunk,
+                           bool keeps_dual) noexcept {
   const auto pass = [&](auto scale, auto writes_dual) {
     return vectorised([=, &slots]<typename Wide>() {
-      FoldedSlots s = slots;
+      AntisymmetricSlots s = slots;
       s.step = chunk.inverse_step;
       LaneSum<Wide> sum;
       for_slots<Wide, true>(s, [&](const auto& at) {
         const auto u = at.get(chunk.u);
         sum.add(u);
-        at.put(s.pull, (scale * u - at.get(s.pull)) * at.step);
+        at.put(s.scaled_reflection, (scale * u - at.get(s.scaled_reflection)) * at.step);
         if (writes_dual) {
           at.fetch(s.dual + s.total());
           at.put(s.dual, 0.5 * (scale * (at.get(chunk.r) - u)));
         }
         // This pass waits for no memory, so it asks for the next chunk's.
-        at.fetch(s.pull + s.total());
+        at.fetch(s.scaled_reflection + s.total());
         at.fetch(s.anchor + s.total());
       });
       return std::isfinite(sum.total());
@@ -105,10 +110,10 @@ void mix_base(const double* x, double weight, bool moves_anchor, std::size_t cou
   }
 }
 
-void prox_and_mix(const ParabolaChunk& chunk, double weight) noexcept {
+void prox_and_mix(const IsotropicChunk& chunk, double weight) noexcept {
   const auto pass = [&](auto keeps_x) {
     vectorised([&chunk, weight, keeps_x]<typename Wide>() {
-      const ParabolaChunk c = chunk;
+      const IsotropicChunk c = chunk;
       const bool is_flat = c.of_base.step_per_entry;
       for_entries<Wide>(
           is_flat ? c.of_base.total() : c.of_base.count, is_flat ? 1 : c.of_base.size,
@@ -126,14 +131,15 @@ void prox_and_mix(const ParabolaChunk& chunk, double weight) noexcept {
   chunk.x != nullptr ? pass(std::true_type{}) : pass(std::false_type{});
 }
 
-void unfold_end(const FoldedSlots& slots, std::size_t end, const Slots& full) noexcept {
+void write_end_in_full(const AntisymmetricSlots& slots, std::size_t end,
+                       const Slots& full) noexcept {
   const double sign = end == 0 ? 1 : -1;
-  pass_over(slots, [=](const auto& at, const FoldedSlots& s) {
+  pass_over(slots, [=](const auto& at, const AntisymmetricSlots& s) {
     const auto base = at.pick(s.base, full.sources);
     const auto reference = at.pick(s.base_anchor, full.sources);
-    const auto pull = sign * at.get(s.pull);
-    at.put(full.half, base + (at.step * pull + sign * at.get(s.dual)));
-    at.put(full.pull, base * at.inverse + pull);
+    const auto scaled_reflection = sign * at.get(s.scaled_reflection);
+    at.put(full.z_tilde, base + (at.step * scaled_reflection + sign * at.get(s.dual)));
+    at.put(full.scaled_reflection, base * at.inverse + scaled_reflection);
     at.put(full.anchor, reference + sign * at.get(s.anchor));
     at.put(full.reference, reference);
   });
