@@ -1,12 +1,11 @@
-# One library from each source file. None links against the framework.
+# One library from each source file. They see only the headers that are installed.
 add_custom_target(netprox_plugins ALL)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   set(target netprox_plugin_${name})
   add_library(${target} MODULE ${source})
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}
-                                               ${PROJECT_SOURCE_DIR}/framework/include)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/framework/include)
   target_compile_definitions(${target} PRIVATE NETPROX_PLUGIN_AVX512)
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name}

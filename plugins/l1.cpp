@@ -1,4 +1,4 @@
-#include "plugins/numerics/basics.hpp"
+#include <netprox/plugin/numerics/basics.hpp>
 
 namespace netprox::plugin {
 namespace {

@@ -1,5 +1,5 @@
-#include "plugins/numerics/radial.hpp"
-#include "plugins/numerics/secular.hpp"
+#include <netprox/plugin/numerics/radial.hpp>
+#include <netprox/plugin/numerics/secular.hpp>
 
 namespace netprox::plugin {
 namespace {

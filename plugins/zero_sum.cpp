@@ -1,4 +1,4 @@
-#include "plugins/numerics/parts.hpp"
+#include <netprox/plugin/numerics/parts.hpp>
 
 namespace netprox::plugin {
 namespace {

@@ -1,6 +1,7 @@
+// quad_form: x' P x, for a semidefinite matrix P.
 #pragma once
 
-#include "plugins/matrices/symmetric.hpp"
+#include "symmetric.hpp"
 
 namespace netprox::plugin {
 

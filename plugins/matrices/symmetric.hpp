@@ -1,13 +1,12 @@
-// Functions of a symmetric matrix's eigenvalues. The prox takes the symmetric part of v, and
+// For functions of a symmetric matrix's eigenvalues. The prox takes the symmetric part of v, and
 // applies a scalar prox to each of its eigenvalues.
 #pragma once
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
-#include "plugins/matrices/levels.hpp"
-#include "plugins/matrices/view.hpp"
-#include "plugins/numerics/neg_log.hpp"
+#include "levels.hpp"
+#include "view.hpp"
 
 namespace netprox::plugin {
 
@@ -87,75 +86,6 @@ class Spectrum {
   Matrix product_;
   Eigen::SelfAdjointEigenSolver<Matrix> solver_;
   Eigen::LLT<Matrix> cholesky_;
-};
-
-struct NegLogDet {
-  static constexpr auto name = "neg_log_det";
-  static constexpr auto help = "-log det X, for x as a symmetric positive definite matrix X";
-
-  static void check(Layout layout) { require_square(layout); }
-
-  static double value(Input x) {
-    return is_symmetric(x) ? -Spectrum::of_thread().log_determinant(x) : infinity;
-  }
-
-  static void prox(Input v, double step, Output out) {
-    if (passes_on_nan(v, out)) {
-      return;
-    }
-    Spectrum& spectrum = Spectrum::of_thread();
-    spectrum.transform(v, [=](double e) { return prox_of_neg_log(e, step); }, out);
-    // Rounding can swamp the least eigenvalue; a few units in the last place bring it back.
-    for (double lift = 0x1p-52; lift < 1 && spectrum.log_determinant(out) == -infinity; lift *= 2) {
-      for (std::size_t i = 0; i < out.size(); i += side_of(out.size()) + 1) {
-        out[i] += lift * out[i];
-      }
-    }
-  }
-};
-
-struct LambdaMax {
-  static constexpr auto name = "lambda_max";
-  static constexpr auto help = "the largest eigenvalue, for x as a symmetric matrix";
-
-  static void check(Layout layout) { require_square(layout); }
-
-  static double value(Input x) {
-    return is_symmetric(x) ? Spectrum::of_thread().greatest_eigenvalue(x) : infinity;
-  }
-
-  static void prox(Input v, double step, Output out) {
-    if (!passes_on_nan(v, out)) {
-      Spectrum::of_thread().cut(
-          v, [=](const auto& values) { return level_for_step(values, step); }, out);
-    }
-  }
-
-  static double epigraph(Input v, double t, Output out) {
-    return passes_on_nan(v, out)
-               ? t
-               : Spectrum::of_thread().cut(
-                     v, [=](const auto& values) { return level_for_height(values, t); }, out);
-  }
-};
-
-struct Psd {
-  static constexpr auto name = "psd";
-  static constexpr auto help = "the set where x, as a square matrix, is symmetric and semidefinite";
-  static constexpr auto traits = NETPROX_SET;
-
-  static void check(Layout layout) { require_square(layout); }
-
-  static double value(Input x) {
-    return indicator(is_symmetric(x) &&
-                     Spectrum::of_thread().least_eigenvalue(x) >= -slack * norm(x));
-  }
-
-  static void prox(Input v, double /*step*/, Output out) {
-    if (!passes_on_nan(v, out)) {
-      Spectrum::of_thread().transform(v, [](double e) { return std::max(e, 0.0); }, out);
-    }
-  }
 };
 
 }  // namespace netprox::plugin

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
-
-#include "plugins/numerics/basics.hpp"
+#include <netprox/plugin/numerics/basics.hpp>
 
 namespace netprox::plugin {
 

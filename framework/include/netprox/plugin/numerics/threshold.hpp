@@ -3,9 +3,8 @@
 // weight, so that neither a large common offset nor very unequal steps cancel the answer away.
 #pragma once
 
+#include <netprox/plugin/numerics/basics.hpp>
 #include <numeric>
-
-#include "plugins/numerics/basics.hpp"
 
 namespace netprox::plugin {
 

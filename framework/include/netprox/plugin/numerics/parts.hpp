@@ -1,7 +1,7 @@
 // What the sets that tie equal-sized parts together have in common.
 #pragma once
 
-#include "plugins/numerics/basics.hpp"
+#include <netprox/plugin/numerics/basics.hpp>
 
 namespace netprox::plugin {
 

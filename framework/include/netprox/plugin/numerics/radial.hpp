@@ -3,9 +3,8 @@
 #pragma once
 
 #include <cstring>
-
-#include "plugins/numerics/basics.hpp"
-#include "plugins/numerics/quad.hpp"
+#include <netprox/plugin/numerics/basics.hpp>
+#include <netprox/plugin/numerics/quad.hpp>
 
 namespace netprox::plugin {
 

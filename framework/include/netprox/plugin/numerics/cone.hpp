@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/numerics/basics.hpp"
+#include <netprox/plugin/numerics/basics.hpp>
 
 namespace netprox::plugin {
 
