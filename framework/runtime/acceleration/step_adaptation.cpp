@@ -10,7 +10,7 @@ namespace netprox {
 namespace {
 
 /// Some members or slots, and what makes their movements relative to their variable group's.
-struct StepUpdate {
+struct Members {
   std::size_t count = 0;
   MovementColumns moved{};
   double shrinkage = 0;
@@ -22,8 +22,8 @@ struct StepUpdate {
   double common = 1;  ///< the factor that they have from the levels above
 };
 
-void draw_factors(const StepUpdate& update, double* factors) {
-  vectorised([=, l = update]<typename Wide>() {
+void draw_factors(const Members& members, double* factors) {
+  vectorised([=, l = members]<typename Wide>() {
     const auto single = [](double value) {
       constexpr double greatest = std::numeric_limits<float>::max() / 16;
       return static_cast<float>(std::min(std::max(value, 1 / greatest), greatest));
@@ -154,7 +154,7 @@ double* StepAdaptation::factors_of(std::size_t batch, std::size_t group, Range r
   const SlotRange slots = own.steps.over(range);
   const std::size_t run = update.by_slot ? 1 : slots.size;
   const bool is_merged = iteration_.program().description.is_merged;
-  StepUpdate update{
+  Members members{
       slots.total() / run,
       update.by_slot ? meter_.of_slots(batch, group, range, scratch)
                      : meter_.of_members(batch, group, range, scratch),
@@ -163,24 +163,24 @@ double* StepAdaptation::factors_of(std::size_t batch, std::size_t group, Range r
       std::pow(is_merged ? settings::merged_member_limit : settings::member_limit, pace_),
       update.balance,
       is_merged};
-  double* factors = scratch.take(update.count);
+  double* factors = scratch.take(members.count);
   if (update.by_slot) {
     // What differs from entry to entry is worked into the columns beforehand.
-    scale_entries(update.primal_weight, update.count, update.moved[0]);
-    scale_entries(update.dual_weight, update.count, update.moved[1]);
-    scale_entries(update.factor, update.count, update.moved[3]);
-    scale_entries(update.factor, update.count, update.moved[3]);
+    scale_entries(update.primal_weight, members.count, members.moved[0]);
+    scale_entries(update.dual_weight, members.count, members.moved[1]);
+    scale_entries(update.factor, members.count, members.moved[3]);
+    scale_entries(update.factor, members.count, members.moved[3]);
   } else {
-    update.primal_weight = update.primal_weight[0];
-    update.dual_weight = update.dual_weight[0];
-    update.common = slots.step_per_entry ? 1 : update.factor[0];
+    members.primal_weight = update.primal_weight[0];
+    members.dual_weight = update.dual_weight[0];
+    members.common = slots.step_per_entry ? 1 : update.factor[0];
   }
-  draw_factors(update, factors);
+  draw_factors(members, factors);
   if (!slots.step_per_entry) {
     return factors;
   }
   double* of_slots = scratch.take(slots.total());
-  repeat_each(factors, update.count, run, of_slots);
+  repeat_each(factors, members.count, run, of_slots);
   scale_entries(update.factor, slots.total(), of_slots);
   return of_slots;
 }

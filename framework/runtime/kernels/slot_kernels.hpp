@@ -6,11 +6,11 @@
 
 namespace netprox {
 
-/// z = weight (2 z-hat - step scaled reflection) + (1 - weight) anchor, where the bracket is z + 2
+/// z = weight (2 z-hat - step scaled_reflection) + (1 - weight) anchor, where the bracket is z + 2
 /// g.
 void mix_with_anchor(const Slots& slots, double weight, double* z) noexcept;
 
-/// scaled reflection = (2 z-tilde - z) / step.
+/// scaled_reflection = (2 z-tilde - z) / step.
 void reflect(const Slots& slots, const double* z, const double* z_tilde) noexcept;
 
 /// image = z-hat + step u, and residual = weights g.

@@ -171,8 +171,8 @@ void SlotStore::save_input(Input& input) {
     const std::size_t fields =
         is_antisymmetric(batch) ? 1 : program_.first_half[batch].fields.size();
     for (std::size_t f = 0; f < fields; ++f) {
-      // z = 2 z-tilde - step scaled reflection; in the antisymmetric form, e = 2 step u + step
-      // scaled reflection.
+      // z = 2 z-tilde - step scaled_reflection; in the antisymmetric form, e = 2 step u + step
+      // scaled_reflection.
       const Slots field = slots(batch, f, range);
       const double sign = is_antisymmetric(batch) ? 1 : -1;
       Scratch scratch;
