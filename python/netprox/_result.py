@@ -58,6 +58,7 @@ class Result:
         residuals: The relative errors "primal", "dual" and "gap".
         rounds: The rounds of this run.
         seconds: The time that they took.
+        merged: Whether a round solved with all nodes at once, not between neighbours.
         globals: The variables and multipliers of the whole network.
         reports: Its reports.
         nodes: The nodes' variables, multipliers and reports, each with a row for each of
@@ -79,6 +80,7 @@ class Result:
         self.residuals: dict[str, float] = figures["residuals"]
         self.rounds: int = figures["rounds"]
         self.seconds: float = figures["seconds"]
+        self.merged: bool = figures["merged"]
         self.globals: dict[str, Array] = core.globals(False)
         self.reports: dict[str, Array] = core.globals(True)
         self.nodes: Mapping[str, Array] = _Stacks(core, _core.Holder.nodes)

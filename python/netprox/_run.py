@@ -36,6 +36,7 @@ class Options(TypedDict, total=False):
     reference: Path | None
     method: Literal["auto", "plain"] | None
     scaling: Literal["full", "diagonal", "none"] | None
+    merge: Literal["auto", "never", "always"] | None
     tol: float | None
     max_rounds: int | None
     time_limit: float | None
@@ -118,6 +119,8 @@ def _set_option(settings: _core.RunSettings, name: str, value: Any) -> None:
             settings.set_method(value)
         case "scaling":
             settings.set_scaling(value)
+        case "merge":
+            settings.set_merge(value)
         case "max_rounds" | "threads":
             setattr(settings, name, int(value) if value % 1 == 0 else value)
         case "lift_all" | "keep_local":
@@ -188,8 +191,8 @@ def solve(file: Path, **options: Unpack[Options]) -> Result:
         warm_start: A result, or a folder of results, to start from.
         progress: Whether to show progress on standard error.
         options: Every other flag of `netprox solve`, with _ for -: tol, max_rounds, time_limit,
-            method, scaling, step, relax, threads, lift_all, plugin_path, no_file_plugins, out,
-            checkpoint, reference, json, place, place_weight and keep_local.
+            method, scaling, merge, step, relax, threads, lift_all, plugin_path, no_file_plugins,
+            out, checkpoint, reference, json, place, place_weight and keep_local.
 
     Raises:
         Error: The input is bad.

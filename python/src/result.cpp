@@ -23,6 +23,7 @@ nb::dict figures_of(const Result& result) {
   figures["violation"] = solution.violation;
   figures["rounds"] = solution.rounds;
   figures["seconds"] = solution.seconds;
+  figures["merged"] = solution.is_merged;
   figures["residuals"] = residuals;
   return figures;
 }

@@ -98,6 +98,13 @@ void set_scaling(RunSettings& settings, const std::string& name) {
   }
 }
 
+void set_merge(RunSettings& settings, const std::string& name) {
+  settings.merge = merge_named(name);
+  if (!settings.merge) {
+    throw Error("merge must be auto, never or always, not '" + name + "'");
+  }
+}
+
 }  // namespace
 
 void bind_run(nb::module_& module) {
@@ -128,6 +135,7 @@ void bind_run(nb::module_& module) {
       .def_rw("keep_local", &RunSettings::keep_local)
       .def("set_method", set_method)
       .def("set_scaling", set_scaling)
+      .def("set_merge", set_merge)
       .def("start_from",
            [](RunSettings& settings, const Result& result) { settings.warm_start = result; })
       .def("start_from", [](RunSettings& settings, const std::filesystem::path& path) {

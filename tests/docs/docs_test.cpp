@@ -87,7 +87,7 @@ TEST_P(DocsExample, EndsAsStated) {
 
 INSTANTIATE_TEST_SUITE_P(, DocsExample, testing::ValuesIn(examples()));
 
-static_assert(NETPROX_API_BLOCKS == 3, "each C++ block of api.md needs a test");
+static_assert(NETPROX_API_BLOCKS == 4, "each C++ block of api.md needs a test");
 
 TEST(ApiPage, LoadsAFile) {
   fs::current_path(NETPROX_SOURCE_DIR);
@@ -108,6 +108,12 @@ TEST(ApiPage, BuildsAProblem) {
   const double root = std::sqrt(3.0);
   const double t = root / 12;
   EXPECT_NEAR(Solver(problem).solve().objective.value(), 10.5 + 6 * t * t + root * (2 - t), 1e-4);
+}
+
+TEST(ApiPage, WatchesARun) {
+  fs::current_path(NETPROX_SOURCE_DIR);
+#include "api_4.inc"
+  EXPECT_EQ(to_string(solution.status), "solved");
 }
 
 TEST(Docs, LinksLeadToFiles) {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "dsl/data/text.hpp"
+#include "dsl/data/text/text.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace netprox::fuzz {

@@ -25,6 +25,7 @@ struct RunSettings {
 
   std::optional<Method> method;
   std::optional<Scaling> scaling;
+  std::optional<Merge> merge;
   std::optional<double> tol;
   std::optional<std::int64_t> max_rounds;
   std::optional<double> time_limit;
