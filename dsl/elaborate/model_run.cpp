@@ -5,6 +5,7 @@
 
 #include "dsl/elaborate/block_run.hpp"
 #include "dsl/elaborate/expressions/loops.hpp"
+#include "dsl/elaborate/single_node_blocks.hpp"
 #include "dsl/elaborate/statements.hpp"
 #include "dsl/elaborate/terms/formulas.hpp"
 #include "dsl/elaborate/terms/lowering.hpp"
@@ -131,9 +132,15 @@ Problem run_model(const syntax::File& file, const std::set<const Statement*>& la
                   Environment& environment) {
   take_own_places(environment);
   bool knows_far_ends = false;
-  for (const Statement& statement : file) {
+  for (std::size_t k = 0; k < file.size(); ++k) {
+    const Statement& statement = file[k];
     if (statement.kind == Statement::Kind::node) {
-      BlockRun(statement, environment).run();
+      if (const std::size_t done =
+              run_single_node_blocks(std::span(file).subspan(k), environment)) {
+        k += done - 1;
+      } else {
+        BlockRun(statement, environment).run();
+      }
       knows_far_ends = false;
     } else if (statement.kind == Statement::Kind::edge) {
       if (!std::exchange(knows_far_ends, true)) {

@@ -45,6 +45,12 @@ class BlockFailure : public std::runtime_error {
   std::size_t member;
 };
 
+/// A block's factors would not fit in memory, or take too long to work out.
+class BlockTooLarge : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The prox of one Form, for every member of a batch, in the metric of a step for each entry.
 /// Calls on ranges that do not overlap may run at once.
 class Block {
@@ -64,6 +70,9 @@ class Block {
 
   /// Roughly the nanoseconds that one member's prox takes, for sharing work between threads.
   virtual double work() const = 0;
+
+  /// How many members it works on side by side. Every range starts at a multiple of that.
+  virtual std::size_t lanes() const { return 1; }
 
   /// The worst relative residual of the latest proxes, for a block that refines its answer.
   virtual double residual() const { return 0; }

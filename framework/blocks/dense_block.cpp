@@ -244,10 +244,16 @@ class DenseBlock final : public PackedBlock {
 
 }  // namespace
 
+bool fills_dense_matrix(std::size_t size, std::size_t coefficients) {
+  constexpr std::size_t always_dense = 48;
+  constexpr std::size_t entries_for_a_coefficient = 8;
+  return size <= always_dense || size * size <= entries_for_a_coefficient * coefficients;
+}
+
 bool suits_dense(const Form& form) {
   const std::size_t stored = form.couplings.columns.size() + form.lifted.columns.size() +
                              (form.function ? form.function->map.columns.size() : 0);
-  if (form.size > 48 && form.size * form.size > 8 * stored) {
+  if (!fills_dense_matrix(form.size, stored)) {
     return false;
   }
   if (!form.function || form.function->map.rows() == 1) {

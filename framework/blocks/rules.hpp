@@ -38,11 +38,20 @@ Metric low_rank_metric(const Form& form, std::size_t member);
 std::unique_ptr<Block> make_low_rank_block(Form form);
 
 /// K as a dense matrix; f has one row, or is rotation-invariant.
+bool fills_dense_matrix(std::size_t size, std::size_t coefficients);
 bool suits_dense(const Form& form);
 Metric dense_metric(const Form& form, std::size_t member);
 std::unique_ptr<Block> make_dense_block(Form form);
 
-/// Any form with no function, by a sparse factorisation.
+/// No function, and squares of one dense matrix for many members, under one step for each member.
+bool has_shared_matrix(const Form& form);
+std::unique_ptr<Block> make_shared_matrix_block(Form form);
+
+/// No function, and many rows with entries of their own, which meet in a few.
+bool has_border(const Form& form);
+std::unique_ptr<Block> make_bordered_block(const Form& form);
+
+/// Any form with no function, by a sparse factorisation. Throws BlockTooLarge.
 std::unique_ptr<Block> make_sparse_block(Form form);
 
 }  // namespace netprox

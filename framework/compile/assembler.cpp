@@ -1,6 +1,9 @@
 #include "framework/compile/assembler.hpp"
 
 #include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <netprox/error.hpp>
 
 namespace netprox {
 namespace {
@@ -49,7 +52,7 @@ class Assembler {
       term_table_.pieces.push_back({cell.first, cell.size, layout_.column(columns.back()).start});
     }
     for (const Group& group : plan_.groups) {
-      const std::size_t batch = layout_.add_second_batch(places_, group.rule);
+      const std::size_t batch = add_batch_of(group);
       auto granularity = group.rule.granularity.begin();
       for (const Segment& segment : group.segments) {
         layout_.add_entries(batch, columns[segment.cell], segment.offset, segment.size,
@@ -76,7 +79,7 @@ class Assembler {
   std::vector<EndSlots> edges() {
     std::vector<EndSlots> ends;
     for (const Group& group : plan_.groups) {
-      const std::size_t batch = layout_.add_first_batch(places_, group.rule);
+      const std::size_t batch = add_batch_of(group);
       auto granularity = group.rule.granularity.begin();
       for (const Segment& segment : group.segments) {
         add_edge_segment(batch, segment, *granularity++, ends);
@@ -110,6 +113,19 @@ class Assembler {
   }
 
  private:
+  std::size_t add_batch_of(const Group& group) {
+    try {
+      return places_.are_edges ? layout_.add_first_batch(places_, group.rule)
+                               : layout_.add_second_batch(places_, group.rule);
+    } catch (const BlockTooLarge& cause) {
+      const Source& term = group.widest_term;
+      throw Error(fmt::format(
+          "{}:{}:{}: error: '{}' cannot be solved in one place, since {}. Divide its rows among "
+          "several nodes",
+          term.file, term.line, term.column, term.text, cause.what()));
+    }
+  }
+
   std::size_t add_listed_column(std::size_t size, std::string name) {
     const std::size_t column = layout_.add_column(places_.count(), size, std::move(name));
     layout_.add_entries(layout_.add_second_batch(places_, free_rule(places_.count(), {size})),

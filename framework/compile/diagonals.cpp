@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "framework/support/fast_paths.hpp"
+
 namespace netprox {
 
 void set_diagonals_apart(const Graph& graph, const Shape& edges, ShapePartition& partition) {
@@ -10,7 +12,8 @@ void set_diagonals_apart(const Graph& graph, const Shape& edges, ShapePartition&
   const auto is_a_node_number = [](const Variable& variable) {
     return variable.owner != Variable::Owner::self && variable.size == 1 && !variable.is_port;
   };
-  if (edges.members.size() < shortest || 8 * edges.members.size() < graph.num_nodes() ||
+  if (!is_on(FastPath::diagonals) || edges.members.size() < shortest ||
+      8 * edges.members.size() < graph.num_nodes() ||
       std::ranges::none_of(edges.variables, is_a_node_number)) {
     return;
   }

@@ -66,6 +66,7 @@ class Planner {
     for (const Cluster& cluster :
          find_clusters(plan_.shape, quadratic_, plan_.cells, settings_.at_edges)) {
       plan_.groups.push_back(plan_group(cluster));
+      plan_.groups.back().widest_term = widest_term(cluster);
       describe(cluster, plan_.groups.back());
     }
     return std::move(plan_);
@@ -260,6 +261,13 @@ class Planner {
     }
     try_exact(form, lifts, std::nullopt, can_tie, group);
     return group;
+  }
+
+  Source widest_term(const Cluster& cluster) const {
+    std::vector<std::size_t> own = cluster.functions;
+    std::ranges::transform(cluster.couplings, std::back_inserter(own), &Coupling::term);
+    const auto width = [&](std::size_t term) { return terms()[term].map.columns.size(); };
+    return own.empty() ? Source{} : terms()[std::ranges::max(own, {}, width)].source;
   }
 
   void describe(const Cluster& cluster, const Group& group) {

@@ -46,6 +46,7 @@ struct Group {
   std::optional<std::size_t> exact_term;
   std::vector<Equalities> equalities;
   std::vector<Lift> lifts;
+  Source widest_term;  ///< the one with most coefficients, which a message about its size names
 };
 
 /// How some members of a shape are evaluated.

@@ -7,53 +7,11 @@
 #include <netprox/error.hpp>
 
 #include "framework/blocks/plugin_call.hpp"
-#include "framework/linalg/eigen_pairs.hpp"
+#include "framework/linalg/square_root.hpp"
 #include "framework/model/affine.hpp"
 
 namespace netprox {
 namespace {
-
-/// x' P x as the sum of weight_r (R x)_r^2.
-struct Squares {
-  std::vector<MatrixEntry> rows;
-  std::vector<double> weights;
-};
-
-Squares as_squares(const std::vector<MatrixEntry>& p, std::size_t size) {
-  std::vector<double> diagonal(size);
-  bool is_diagonal = true;
-  for (const MatrixEntry& entry : p) {
-    diagonal[entry.row] += entry.row == entry.column ? entry.value : 0;
-    is_diagonal = is_diagonal && (entry.row == entry.column || entry.value == 0);
-  }
-  Squares squares;
-  if (is_diagonal) {
-    for (std::size_t k = 0; k < size; ++k) {
-      if (diagonal[k] > 0) {
-        squares.rows.push_back({squares.weights.size(), k, 1});
-        squares.weights.push_back(diagonal[k]);
-      }
-    }
-    return squares;
-  }
-  // With ones on the diagonal, small eigenvalues are rounding rather than a matter of units.
-  const auto root = [&](std::size_t k) { return std::sqrt(std::max(diagonal[k], 0.0)); };
-  std::vector<double> scaled(size * size);
-  for (const MatrixEntry& entry : p) {
-    const double scale = root(entry.row) * root(entry.column);
-    scaled[entry.row * size + entry.column] += scale > 0 ? entry.value / scale : 0;
-  }
-  const EigenPairs pairs = eigen_pairs(scaled.data(), size);
-  for (std::size_t r = 0; r < size; ++r) {
-    if (pairs.values[r] > 1e-14 * pairs.values.back()) {
-      for (std::size_t k = 0; k < size; ++k) {
-        squares.rows.push_back({squares.weights.size(), k, pairs.vectors[r * size + k] * root(k)});
-      }
-      squares.weights.push_back(pairs.values[r]);
-    }
-  }
-  return squares;
-}
 
 /// A plugin hands over one matrix for all the members, so they must have the same arguments.
 std::vector<MatrixEntry> plugin_matrix(const Term& term, ShapePartition& partition) {

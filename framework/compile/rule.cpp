@@ -2,6 +2,7 @@
 
 #include "framework/blocks/rules.hpp"
 #include "framework/model/private_traits.hpp"
+#include "framework/support/fast_paths.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {
@@ -60,6 +61,16 @@ Rule low_rank_rule(const Form& form) {
   return rule;
 }
 
+Rule factoring_rule(const Form& form, bool can_tie) {
+  if (suits_dense(form)) {
+    return can_tie && is_on(FastPath::shared) && has_shared_matrix(form)
+               ? make_rule(Kind::shared_matrix, Metric::general, form, StepGranularity::tied)
+               : make_rule(Kind::dense, Metric::general, form);
+  }
+  const bool is_bordered = is_on(FastPath::border) && has_border(form);
+  return make_rule(is_bordered ? Kind::bordered : Kind::sparse, Metric::general, form);
+}
+
 }  // namespace
 
 std::optional<Rule> choose_rule(const Form& form, bool can_tie, ShapePartition& partition) {
@@ -78,7 +89,7 @@ std::optional<Rule> choose_rule(const Form& form, bool can_tie, ShapePartition& 
     return rank_one_rule(form, can_tie, partition);
   }
   if (!form.function) {
-    return make_rule(suits_dense(form) ? Kind::dense : Kind::sparse, Metric::general, form);
+    return factoring_rule(form, can_tie);
   }
   if (can_tie && is_low_rank(form) &&
       ask_metric(form, low_rank_metric, partition) != Metric::singular) {
@@ -103,6 +114,10 @@ std::unique_ptr<Block> Rule::make_block() const {
       return make_low_rank_block(form);
     case Kind::dense:
       return make_dense_block(form);
+    case Kind::shared_matrix:
+      return make_shared_matrix_block(form);
+    case Kind::bordered:
+      return make_bordered_block(form);
     case Kind::sparse:
       return make_sparse_block(form);
     case Kind::merged:
@@ -130,6 +145,12 @@ std::string Rule::describe_function() const {
 std::string Rule::describe_couplings() const {
   if (kind == Kind::merged) {
     return "exact: merged with all other places";
+  }
+  if (kind == Kind::shared_matrix) {
+    return "exact: one decomposition for all places";
+  }
+  if (kind == Kind::bordered) {
+    return "exact: dense factorisation of what the rows share";
   }
   if (kind == Kind::dense || kind == Kind::sparse) {
     return kind == Kind::dense ? "exact: dense factorisation" : "exact: sparse factorisation";

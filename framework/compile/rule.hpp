@@ -18,6 +18,8 @@ struct Rule {
     rank_one,
     low_rank,
     dense,
+    shared_matrix,
+    bordered,
     sparse,
     merged
   };

@@ -183,6 +183,35 @@ void solve_backwards(const Panel& panel, const Index* rows, const Number* own, N
   }
 }
 
+template <bool WithGross, typename Number>
+void find_residual(const SaddlePattern& pattern, SaddleMatrix<Number> matrix, const Number* right,
+                   const Number* x, Number* missing, Number* gross) {
+  const std::size_t size = pattern.size();
+  const Index* start = pattern.column_start.data();
+  const Index* rows = pattern.row_of_entry.data();
+  for (std::size_t j = 0; j < size; ++j) {
+    const Number own = matrix.diagonal[j] * x[j];
+    missing[j] = right[j] - own;
+    if constexpr (WithGross) {
+      gross[j] = magnitude(right[j]) + magnitude(own);
+    }
+  }
+  for (std::size_t j = 0; j < size; ++j) {
+    Number sum = missing[j];
+    for (Index k = start[j]; k < start[j + 1]; ++k) {
+      const Number across = matrix.entries[k] * x[rows[k]];
+      const Number down = matrix.entries[k] * x[j];
+      sum -= across;
+      missing[rows[k]] -= down;
+      if constexpr (WithGross) {
+        gross[j] += magnitude(across);
+        gross[rows[k]] += magnitude(down);
+      }
+    }
+    missing[j] = sum;
+  }
+}
+
 }  // namespace
 
 template <typename Number>
@@ -218,27 +247,9 @@ void solve_saddle(const SaddlePattern& pattern, const Number* values, Number* ri
 template <typename Number>
 void saddle_residual(const SaddlePattern& pattern, const SaddleMatrix<Number>& matrix,
                      const Number* right, const Number* x, Number* missing, Number* gross) {
-  vectorised([=, size = pattern.size(), start = pattern.column_start.data(),
-              rows = pattern.row_of_entry.data()]<typename Wide>() {
-    for (std::size_t j = 0; j < size; ++j) {
-      const Number own = matrix.diagonal[j] * x[j];
-      missing[j] = right[j] - own;
-      gross[j] = magnitude(right[j]) + magnitude(own);
-    }
-    for (std::size_t j = 0; j < size; ++j) {
-      Number sum = missing[j];
-      Number sizes = gross[j];
-      for (Index k = start[j]; k < start[j + 1]; ++k) {
-        const Number across = matrix.entries[k] * x[rows[k]];
-        const Number down = matrix.entries[k] * x[j];
-        sum -= across;
-        sizes += magnitude(across);
-        missing[rows[k]] -= down;
-        gross[rows[k]] += magnitude(down);
-      }
-      missing[j] = sum;
-      gross[j] = sizes;
-    }
+  vectorised([=, &pattern]<typename Wide>() {
+    gross == nullptr ? find_residual<false>(pattern, matrix, right, x, missing, gross)
+                     : find_residual<true>(pattern, matrix, right, x, missing, gross);
   });
 }
 

@@ -24,7 +24,7 @@ void factor_saddle(const SaddlePattern& pattern, const SaddleMatrix<Number>& mat
 template <typename Number>
 void solve_saddle(const SaddlePattern& pattern, const Number* values, Number* right);
 
-/// missing = right - matrix x, and gross = |right| + |matrix| |x|.
+/// missing = right - matrix x, and gross = |right| + |matrix| |x| unless that is null.
 template <typename Number>
 void saddle_residual(const SaddlePattern& pattern, const SaddleMatrix<Number>& matrix,
                      const Number* right, const Number* x, Number* missing, Number* gross);

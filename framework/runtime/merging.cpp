@@ -42,7 +42,7 @@ bool is_worth_trying(const Problem& problem, const Options& options, const Trans
 FactorLimits limits_for(const Program& program, Merge merge) {
   const double fitting =
       std::min(FactorLimits().entries,
-               settings::memory_for_a_factor * memory_limit().bytes / sizeof(double));
+               settings::memory_for_a_factor * memory_to_allocate() / sizeof(double));
   if (merge == Merge::always) {
     return {.entries = fitting};
   }

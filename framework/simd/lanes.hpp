@@ -146,6 +146,15 @@ double lane_of(const Wide& lanes, std::size_t lane) {
   return reinterpret_cast<const double*>(&lanes)[lane];
 }
 
+/// The lanes of a double or a Four, and one of them to write to.
+template <typename Number>
+constexpr std::size_t lanes_in = sizeof(Number) / sizeof(double);
+
+template <typename Number>
+double& lane_in(Number& lanes, std::size_t lane) {
+  return reinterpret_cast<double*>(&lanes)[lane];
+}
+
 inline double sum_of(const Four& four) { return (four[0] + four[1]) + (four[2] + four[3]); }
 
 /// The sum_of each, with the same bits, in six shuffles.

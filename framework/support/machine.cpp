@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
@@ -144,6 +145,16 @@ MemoryLimit memory_limit() {
     return MemoryLimit{std::min(own, groups), groups < own};
   }();
   return limit;
+}
+
+double memory_to_allocate() {
+  double bytes = memory_limit().bytes;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; ::getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    }
+  }
+  return bytes;
 }
 
 double memory_in_use() {

@@ -33,6 +33,9 @@ struct MemoryLimit {
 
 MemoryLimit memory_limit();
 
+/// The bytes of that limit, or fewer where `ulimit -v` or `ulimit -d` would refuse them.
+double memory_to_allocate();
+
 /// The bytes that this process holds and the kernel cannot drop: all but its mapped files.
 double memory_in_use();
 

@@ -13,9 +13,12 @@ struct NegEntropy {
   static double value(double x) { return x > 0 ? x * std::log(x) : indicator(x == 0); }
 
   /// Solves x + step (1 + log x) = v.
-  static double prox(double v, double step) {
-    const double ratio = v / step;
-    return ratio > 1e20 ? v : step * omega(ratio - 1 - std::log(step));
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out, [](const Strip& v, const Strip& step) {
+      const Strip ratio = v / step;
+      return where_less(1e20, ratio, v, step * omega(ratio - 1 - log(step)));
+    });
   }
 };
 

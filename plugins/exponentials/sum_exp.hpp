@@ -12,7 +12,15 @@ struct SumExp {
   static constexpr auto traits = NETPROX_NONNEGATIVE | NETPROX_INCREASING;
 
   static double value(double x) { return std::exp(x); }
-  static double prox(double v, double step) { return prox_of_exp(v, step); }
+
+  /// Solves x + step e^x = v.
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out, [](const Strip& v, const Strip& step) {
+      const Strip shift = log(step);
+      return root_from_omega(v, shift, omega(v + shift));
+    });
+  }
 };
 
 }  // namespace netprox::plugin

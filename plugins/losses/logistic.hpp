@@ -14,23 +14,29 @@ struct Logistic {
   static double value(double x) { return std::max(x, 0.0) + std::log1p(std::exp(-std::abs(x))); }
 
   /// Solves x + step / (1 + e^-x) = v. As f(x) = x + f(-x), a positive root mirrors a negative one.
-  static double prox(double v, double step) {
-    return v > step / 2 ? -negative_root(step - v, step) : negative_root(v, step);
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out, [](const Strip& v, const Strip& step) {
+      const Strip half = step * 0.5;
+      const Strip x = negative_root(where_less(half, v, step - v, v), step);
+      return where_less(half, v, 0 - x, x);
+    });
   }
 
  private:
-  /// Left of 0 the equation is convex, so Newton's method descends to the root from an upper bound.
-  /// With e^x / 2 for the sigmoid, that bound is within log 2.
-  [[gnu::noinline]] static double negative_root(double v, double step) {
-    double x = std::min(step > 4 ? prox_of_exp(v, step / 2) : v, 0.0);
-    for (int iteration = 0; iteration < 20; ++iteration) {
-      const double power = std::exp(x);
-      const double sigmoid = power / (1 + power);
-      const double move = (x - v + step * sigmoid) / (1 + step * sigmoid * (1 - sigmoid));
-      x -= move;
-      if (!(std::abs(move) > 1e-8)) {
-        break;
-      }
+  /// Left of 0, 0.7 e^x is within a factor sqrt(2) of the sigmoid, so it gives a start within 0.5.
+  /// Halley's method then leaves at most a quarter of the error's cube, and three steps are enough.
+  static Strip negative_root(const Strip& v, const Strip& step) {
+    const Strip shift = log(step * 0.7);
+    Strip x = at_most(root_from_omega(v, shift, rough_omega(v + shift)), 0);
+#pragma GCC unroll 1
+    for (int iteration = 0; iteration < 3; ++iteration) {
+      const Strip power = exp(x);
+      const Strip rest = 1 / (1 + power);
+      const Strip pull = step * (power * rest);
+      const Strip inverse_slope = 1 / (1 + pull * rest);
+      const Strip newton = (x - v + pull) * inverse_slope;
+      x = x - newton / (1 - newton * (pull * rest * inverse_slope) * (rest - 0.5));
     }
     return x;
   }

@@ -1,6 +1,8 @@
 // quad_form: x' P x, for a semidefinite matrix P.
 #pragma once
 
+#include <Eigen/SparseCholesky>
+
 #include "symmetric.hpp"
 
 namespace netprox::plugin {
@@ -144,7 +146,12 @@ struct QuadForm {
     symmetrise(p, lifted);
     const double floor = 0x1p-50 * largest_magnitude(p) + std::numeric_limits<double>::min();
     lifted.diagonal().array() += 1e-10 * lifted.diagonal().array().abs() + floor;
-    return Eigen::LLT<Matrix>(lifted).info() == Eigen::Success;
+    constexpr Eigen::Index places_for_a_sparse_entry = 20;
+    if (places_for_a_sparse_entry * (lifted.array() != 0).count() > lifted.size()) {
+      return Eigen::LLT<Matrix>(lifted).info() == Eigen::Success;
+    }
+    using Sparse = Eigen::SparseMatrix<double>;
+    return Eigen::SimplicialLLT<Sparse>(Sparse(lifted.sparseView())).info() == Eigen::Success;
   }
 };
 

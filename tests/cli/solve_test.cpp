@@ -62,7 +62,7 @@ TEST_F(Solve, TakesTheScalingFromTheFlagOrTheFile) {
 TEST_F(Solve, MergesAsTheFlagOrTheFileSaysAndTellsOfIt) {
   const std::string chain = R"(network path(150)
     node i { var x  cost sum_squares(x - i) }
-    edge (i, j) { cost consensus(i.x, j.x) }
+    edge e(i, j) { cost consensus(i.x, j.x) }
   )";
   write("chain.prox", chain);
   write("apart.prox", chain + "solve { merge = \"never\" }");

@@ -22,7 +22,7 @@ node i {
   cost sum_squares(x - index(i)) + sum_squares(X - 7) + sum_squares(a - index(i))
   subject to floor: x[1] >= 0
 }
-node i if degree(i) == 2 { report twice = 2 * x[1] }
+node i where degree(i) == 2 { report twice = 2 * x[1] }
 edge e(i, j) { var f  cost (f - 10 * index(e))^2 }
 """
 

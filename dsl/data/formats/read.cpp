@@ -54,6 +54,21 @@ Table DataCache::read_shared(const std::filesystem::path& file, const ReadOption
   return parsed ? *parsed : unpack_table(bytes);
 }
 
+std::string DataCache::remembered(const std::string& key,
+                                  const std::function<std::string()>& make) {
+  if (store_) {
+    return store_(key, make);
+  }
+  std::unique_lock lock(mutex_);
+  if (const auto found = remembered_.find(key); found != remembered_.end()) {
+    return found->second;
+  }
+  lock.unlock();
+  std::string bytes = make();
+  lock.lock();
+  return remembered_.try_emplace(key, std::move(bytes)).first->second;
+}
+
 void DataCache::adopt(const std::string& key, const std::string& bytes) {
   if (key.starts_with("table ")) {
     adopted_.emplace(key, unpack_table(bytes));

@@ -32,6 +32,10 @@ class DataCache {
  public:
   Table read(const std::filesystem::path& file, const ReadOptions& options = {});
 
+  /// What `make` gave for this key before, in this process or in one that shares its store. For
+  /// small results of long work on tables; the key must tell all that they depend on.
+  std::string remembered(const std::string& key, const std::function<std::string()>& make);
+
   /// Gives the bytes that some process has made for a key, and calls `make` only where none has.
   using Store =
       std::function<std::string(const std::string& key, const std::function<std::string()>& make)>;
@@ -47,6 +51,7 @@ class DataCache {
 
   Store store_;
   std::map<std::string, Table> adopted_;
+  std::map<std::string, std::string> remembered_;
   struct Slot;
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Slot>> slots_;

@@ -10,6 +10,7 @@
 #include "dsl/elaborate/joint/placed.hpp"
 #include "dsl/elaborate/joint/sites.hpp"
 #include "dsl/elaborate/joint/statistics.hpp"
+#include "dsl/elaborate/joint/triangles.hpp"
 #include "dsl/elaborate/values/operators.hpp"
 #include "dsl/elaborate/values/plugin_calls.hpp"
 #include "dsl/syntax/words.hpp"
@@ -34,6 +35,24 @@ Value sum_of(Context& top, const Joint& joint, syntax::Span span) {
   });
 }
 
+/// Whether the call is |x| or a multiple of its square.
+bool sees_only_length(const Call& call) {
+  const Registry& registry = call.environment.registry;
+  const FunctionPtr function = plugin_for_joint(call.expr, registry);
+  if (!call.named.empty()) {
+    return false;
+  }
+  if (function) {
+    return function == bundled_function(registry, "l2") ||
+           (function->is_separable() && function->is_rotation_invariant() &&
+            function->gives_quadratic());
+  }
+  const auto is_two = [](const Value& p) {
+    return is<Array>(p) && extent_of(p).is_scalar() && std::get<Array>(p).dense().are_all(2);
+  };
+  return call.expr.word == "norm" && (call.unnamed.size() == 1 || is_two(call[1]));
+}
+
 /// A call that each of some sites takes on its own rows.
 class SiteCalls {
  public:
@@ -41,7 +60,11 @@ class SiteCalls {
   SiteCalls(const Call& call, bool by_row) : call_(call) {
     Context& top = call.context;
     if (by_row) {
-      placed_.push_back(Placed::by_row(top, std::get<Joint>(call[0]), call.expr.span));
+      const auto& joint = std::get<Joint>(call[0]);
+      triangles_ = sees_only_length(call) ? Triangles::of(top, joint) : std::nullopt;
+      if (!triangles_) {
+        placed_.push_back(Placed::by_row(top, joint, call.expr.span));
+      }
       return;
     }
     std::vector<Joint> joints;
@@ -56,14 +79,16 @@ class SiteCalls {
     }
   }
 
-  const std::set<Index>& sites() const { return placed_.front().sites(); }
+  const std::set<Index>& sites() const {
+    return triangles_ ? triangles_->sites() : placed_.front().sites();
+  }
 
   Value at(Context& site, Index node) const {
     std::vector<Value> arguments = call_.unnamed;
     auto next = placed_.begin();
     for (Value& argument : arguments) {
       if (is<Joint>(argument)) {
-        argument = (next++)->at(site, node);
+        argument = triangles_ ? triangles_->at(site, node) : (next++)->at(site, node);
       } else if (is<Linear>(argument)) {
         argument = imported(site, std::get<Linear>(argument));
       }
@@ -82,6 +107,7 @@ class SiteCalls {
  private:
   const Call& call_;
   std::vector<Placed> placed_;
+  std::optional<Triangles> triangles_;  ///< in place of those
 };
 
 Value extreme_of_rows(const Call& call) {

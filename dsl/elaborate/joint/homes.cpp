@@ -63,10 +63,16 @@ Patterns::Patterns(std::span<const ColumnPtr> columns, std::span<const Index> fu
     : of_row(further.size()) {
   std::map<std::vector<Index>, Index> known;
   std::vector<Index> pattern(columns.size() + 1);
+  std::vector<Index> before;
   for (Index row = 0; row < further.size(); ++row) {
     std::ranges::transform(columns, pattern.begin(),
                            [row](const ColumnPtr& column) { return column->holders[row]; });
     pattern.back() = further[row];
+    if (pattern == before) {
+      of_row[row] = of_row[row - 1];
+      continue;
+    }
+    before = pattern;
     const auto [found, is_new] = known.try_emplace(pattern, static_cast<Index>(known.size()));
     of_row[row] = found->second;
     if (is_new) {

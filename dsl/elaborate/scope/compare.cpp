@@ -7,9 +7,6 @@
 namespace netprox::elaborate {
 namespace {
 
-/// From here on, different whole numbers may round to one double.
-constexpr double least_inexact = 9007199254740992.0;
-
 std::partial_ordering order(const Ids& a, std::size_t i, const Ids& b, std::size_t j,
                             std::size_t member, bool needs_order) {
   if (a.is_text() || b.is_text()) {
@@ -18,7 +15,7 @@ std::partial_ordering order(const Ids& a, std::size_t i, const Ids& b, std::size
   const double x = a.number(member, i);
   const double y = b.number(member, j);
   const bool by_value = a.is_plain_number() || b.is_plain_number();
-  if (!std::isnan(x) && !std::isnan(y) && (by_value || x != y || std::abs(x) < least_inexact)) {
+  if (!std::isnan(x) && !std::isnan(y) && (by_value || x != y || std::abs(x) < least_inexact_id)) {
     return x <=> y;
   }
   if (needs_order && (by_value || std::isnan(x) != std::isnan(y))) {

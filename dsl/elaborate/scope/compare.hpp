@@ -7,6 +7,9 @@
 
 namespace netprox::elaborate {
 
+/// From here on, different whole numbers may round to one double.
+inline constexpr double least_inexact_id = 9007199254740992.0;
+
 /// A constant or a node, seen entry by entry as ids: numbers, names, or numbers with a spelling.
 class Ids {
  public:

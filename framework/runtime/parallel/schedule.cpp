@@ -23,7 +23,8 @@ Schedule::Schedule(const std::vector<Load>& loads) {
   for (const Load& load : loads) {
     const double work = std::max(load.work, 1.0);
     const auto in_a_task = static_cast<std::size_t>(std::ceil(task_work / work));
-    const std::size_t chunk = std::min(chunk_members(load.entries), in_a_task);
+    const std::size_t fitting = std::min(chunk_members(load.entries), in_a_task);
+    const std::size_t chunk = (fitting + load.lanes - 1) / load.lanes * load.lanes;
     const std::size_t in_a_piece = (in_a_task + chunk - 1) / chunk * chunk;
     for (std::size_t first = 0; first < load.count; first += in_a_piece) {
       const std::size_t members = std::min(in_a_piece, load.count - first);
@@ -51,13 +52,15 @@ Schedules::Schedules(const Program& program) {
     const Batch<SlotField>& batch = program.first_half[b];
     const auto size = static_cast<double>(batch.entries);
     (batch.places.reach == Reach::local ? of_inner : of_border)
-        .push_back({b, batch.places.count(), batch.entries, batch.block->work() + size});
-    of_slots.push_back({b, batch.places.count(), batch.entries, 2 * size});
+        .push_back({b, batch.places.count(), batch.entries, batch.block->work() + size,
+                    batch.block->lanes()});
+    of_slots.push_back({b, batch.places.count(), batch.entries, 2 * size, batch.block->lanes()});
   }
   for (std::size_t b = 0; b < program.second_half.size(); ++b) {
     const Batch<EntryField>& batch = program.second_half[b];
     of_entries.push_back({b, batch.places.count(), batch.entries,
-                          batch.block->work() + 2 * static_cast<double>(batch.entries)});
+                          batch.block->work() + 2 * static_cast<double>(batch.entries),
+                          batch.block->lanes()});
   }
   inner = Schedule(of_inner);
   border = Schedule(of_border);

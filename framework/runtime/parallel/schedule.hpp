@@ -30,7 +30,8 @@ class Schedule {
     std::size_t batch = 0;
     std::size_t count = 0;
     std::size_t entries = 0;
-    double work = 0;  ///< roughly the nanoseconds that one member takes
+    double work = 0;        ///< roughly the nanoseconds that one member takes
+    std::size_t lanes = 1;  ///< a chunk is a multiple of it
   };
 
   Schedule() = default;

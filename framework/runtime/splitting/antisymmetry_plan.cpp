@@ -1,13 +1,14 @@
 #include "framework/runtime/splitting/antisymmetry_plan.hpp"
 
 #include "framework/blocks/open_block.hpp"
+#include "framework/support/fast_paths.hpp"
 
 namespace netprox {
 namespace {
 
 bool is_a_difference(const Batch<SlotField>& batch) {
   const auto* block = dynamic_cast<const OpenBlock*>(batch.block.get());
-  return block != nullptr && block->difference_coefficient();
+  return is_on(FastPath::antisymmetric) && block != nullptr && block->difference_coefficient();
 }
 
 std::span<const Index> whole_copies_of(const Copies& copies, const EntryField& field,

@@ -3,6 +3,7 @@
 #include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/simd/vectorised.hpp"
+#include "framework/support/fast_paths.hpp"
 
 namespace netprox {
 
@@ -10,7 +11,8 @@ Means::Means(const Program& program, const Steps& steps, SlotStore& store)
     : program_(program), steps_(steps), store_(store) {
   for (const Batch<EntryField>& batch : program.second_half) {
     const auto* block = dynamic_cast<const OpenBlock*>(batch.block.get());
-    const bool fits = block != nullptr && block->is_isotropic_quadratic() &&
+    const bool fits = is_on(FastPath::isotropic) && block != nullptr &&
+                      block->is_isotropic_quadratic() &&
                       store.antisymmetry().kinds_of(columns_.size(), 0).antisymmetric;
     isotropic_.push_back({fits ? block : nullptr, {}, {}});
     columns_.emplace_back(batch.fields.size());
