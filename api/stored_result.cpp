@@ -106,6 +106,7 @@ class SolutionReader {
     solution.residuals.gap = residuals["gap"].number;
     solution.rounds = whole(json_["rounds"]);
     solution.seconds = json_["seconds"]["solve"].number;
+    solution.is_merged = json_["merged"].number == 1;
     solution.network_sums = whole(json_["network_sums"]);
     const JsonTree& traffic = json_["traffic"];
     solution.traffic.neighbour_messages = whole(traffic["neighbour_messages"]);

@@ -19,6 +19,7 @@ Array = NDArray[np.float64]
 Path = str | os.PathLike[str]
 
 _TEXT_COLUMNS = ("node", "from", "to", "name", "kind", "label")
+_WHOLE_COLUMNS = {"edge": "Int64", "entry": "int64", "round": "int64"}
 
 
 class _Stacks(Mapping[str, Array]):
@@ -115,20 +116,26 @@ class Result:
         import pandas
 
         if table is None:
-            tables = [self.to_frame("globals"), self.to_frame("nodes"), self.to_frame("edges")]
+            tables = [self.to_frame("nodes"), self.to_frame("edges")]
+            if "globals.csv" in self._core.files():  # 0.1 wrote none
+                tables.insert(0, self.to_frame("globals"))
             joined = pandas.concat([t for t in tables if len(t)] or tables[:1], ignore_index=True)
             places = [name for name in ("node", "edge", "from", "to") if name in joined]
-            return joined[[*places, *tables[0].columns]]
+            return joined[[*places, "name", "kind", "entry", "label", "value"]]
         frame = pandas.read_csv(
             io.BytesIO(self._core.file(f"{table}.csv")),
-            dtype={**dict.fromkeys(_TEXT_COLUMNS, str), "edge": "Int64", "value": float},
+            dtype=str,
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
         )
         # The files guard text that a spreadsheet would run with an apostrophe.
-        for name in frame.columns.intersection(_TEXT_COLUMNS):
-            frame[name] = frame[name].str.removeprefix("'")
+        # Python reads the numbers, since pandas before 3.1 loses their last bit.
+        for name in frame.columns:
+            if name in _TEXT_COLUMNS:
+                frame[name] = frame[name].str.removeprefix("'")
+            else:
+                numbers = frame[name].astype(object).astype(float)
+                frame[name] = numbers.astype(_WHOLE_COLUMNS.get(name, "float64"))
         return frame
 
     def save(self, folder: Path) -> None:

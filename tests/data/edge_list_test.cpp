@@ -59,7 +59,7 @@ TEST(EdgeList, WarnsOfOtherShapes) {
   EXPECT_THAT(listed("u,v\na,b\nB,c\n"), HasSubstr("'b' and 'B'"));
   EXPECT_THAT(listed("1.1,2\n1.10,3\n"), HasSubstr("'1.1' and '1.10'"));
   for (const char* plain :
-       {"1 2\n2 1\n", "1 2 3\n2 3 1\n3 4 2\n", "1 2 5\n2 3 4\n", "2 1 3\n3 1 2\n4 2 1\n5 2 3\n",
+       {"1 2\n2 1\n", "1 2 3\n2 3 1\n3 4 2\n", "1 2 5\n2 3 4\n", "2 1 3\n3 1 2\n4 2 7\n5 2 9\n",
         "2 1 5\n3 1 5\n4 1 5\n", "id,parent,size\n2,1,3\n3,1,2\n", "7,1\n7.0,2\n",
         "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n2 3 5\n"}) {
     EXPECT_THAT(listed(plain), AllOf(HasSubstr("-"), ::testing::Not(HasSubstr("hint")))) << plain;

@@ -87,7 +87,7 @@ TEST(Xlsx, TakesRichTextAndNamesWhatIsAmiss) {
 
 TEST(Graphml, GivesNodesAndEdgesWithTheirAttributes) {
   const std::string graph = seed("graphml/networkx.graphml");
-  EXPECT_EQ(reading(graph), "from|to|open|weight: 'Malmö'|'a & b'|1|2.5 / 'a & b'|7|_|3");
+  EXPECT_EQ(reading(graph), "from|to|weight|open: 'Malmö'|'a & b'|2.5|1 / 'a & b'|7|3|_");
   EXPECT_EQ(nodes_of(graph), "id|level: 'Malmö'|1.5 / 'a & b'|9 / 7|9 / 'lone'|9");
   EXPECT_EQ(drawn(graph_network(table_of(graph), {}, false)),
             "Malmö a & b 7 lone: Malmö-a & b a & b-7");

@@ -99,7 +99,9 @@ def test_keys_join_from_an_index_and_keep_every_digit():
     var  gain
     cost sum_squares(gain * D.a - D.b)
     """
-    assert netprox.solve_text(source, files=files).globals["gain"] == pytest.approx(10, rel=1e-5)
+    with pytest.warns(netprox.Warning, match="only 2 rows"):
+        result = netprox.solve_text(source, files=files)
+    assert result.globals["gain"] == pytest.approx(10, rel=1e-5)
 
 
 ECHO = """

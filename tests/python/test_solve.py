@@ -29,7 +29,7 @@ ENDLESS = {"tol": 0, "max_rounds": 10**15}
 def test_frames_give_the_bits_of_the_command_line(root, command, name):
     problem = root / "problems" / f"{name}.prox"
     files = {
-        f"diabetes/{file.name}": pd.read_csv(file, float_precision="round_trip")
+        f"diabetes/{file.name}": pd.read_csv(file)
         for file in (root / "problems/diabetes").glob("*.csv")
     }
     ours = netprox.solve_text(problem.read_text(), files=files)
@@ -61,7 +61,7 @@ def test_options_reach_the_solver():
         "scaling": "none",
         "lift_all": True,
     }
-    result = netprox.solve_text(MEAN + "solve { tol = 1 }", params={"shift": np.int8(3)}, **given)
+    result = netprox.solve_text(MEAN + "solve { tol = 0.5 }", params={"shift": np.int8(3)}, **given)
     assert given.items() <= result.to_dict()["options"].items()
     assert result.nodes["x"] == pytest.approx(5.5, rel=1e-2)
 
