@@ -274,7 +274,7 @@ class Assembler {
         mix(mix(mix(0, variable.name), static_cast<std::uint64_t>(variable.owner)), segment.offset);
     const Layout::Handle slots = layout_.add_slots(
         batch, fmt::format("{}{}[{}]", is_own ? "own " : "", variable.name, segment.offset),
-        segment.size, granularity, key,
+        segment.size, variable.has_one_step ? StepGranularity::tied : granularity, key,
         {(is_own ? "own " : "") + variable.name, variable.size, segment.offset});
     term_table_.pieces.push_back(
         {cell.first + segment.offset, segment.size, 0, slots.batch, slots.field, is_own});

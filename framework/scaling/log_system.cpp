@@ -55,6 +55,9 @@ Affine without_dust(const Affine& map, std::size_t count, std::size_t size) {
       }
     }
   }
+  if (std::ranges::find(is_dust, true) == is_dust.end()) {
+    return map;
+  }
   return keep_coefficients(map, count, [&](Index k) { return !is_dust[k]; });
 }
 
@@ -80,7 +83,11 @@ template <typename Value, typename Visit>
 void for_deviations(const Affine& map, const Index* unknowns, const Value& value,
                     const Visit& visit) {
   Scratch scratch;
-  double* values = scratch.take(map.columns.size());
+  std::size_t widest = 0;
+  for (std::size_t r = 0; r < map.rows(); ++r) {
+    widest = std::max(widest, row_columns(map, r).size());
+  }
+  double* values = scratch.take(widest);
   for (std::size_t r = 0; r < map.rows(); ++r) {
     const Index first = map.row_start[r];
     const Index width = map.row_start[r + 1] - first;
@@ -109,7 +116,8 @@ void LogSystem::add(const Form& form, Reach reach, Numbering numbering, bool poo
     rows.maps.push_back(cleans ? without_dust(map, form.count, form.entries()) : map);
     add_constants(rows, rows.maps.back(), term);
   };
-  add_map(with_lifted_as_equalities(form).couplings, nullptr);
+  form.lifted.rows() == 0 ? add_map(form.couplings, nullptr)
+                          : add_map(with_lifted_as_equalities(form).couplings, nullptr);
   if (form.function) {
     const std::optional<Affine> equalities = equality_rows(*form.function, form.count);
     equalities ? add_map(*equalities, nullptr) : add_map(form.function->map, &*form.function);

@@ -23,6 +23,10 @@ namespace {
 /// only fill in its zeros, and put the mean's rounding error into the problem as a coefficient.
 constexpr double least_shift = 0.1;
 
+/// From this many rows on, a message has one step. Steps for each would take more time and memory
+/// than the rounds that they save.
+constexpr std::size_t fewest_rows_for_one_step = 5000;
+
 struct Hop {
   Index from = 0;
   Index to = 0;
@@ -273,8 +277,15 @@ class Courier {
         made_up(fmt::format("partial sums {} from {} to {}", number_, graph().node_name(hop.from),
                             graph().node_name(hop.to)));
     const std::size_t size = sent_.at(hop).size();
-    return Linear::variable(
-        place.entry_of({name, size, false, owner, {}, 0, place.source_of(span_)}), size);
+    return Linear::variable(place.entry_of({name,
+                                            size,
+                                            false,
+                                            owner,
+                                            {},
+                                            0,
+                                            place.source_of(span_),
+                                            size >= fewest_rows_for_one_step}),
+                            size);
   }
 
   void tie(Context& place, const Value& zero, const char* note) const {

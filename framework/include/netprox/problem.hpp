@@ -103,6 +103,7 @@ struct Variable {
   std::vector<std::string> labels;  ///< empty, or a name for each entry
   std::size_t cols = 0;             ///< of a matrix, which is held row by row; else 0
   Source source = {};               ///< of one that must be rewritten
+  bool has_one_step = false;  ///< at an edge: its entries are alike, so one step serves them all
 };
 
 /// Nodes, or edges, with the same variables and terms, differing only in their constants.
