@@ -41,9 +41,10 @@ LoadedProblem load_problem(const std::filesystem::path& file, const Registry& re
 }
 
 Solver compile(LoadedProblem& loaded, Transport& transport) {
-  const Problem problem = std::exchange(loaded.problem, {});
   std::optional<Solver> solver;
-  on_every_rank(transport, [&] { solver.emplace(problem, loaded.options, transport); });
+  on_every_rank(transport, [&] {
+    solver.emplace(std::exchange(loaded.problem, {}), loaded.options, transport);
+  });
   return std::move(*solver);
 }
 

@@ -180,6 +180,7 @@ class Compiler {
       }
       summary_.add(plan, places);
       node_columns_.push_back(assemble_nodes(plan, places, is_copied, layout_, program_));
+      plan.shape.terms.clear();
       node_classes_.push_back(std::move(plan.shape));
     }
   }
@@ -232,7 +233,7 @@ class Compiler {
   Layout layout_;
   Summary summary_;
   std::vector<EndSlots> ends_;
-  std::vector<Shape> node_classes_;
+  std::vector<Shape> node_classes_;  ///< for their members and variables
   std::vector<std::vector<std::size_t>> node_columns_;
 };
 

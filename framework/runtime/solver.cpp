@@ -91,11 +91,14 @@ struct Solver::Parts {
   bool has_dropped_a_state = false;
 };
 
-Solver::Solver(const Problem& problem, const Options& options, Transport& transport) {
+Solver::Solver(const Problem& problem, const Options& options, Transport& transport)
+    : Solver(Problem(problem), options, transport) {}
+
+Solver::Solver(Problem&& problem, const Options& options, Transport& transport) {
   options.check();
   watched::begin(Stage::compiling, transport);
   watched::offer_time_limit(options.time_limit);
-  parts_ = std::make_unique<Parts>(problem, options, transport);
+  parts_ = std::make_unique<Parts>(std::move(problem), options, transport);
 }
 
 Solver::Solver(Solver&&) noexcept = default;

@@ -229,7 +229,8 @@ void LogSystem::multiply(const std::vector<double>& t, std::vector<double>& prod
 bool LogSystem::solve(std::vector<double>& t, std::size_t sweeps, double tolerance,
                       const Sharing& sharing) {
   const std::size_t size = t.size();
-  std::vector<double> right = right_, anchors = anchor_, diagonal = diagonal_;
+  std::vector<double> right = std::move(right_), anchors = std::move(anchor_),
+                      diagonal = std::move(diagonal_);
   for (std::vector<double>* sums : {&right, &anchors, &diagonal}) {
     sharing.complete(*sums);
   }

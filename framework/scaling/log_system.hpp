@@ -40,7 +40,8 @@ class LogSystem {
     std::function<double(const std::vector<double>&, const std::vector<double>&)> dot;
   };
   /// Improves t by at most `sweeps` steps of conjugate gradients, until a typical unknown is within
-  /// the tolerance of where its neighbours want it. Returns whether any step was needed.
+  /// the tolerance of where its neighbours want it. Returns whether any step was needed. It can be
+  /// called once.
   bool solve(std::vector<double>& t, std::size_t sweeps, double tolerance, const Sharing& sharing);
 
   /// The coefficients that one sweep visits.

@@ -68,6 +68,9 @@ class Solver {
   /// Compiles. Throws Error for a problem or options that are not valid.
   explicit Solver(const Problem& problem, const Options& options = {},
                   Transport& transport = single_process());
+  /// The same without a copy of the problem.
+  explicit Solver(Problem&& problem, const Options& options = {},
+                  Transport& transport = single_process());
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
