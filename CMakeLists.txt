@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(netprox VERSION 0.1.0 LANGUAGES C CXX
+project(netprox VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Convex optimisation on networks")
 
 option(NETPROX_MPI "Run across machines with MPI" ON)
@@ -24,7 +24,11 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-mat
 
 include(GNUInstallDirs)
 find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for a version, Eigen's package refuses every later major one.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "netprox needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(CLI11 REQUIRED)

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 #include <netprox/run.hpp>
@@ -27,9 +27,10 @@ class Job : public std::enable_shared_from_this<Job> {
         origin_(origin_of(settings_.file, settings_.load)) {
     flags_.load = std::exchange(settings_.load, {});
     flags_.plugin_folders = settings_.plugin_folders;
-    flags_.solver = {settings_.method,     settings_.tol,     settings_.max_rounds,
-                     settings_.time_limit, settings_.step,    settings_.relax,
-                     settings_.scaling,    settings_.merge, settings_.threads, settings_.lift_all};
+    flags_.solver = {settings_.method,     settings_.tol,   settings_.max_rounds,
+                     settings_.time_limit, settings_.step,  settings_.relax,
+                     settings_.scaling,    settings_.merge, settings_.threads,
+                     settings_.lift_all};
     flags_.solver.applied_to({}).check();
     if (!settings_.out && (settings_.checkpoint_seconds || settings_.keep_local)) {
       throw Error(fmt::format("{} needs out", settings_.keep_local ? "keep_local" : "checkpoint"));

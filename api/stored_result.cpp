@@ -1,5 +1,5 @@
 // From a folder of results back to a Result.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <unordered_map>

@@ -1,6 +1,6 @@
 #include "bench/grid_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -15,9 +15,11 @@ install(DIRECTORY problems examples DESTINATION share/netprox)
 if(SKBUILD)
   return()  # a wheel needs no more
 endif()
-install(DIRECTORY docs DESTINATION share/doc/netprox PATTERN netprox.1 EXCLUDE)
-install(FILES docs/netprox.1 DESTINATION share/man/man1)
-install(FILES README.md DESTINATION share/doc/netprox OPTIONAL)
+install(DIRECTORY docs DESTINATION share/doc/netprox)
+install(CODE "execute_process(COMMAND \"$<TARGET_FILE:netprox>\" help --man
+              OUTPUT_FILE \"${PROJECT_BINARY_DIR}/netprox.1\" COMMAND_ERROR_IS_FATAL ANY)")
+install(FILES ${PROJECT_BINARY_DIR}/netprox.1 DESTINATION share/man/man1)
+install(FILES README.md CHANGELOG.md DESTINATION share/doc/netprox OPTIONAL)
 # The manual links to these.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
 foreach(folder problems examples)

@@ -37,4 +37,5 @@ include(CMakePackageConfigHelpers)
 export(TARGETS netprox_headers netprox_library NAMESPACE netprox::
        FILE ${PROJECT_BINARY_DIR}/netproxTargets.cmake)
 configure_file(cmake/netproxConfig.cmake netproxConfig.cmake COPYONLY)
-write_basic_package_version_file(netproxConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Source that compiled with an earlier release compiles with this one.
+write_basic_package_version_file(netproxConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,6 +1,7 @@
 #include "run/description.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

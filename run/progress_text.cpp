@@ -1,6 +1,6 @@
 #include "run/progress_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "framework/io/text.hpp"
 

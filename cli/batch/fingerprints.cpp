@@ -1,6 +1,6 @@
 #include "cli/batch/fingerprints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

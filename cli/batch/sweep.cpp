@@ -1,6 +1,6 @@
 #include "cli/batch/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "cli/batch/worker.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/uio.h>
 #include <sys/wait.h>

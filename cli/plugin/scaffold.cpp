@@ -1,6 +1,6 @@
 #include "cli/plugin/scaffold.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <netprox/error.hpp>

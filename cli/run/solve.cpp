@@ -1,6 +1,6 @@
 #include "cli/run/solve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/io/console.hpp"
 #include "cli/io/signals.hpp"

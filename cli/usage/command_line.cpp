@@ -1,6 +1,7 @@
 #include "cli/usage/command_line.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -12,6 +13,7 @@
 
 #include "cli/plugin/commands.hpp"
 #include "cli/usage/flag_values.hpp"
+#include "cli/usage/man_page.hpp"
 #include "framework/io/text.hpp"
 
 namespace netprox::cli {
@@ -317,6 +319,9 @@ Command parse_command_line(std::vector<std::string> arguments) {
 
   if (arguments.empty()) {
     throw Error("a command is needed\n" + app.help());
+  }
+  if (arguments == std::vector<std::string>{"help", "--man"}) {
+    return Finished{0, man_page(app)};
   }
   if (arguments.front() == "help") {
     arguments.erase(arguments.begin());

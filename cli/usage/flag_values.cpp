@@ -1,6 +1,6 @@
 #include "cli/usage/flag_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <netprox/error.hpp>

@@ -1,6 +1,7 @@
 #include "dsl/elaborate/older_form.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "dsl/data/text/text.hpp"
 #include "dsl/syntax/words.hpp"

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/statements.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/terms/formulas.hpp"

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/top_level.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

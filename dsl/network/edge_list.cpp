@@ -1,6 +1,6 @@
 #include "dsl/network/edge_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "dsl/syntax/source_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

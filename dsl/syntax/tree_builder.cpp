@@ -1,6 +1,6 @@
 #include "dsl/syntax/tree_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

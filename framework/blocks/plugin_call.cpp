@@ -1,6 +1,6 @@
 #include "framework/blocks/plugin_call.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <netprox/error.hpp>
 

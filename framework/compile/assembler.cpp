@@ -1,6 +1,5 @@
 #include "framework/compile/assembler.hpp"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include <netprox/error.hpp>

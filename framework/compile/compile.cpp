@@ -5,6 +5,7 @@
 #include "framework/compile/node_directory.hpp"
 #include "framework/compile/program.hpp"
 #include "framework/compile/summary.hpp"
+#include "framework/support/machine.hpp"
 #include "framework/support/ranks.hpp"
 
 namespace netprox {
@@ -24,6 +25,14 @@ std::vector<const Shape*> pointers_to(const std::vector<Shape>& shapes) {
 }
 
 /// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
+std::size_t coefficients_of(const Shape& shape) {
+  std::size_t count = 0;
+  for (const Term& term : shape.terms) {
+    count += term.map.columns.size();
+  }
+  return count;
+}
+
 class Compiler {
  public:
   Compiler(const Problem& problem, const CompileSettings& settings, int rank, Program& program)
@@ -153,6 +162,7 @@ class Compiler {
     const auto copied = find_copied_cells(directory);
     for (std::size_t s = 0; s < shapes.size(); ++s) {
       if (!shapes[s]->members.empty()) {
+        release_free_memory(coefficients_of(*shapes[s]));
         compile_node_shape(*shapes[s], copied[s], directory);
       }
     }

@@ -1,6 +1,6 @@
 #include "framework/compile/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <netprox/error.hpp>

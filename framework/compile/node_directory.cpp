@@ -1,6 +1,6 @@
 #include "framework/compile/node_directory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <netprox/error.hpp>
 

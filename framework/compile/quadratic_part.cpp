@@ -1,6 +1,6 @@
 #include "framework/compile/quadratic_part.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "framework/io/solution_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <netprox/error.hpp>

@@ -1,6 +1,6 @@
 #include "framework/io/state_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

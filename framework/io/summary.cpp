@@ -1,6 +1,6 @@
 #include "framework/io/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "framework/io/value_lists.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

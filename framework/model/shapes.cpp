@@ -1,6 +1,7 @@
 #include "framework/model/shapes.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <unordered_map>
 

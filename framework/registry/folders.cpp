@@ -1,6 +1,6 @@
 #include "framework/registry/folders.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

@@ -5,7 +5,7 @@
 // (Proposition 1 of Côté, Psaromiligkos and Gross). On a connected graph those alpha_i are the sums
 // of ports that cancel on each edge. An edge's own summand is what its two ports add up to instead.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

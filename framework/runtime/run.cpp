@@ -21,7 +21,7 @@ class Run {
         translate_(translate),
         costs_(main_),
         monitor_(main_, costs_, options, hooks),
-        course_(main_, options, engine.is_warm),
+        course_(main_, options),
         investigation_(problem, engine, options) {}
 
   /// The one loop of rounds, for the problem itself and for the probes.

@@ -112,9 +112,7 @@ void Solver::prepare() { parts_->engine(); }
 bool Solver::start_from(const State& state) {
   Parts& parts = *parts_;
   const auto start = [&](Engine& engine) {
-    const bool fits = restore_state(engine.iteration, state, parts.options.method != Method::plain);
-    engine.is_warm = engine.is_warm || fits;
-    return fits;
+    return restore_state(engine.iteration, state, parts.options.method != Method::plain);
   };
   const std::vector<Basis> bases = bases_of_all_ranks(state, parts.transport);
   const bool is_merged = is_of_a_merged_run(state, parts.transport);
@@ -147,9 +145,8 @@ Solution Solver::solve(const Hooks& hooks) {
   Solution solution = parts_->run_as_written(hooks);
   parts_->rounds = solution.rounds;
   const Status status = solution.status;
-  engine.is_warm = status != Status::infeasible && status != Status::unbounded &&
-                   status != Status::numerical_error;
-  if (!engine.is_warm) {
+  if (status == Status::infeasible || status == Status::unbounded ||
+      status == Status::numerical_error) {
     // Such an iterate is no place to start from.
     store.anchor_at_zero();
     engine.take_first_steps(parts_->options);

@@ -162,16 +162,18 @@ CostUnits cost_units(const Program& program, const Pool& pool, const std::vector
   tally.of_parts.complete(transport);
   tally.of_entries.complete(transport);
   CostUnits costs{tally.of_parts.geometric(0, pool.size()).value_or(1), {}, {}};
+  // Each list stays empty while all its factors are 1.
+  const auto note = [&](std::vector<double>& factors, std::size_t number, double factor) {
+    if (factor != 1) {
+      factors.resize(pool.size(), 1);
+      factors[number] = factor;
+    }
+  };
   for (std::size_t number = 0; number < pool.size(); ++number) {
     const double of_part = tally.of_parts.geometric(tally.parts[number], 1).value_or(costs.overall);
     const double own = tally.of_entries.geometric(number, 1).value_or(of_part);
-    costs.weights.push_back(costs.overall / of_part);
-    costs.shares.push_back(own < settings::slight_cost * of_part ? own / of_part : 1);
-  }
-  for (std::vector<double>* factors : {&costs.weights, &costs.shares}) {
-    if (std::ranges::all_of(*factors, [](double factor) { return factor == 1; })) {
-      factors->clear();
-    }
+    note(costs.weights, number, costs.overall / of_part);
+    note(costs.shares, number, own < settings::slight_cost * of_part ? own / of_part : 1);
   }
   return costs;
 }

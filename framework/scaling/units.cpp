@@ -11,6 +11,7 @@
 #include "framework/scaling/log_system.hpp"
 #include "framework/scaling/settings.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/machine.hpp"
 
 namespace netprox {
 namespace {
@@ -118,6 +119,7 @@ Units equilibrate(const Program& program, const std::vector<Neighbour>& neighbou
   if (units.are_even) {
     units.of_entries = pool.spread(pooled);
   }
+  release_free_memory(pool.size());
   const CostUnits costs = cost_units(program, pool, units.of_entries, transport);
   units.cost = costs.overall;
   if (!costs.weights.empty()) {

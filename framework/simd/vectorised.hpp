@@ -13,8 +13,8 @@ enum class InstructionSet : std::uint8_t { baseline, avx2, avx512 };
 /// The widest that the processor has. It may be lowered between solves; the bits stay the same.
 extern InstructionSet instruction_set;
 
-#if defined(__x86_64__) && !defined(__clang__) && defined(__OPTIMIZE__) && \
-    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#if defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && \
+    !defined(__SANITIZE_THREAD__)
 #define NETPROX_CHOOSES_INSTRUCTIONS
 
 // The loop is copied, since no store through a pointer can change what the copy holds.

@@ -1,6 +1,7 @@
 #include "framework/support/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
@@ -155,6 +156,15 @@ double memory_to_allocate() {
     }
   }
   return bytes;
+}
+
+void release_free_memory([[maybe_unused]] std::size_t numbers) {
+#if defined(__GLIBC__)
+  constexpr std::size_t many = 1'000'000;
+  if (numbers > many) {
+    malloc_trim(0);
+  }
+#endif
 }
 
 double memory_in_use() {

@@ -36,6 +36,10 @@ MemoryLimit memory_limit();
 /// The bytes of that limit, or fewer where `ulimit -v` or `ulimit -d` would refuse them.
 double memory_to_allocate();
 
+/// After work on this many numbers: if they were many, gives the holes that it has left in the heap
+/// back to the system. They would stay resident.
+void release_free_memory(std::size_t numbers);
+
 /// The bytes that this process holds and the kernel cannot drop: all but its mapped files.
 double memory_in_use();
 

@@ -1,6 +1,6 @@
 #include "framework/support/read_bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdio>

@@ -1,5 +1,5 @@
 // Whether a result is the same however it is asked for.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <future>

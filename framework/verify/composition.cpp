@@ -1,5 +1,5 @@
 // Whether a function has what it claims for the rules of convexity, and for bounds on it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "framework/verify/arithmetic.hpp"
 #include "framework/verify/properties.hpp"

@@ -1,6 +1,6 @@
 #include "framework/verify/contest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cfenv>
 

@@ -1,5 +1,5 @@
 // Whether the prox is the prox of the value.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "framework/verify/arithmetic.hpp"
 #include "framework/verify/contest.hpp"

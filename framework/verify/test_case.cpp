@@ -1,6 +1,7 @@
 #include "framework/verify/test_case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Whether a function has the traits, equalities and quadratic that it claims.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

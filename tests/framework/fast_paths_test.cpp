@@ -1,5 +1,9 @@
 // What makes a round fast must not change it: threads, vector instructions, the antisymmetric form,
 // diagonals and waves.
+#include "framework/support/fast_paths.hpp"
+
+#include <tbb/global_control.h>
+
 #include <bit>
 
 #include "framework/runtime/splitting/iteration.hpp"
@@ -25,6 +29,20 @@ std::vector<std::uint64_t> bits_of_run(const Problem& problem, int threads) {
   return bits;
 }
 
+/// Lets a solver have this many threads on any machine.
+class ManyCores {
+ public:
+  explicit ManyCores(int cores) : control_(tbb::global_control::max_allowed_parallelism, cores) {
+    Workers::assumed_cores = cores;
+  }
+  ManyCores(const ManyCores&) = delete;
+  ManyCores& operator=(const ManyCores&) = delete;
+  ~ManyCores() { Workers::assumed_cores = 0; }
+
+ private:
+  tbb::global_control control_;
+};
+
 constexpr const char* other_kinds_of_block = R"(
   node i where i < 400 { cost l1(diff(x)) subject to total: sum(x) == 1 }
   edge e(i, j) where i > 1100 { subject to rise: i.x[1] - j.x[2] <= 0.1 })";
@@ -33,7 +51,9 @@ TEST(Threads, AnyNumberGivesTheSameBits) {
   // Some 30,000 slots make many tasks in each half-step.
   const Problem problem = problem_of(denoising("grid(40, 40)", 4) + other_kinds_of_block);
   const std::vector<std::uint64_t> serial = bits_of_run(problem, 1);
-  for (const int threads : {2, 4}) {
+  const ManyCores cores(5);
+  for (const int threads : {2, 5}) {
+    ASSERT_EQ(Workers(threads).count(), threads);
     EXPECT_TRUE(bits_of_run(problem, threads) == serial) << threads << " threads";
   }
 }
@@ -49,8 +69,10 @@ TEST(InstructionSets, EachGivesTheSameBits) {
     const Problem problem = problem_of(text);
     const std::vector<std::uint64_t> usual = bits_of_run(problem, 1);
     for (const InstructionSet narrower : {InstructionSet::baseline, InstructionSet::avx2}) {
-      instruction_set = std::min(narrower, widest);
-      EXPECT_TRUE(bits_of_run(problem, 1) == usual) << text;
+      if (narrower < widest) {
+        instruction_set = narrower;
+        EXPECT_TRUE(bits_of_run(problem, 1) == usual) << text;
+      }
     }
     instruction_set = widest;
   }
@@ -114,6 +136,20 @@ TEST(Diagonals, OfAGridAreABatchEach) {
   EXPECT_EQ(batches(denoising("random_walk(300)", 1)), 1);
 }
 
+TEST(FastPaths, OfAGridLeaveItsRoundsAsTheyAre) {
+  const Problem problem = problem_of(denoising("grid(30, 31)", 1));
+  const auto values = [&] {
+    const Options options{.method = Method::plain, .tol = 0, .max_rounds = 25};
+    return Solver(problem, options).solve().values.nodes.numbers;
+  };
+  const Numbers usual = values();
+  for (const FastPath path : {FastPath::diagonals, FastPath::isotropic, FastPath::antisymmetric}) {
+    const WithoutFastPath without(path);
+    EXPECT_EQ(is_antisymmetric(problem), path != FastPath::antisymmetric);
+    EXPECT_THAT(values(), is_near(usual, 1e-11)) << static_cast<int>(path);
+  }
+}
+
 std::int64_t rounds_in_a_wave(const Problem& problem, int threads) {
   const Program program = compile(problem, {}, single_process());
   Workers workers(threads);
@@ -161,8 +197,16 @@ TEST(Waves, GiveTheSameBitsInAnyNumberOfBands) {
   const Problem problem = problem_of(denoising("ring(3000)", 30) + R"(
     node i { port a[20]  var y[30]  cost huber(sum(a) - 1) + l1(y - x) }
     edge e(i, j) { cost zero_sum(i.a, j.a) + l1(i.y[1:15] - j.y[16:30]) + sum_squares(i.a) })");
-  ASSERT_GT(rounds_in_a_wave(problem, 2), 1);
-  EXPECT_TRUE(bits_of_run(problem, 1) == bits_of_run(problem, 2));
+  const ManyCores cores(3);
+  const std::vector<std::uint64_t> in_one_band = bits_of_run(problem, 1);
+  for (const int threads : {2, 3}) {
+    ASSERT_EQ(Workers(threads).count(), threads);
+    ASSERT_GT(rounds_in_a_wave(problem, threads), 1);
+    EXPECT_TRUE(bits_of_run(problem, threads) == in_one_band) << threads << " bands";
+  }
+  const WithoutFastPath without(FastPath::waves);
+  ASSERT_LE(rounds_in_a_wave(problem, 1), 1);
+  EXPECT_TRUE(bits_of_run(problem, 1) == in_one_band);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <regex>
 #include <set>
 
 #include "tests/framework/solving.hpp"
@@ -18,11 +19,13 @@ struct Formulation {
   bool lifts_all = false;
   bool swaps_ends = false;
   bool reverses_nodes = false;
-  double unit = 1;   ///< every variable is this many times larger
-  double worth = 1;  ///< and so is the objective
+  double unit = 1;    ///< every variable is this many times larger
+  double worth = 1;   ///< and so is the objective
+  double spread = 1;  ///< and each entry of x is this many times larger again than the one before
 };
 
-/// Its statements divide each variable by the param `unit` and multiply each cost by `worth`.
+/// Its statements divide each variable by the param `unit`, x also by `own`, and multiply each cost
+/// by `worth`.
 class RandomProblem {
  public:
   explicit RandomProblem(std::uint32_t seed)
@@ -57,13 +60,26 @@ class RandomProblem {
       ids.push_back(node + 1);
     }
     return fmt::format(
-        "param unit = {}\nparam worth = {}\ndata T = {}\nnetwork graph(edges = {}, nodes = {})\n"
+        "param unit = {}\nparam worth = {}\ndata own = {}\ndata T = {}\nnetwork graph(edges = {}, "
+        "nodes = {})\n"
         "node i {{\n  {}\n}}\nedge e({}) {{\n  {}\n}}\n",
-        how.unit, how.worth, targets, edges, ids, fmt::join(node_, "\n  "),
-        how.swaps_ends ? "j, i" : "i, j", fmt::join(edge_, "\n  "));
+        how.unit, how.worth, own_units(how), targets, edges, ids, in_own_units(node_),
+        how.swaps_ends ? "j, i" : "i, j", in_own_units(edge_));
+  }
+
+  Numbers own_units(const Formulation& how) const {
+    Numbers units(size_);
+    std::ranges::generate(units, [&, k = 0]() mutable { return std::pow(how.spread, k++); });
+    return units;
   }
 
  private:
+  /// The statements, with each use of x divided by `own`.
+  static std::string in_own_units(const std::vector<std::string>& statements) {
+    const std::regex use(R"(\b((?:[ij]\.)?x)\b(?!\[))");
+    return std::regex_replace(fmt::format("{}", fmt::join(statements, "\n  ")), use, "($1 ./ own)");
+  }
+
   struct Linear {
     std::string text;
     int size;
@@ -207,7 +223,8 @@ TEST_P(Formulations, HaveOneAnswer) {
                                 {.name = "huge variables", .unit = 1e6},
                                 {.name = "tiny variables", .unit = 1e-6},
                                 {.name = "huge objective", .worth = 1e6},
-                                {.name = "tiny objective", .worth = 1e-6}}) {
+                                {.name = "tiny objective", .worth = 1e-6},
+                                {.name = "mixed units", .spread = 30}}) {
     const std::string text = problem.text(how);
     SCOPED_TRACE(fmt::format("{}:\n{}", how.name, text));
     const Solution found = outcome_of(text, {.lift_all = how.lifts_all});
@@ -216,7 +233,8 @@ TEST_P(Formulations, HaveOneAnswer) {
                 1e-5 * std::max(1.0, std::abs(objective)));
     for (int node = 0; node < problem.nodes(); ++node) {
       Numbers x = at_node(found, problem.place(node, how), "x");
-      std::ranges::transform(x, x.begin(), [&](double entry) { return entry / how.unit; });
+      std::ranges::transform(x, problem.own_units(how), x.begin(),
+                             [&](double entry, double own) { return entry / (how.unit * own); });
       EXPECT_THAT(x, is_near(at_node(reference, node, "x"), 3e-4)) << "node " << node + 1;
     }
   }

@@ -1,6 +1,7 @@
 #include "tests/framework/planted.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -78,9 +78,8 @@ TEST(AndersonRule, KeepsWithinItsMemoryAndStartsLaterWhereItIsDear) {
     EXPECT_LE(2 * sizeof(double) * slots * memory, settings::anderson_bytes);
     EXPECT_EQ(memory > 0, slots < 1e6);
   }
-  EXPECT_GT(first_phase(plan_anderson(1e4, 1e4), false).end,
-            first_phase(plan_anderson(1e4, 1e8), false).end);
-  EXPECT_GT(first_phase(plan_anderson(1e6, 1e6), true).end, 1e15);
+  EXPECT_GT(first_phase(plan_anderson(1e4, 1e4)).end, first_phase(plan_anderson(1e4, 1e8)).end);
+  EXPECT_GT(first_phase(plan_anderson(1e6, 1e6)).end, 1e15);
 }
 
 TEST(AndersonRule, FadesOutWhereItDoesNotPay) {
@@ -88,7 +87,7 @@ TEST(AndersonRule, FadesOutWhereItDoesNotPay) {
     const AndersonPlan plan = plan_anderson(1000, 1e6);
     std::int64_t rounds = 0;
     std::int64_t own = 0;
-    for (Phase phase = first_phase(plan, false); rounds < 300'000;) {
+    for (Phase phase = first_phase(plan); rounds < 300'000;) {
       own += phase.memory > 0 ? phase.end - rounds : 0;
       rounds = phase.end;
       phase = next_phase(phase, plan, rounds, error_at(static_cast<double>(rounds)));
@@ -187,6 +186,8 @@ TEST(DivergenceRule, OnlyAFarAnswerWaitsForTheProbesWithoutEnd) {
 
 TEST(DivergenceRule, TellsASettledCostFromAFallingOne) {
   EXPECT_TRUE(may_have_no_minimum({{10, 5.001}}, {30, 5}, 1));
+  EXPECT_TRUE(may_have_no_minimum({{5, 5.3}}, {30, 5}, 1));
+  EXPECT_FALSE(may_have_no_minimum({{18, 5.3}}, {30, 5}, 1));
   EXPECT_FALSE(may_have_no_minimum({{10, 9}}, {30, 5}, 1));
   EXPECT_FALSE(may_have_no_minimum({{29, 5.001}}, {30, 5}, 1));
 }

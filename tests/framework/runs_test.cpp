@@ -18,6 +18,31 @@ TEST(Limits, TheRoundLimitIsExactAndSaysHowFarTheRunGot) {
   EXPECT_TRUE(solution.objective);
 }
 
+// One edge that costs |x_1 - x_2| between nodes that cost (x - y)^2 / 2, from z = 0 with the
+// step 1.
+TEST(Limits, TheResidualsAtALimitAreThoseOfTheLastRound) {
+  const Numbers y{5, -2};
+  Numbers z(2), tilde(2), hat(2), dual(2);
+  for (int round = 0; round < 4; ++round) {
+    const double move = std::clamp((z[0] - z[1]) / 2, -1.0, 1.0);
+    dual = {move, -move};
+    for (std::size_t k = 0; k < 2; ++k) {
+      tilde[k] = z[k] - dual[k];
+      hat[k] = (y[k] + 2 * tilde[k] - z[k]) / 2;
+      z[k] += hat[k] - tilde[k];
+    }
+  }
+  const Solution solution = outcome_of(R"(
+    network path(2)
+    node i { var x  cost 0.5 * sum_squares(x - [5, -2][index(i)]) }
+    edge e(i, j) { cost l1(i.x - j.x) })",
+                                       {.method = Method::plain, .max_rounds = 4});
+  const double residual = std::hypot(hat[0] - tilde[0], hat[1] - tilde[1]);
+  EXPECT_THAT(solution.values.nodes.numbers, is_near(hat, 1e-14));
+  EXPECT_NEAR(solution.residuals.primal, residual / std::hypot(tilde[0], tilde[1]), 1e-3);
+  EXPECT_NEAR(solution.residuals.dual, residual / std::hypot(dual[0], dual[1]), 1e-2);
+}
+
 TEST(Limits, OnlyALimitEndsARunAtToleranceZero) {
   const std::string text = denoising("path(2)");
   EXPECT_EQ(outcome_of(text, {.tol = 0, .max_rounds = 2000}).rounds, 2000);

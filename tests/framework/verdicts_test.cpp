@@ -1,5 +1,5 @@
 // Small problems on which a verdict is easy to get wrong.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

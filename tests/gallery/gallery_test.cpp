@@ -1,5 +1,6 @@
 // Each file of problems/ against answers/: what CVXPY and Clarabel found for the same problem,
 // posed centrally, at tolerance 1e-10. A variable's entries are listed node after node.
+// `most_rounds` is some twice what netprox takes.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -52,7 +53,8 @@ void expect_values(const nlohmann::json& answers, const Find& find) {
     const double scale =
         std::abs(std::ranges::max(expected, {}, [](double x) { return std::abs(x); }));
     for (std::size_t k = 0; k < found.size(); ++k) {
-      ASSERT_NEAR(found[k], expected[k], 1e-3 * scale) << answer.key() << ", entry " << k;
+      ASSERT_NEAR(found[k], expected[k], 1e-3 * std::abs(expected[k]) + 3e-5 * scale)
+          << answer.key() << ", entry " << k;
     }
   }
 }
@@ -65,6 +67,7 @@ TEST_P(Gallery, MatchesTheCentralAnswer) {
   const auto answer = nlohmann::json::parse(file);
   const Solution solution = solve(GetParam());
   ASSERT_EQ(solution.status, Status::solved) << solution.message;
+  EXPECT_LE(solution.rounds, answer.at("most_rounds").get<int>());
   const double objective = answer.at("objective");
   EXPECT_NEAR(solution.objective.value(), objective, 1e-5 * std::abs(objective));
   const Values& values = solution.values;

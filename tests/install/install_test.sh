@@ -49,6 +49,18 @@ check_man_page() {
   done
 }
 
+# check_plugin_copies PREFIX: each bundled plugin needs only the installed headers, and Eigen.
+check_plugin_copies() {
+  cp -r "$source_dir/plugins" copies
+  local source
+  for source in copies/*.cpp; do
+    "$CXX" -std=c++20 -fsyntax-only -I "$1/include" -isystem "$EIGEN" "$source"
+  done
+  mkdir own
+  "$CXX" -std=c++20 -shared -fPIC -I "$1/include" copies/l1.cpp -o own/l1.so
+  expect "1 of 1 passed" "$1/bin/netprox" plugin test own/l1.so
+}
+
 build_tree() {
   check_new_plugin "$build_dir/netprox"
   check_embedding "$build_dir" "$source_dir"
@@ -67,6 +79,7 @@ moved_prefix() {
   expect "$prefix/lib/netprox/plugins" ./link plugin list --json
   check_man_page ./link "$prefix/share/man/man1/netprox.1"
   check_new_plugin ./link
+  check_plugin_copies "$prefix"
   check_embedding "$prefix" "$prefix/share/netprox"
 
   # It is the prefix's plugins that the program uses, not the build tree's.

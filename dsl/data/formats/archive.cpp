@@ -1,6 +1,6 @@
 #include "dsl/data/formats/archive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <minizip/unzip.h>
 #include <zlib.h>
 

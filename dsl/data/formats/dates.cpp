@@ -1,6 +1,6 @@
 #include "dsl/data/formats/dates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // DIMACS graphs: "c" remarks, "p KIND NODES EDGES", then "a" arcs or "e" edges, and "n" nodes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // Which reader takes a file. Its content decides; its name only tells what it was meant to be.
 #include "dsl/data/formats/formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "dsl/data/formats/header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <netprox/error.hpp>

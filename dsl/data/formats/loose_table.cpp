@@ -1,6 +1,6 @@
 #include "dsl/data/formats/loose_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <netprox/error.hpp>

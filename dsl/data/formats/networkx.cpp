@@ -1,5 +1,5 @@
 // networkx's write_edgelist: two ids, which may be tuples, and then a Python dict or bare values.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "dsl/data/formats/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <netprox/error.hpp>
 

@@ -1,5 +1,5 @@
 // SciPy's save_npz: a zip archive of .npy files.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <netprox/error.hpp>

@@ -1,5 +1,5 @@
 // A TNTP network: <NAME> VALUE lines, the columns' names after a ~, and a link on each line.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "dsl/data/formats/workbook.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 // A sheet becomes delimited text, row for line, so that one reader finds titles, header and
 // margins.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <netprox/error.hpp>

@@ -1,7 +1,7 @@
 #include "dsl/data/formats/xml.hpp"
 
 #include <expat.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

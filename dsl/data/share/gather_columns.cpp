@@ -1,6 +1,6 @@
 #include "dsl/data/share/gather_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

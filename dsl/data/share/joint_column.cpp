@@ -1,6 +1,7 @@
 #include "dsl/data/share/joint_column.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "dsl/data/share/joint_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "dsl/data/table/id.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "dsl/data/table/sparse_entries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <netprox/error.hpp>

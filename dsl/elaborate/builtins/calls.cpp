@@ -1,6 +1,6 @@
 #include "dsl/elaborate/builtins/calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/builtins/listed_graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/builtins/name_clashes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/syntax/words.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/builtins/calls.hpp"
 #include "dsl/elaborate/builtins/listed_graph.hpp"

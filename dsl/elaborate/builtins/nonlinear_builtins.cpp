@@ -1,5 +1,5 @@
 // The functions of the language that are not affine. On variables each stands for a bundled one.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/composition/atoms.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/curvature.hpp"
 #include "dsl/elaborate/values/operators.hpp"

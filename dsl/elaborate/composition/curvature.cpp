@@ -1,6 +1,6 @@
 #include "dsl/elaborate/composition/curvature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

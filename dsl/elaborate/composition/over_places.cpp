@@ -1,6 +1,6 @@
 #include "dsl/elaborate/composition/over_places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/composition/curvature.hpp"

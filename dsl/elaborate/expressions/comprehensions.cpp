@@ -1,6 +1,6 @@
 // A loop takes all members of a group through each of its values together. So members whose loops
 // differ, in length or in what a condition leaves out, part first.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <unordered_set>

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/expressions/evaluator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <iterator>

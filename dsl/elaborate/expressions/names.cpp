@@ -1,6 +1,6 @@
 #include "dsl/elaborate/expressions/names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,5 +1,5 @@
 // Loops over all nodes or all edges. Each item is worked out at its own place, and stays there.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/nonlinear.hpp"
 #include "dsl/elaborate/composition/over_places.hpp"

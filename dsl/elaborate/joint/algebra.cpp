@@ -1,6 +1,7 @@
 #include "dsl/elaborate/joint/algebra.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -8,7 +8,7 @@
 
 #include "dsl/elaborate/joint/delivery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/joint/homes.hpp"

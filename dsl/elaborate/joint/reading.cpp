@@ -1,6 +1,7 @@
 #include "dsl/elaborate/joint/reading.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "dsl/elaborate/joint/sites.hpp"
 #include "dsl/elaborate/values/row_expression.hpp"

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/joint/statistics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/data/table/cells.hpp"
 #include "dsl/elaborate/joint/algebra.hpp"

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/scope/context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "framework/model/made_up.hpp"
 

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/scope/environment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

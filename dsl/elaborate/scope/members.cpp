@@ -1,6 +1,6 @@
 #include "dsl/elaborate/scope/members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/syntax/suggest.hpp"
 #include "dsl/syntax/words.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/composition/atoms.hpp"
 #include "dsl/elaborate/composition/curvature.hpp"

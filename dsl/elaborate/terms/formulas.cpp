@@ -1,6 +1,6 @@
 #include "dsl/elaborate/terms/formulas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

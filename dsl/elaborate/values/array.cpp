@@ -1,6 +1,6 @@
 #include "dsl/elaborate/values/array.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/values/fault.hpp"
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dsl/elaborate/values/fault.hpp"
 #include "dsl/elaborate/values/row_expression.hpp"

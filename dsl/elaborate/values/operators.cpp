@@ -1,6 +1,6 @@
 #include "dsl/elaborate/values/operators.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iterator>
 

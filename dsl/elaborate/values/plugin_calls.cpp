@@ -1,6 +1,6 @@
 #include "dsl/elaborate/values/plugin_calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

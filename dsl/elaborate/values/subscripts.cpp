@@ -1,6 +1,6 @@
 #include "dsl/elaborate/values/subscripts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "dsl/elaborate/values/table_view.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <netprox/error.hpp>
 

@@ -6,7 +6,7 @@
 
 namespace netprox {
 
-Course::Course(Iteration& iteration, const Options& options, bool is_warm)
+Course::Course(Iteration& iteration, const Options& options)
     : iteration_(iteration),
       relax_(options.method == Method::plain ? std::optional(options.relax) : std::nullopt),
       adaptation_(iteration) {
@@ -16,7 +16,7 @@ Course::Course(Iteration& iteration, const Options& options, bool is_warm)
     double work = iteration.work();
     iteration.transport().sum({&work, 1});
     plan_ = plan_anderson(slots, work);
-    phase_ = first_phase(plan_, is_warm);
+    phase_ = first_phase(plan_);
   }
   iteration.begin_run();
 }

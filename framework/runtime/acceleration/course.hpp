@@ -14,7 +14,7 @@ namespace netprox {
 class Course {
  public:
   /// Starts a run from the iteration's anchor.
-  Course(Iteration& iteration, const Options& options, bool is_warm);
+  Course(Iteration& iteration, const Options& options);
 
   /// Acts on the last look, then runs some rounds, of which the last is observed.
   void advance(std::int64_t count);

@@ -79,7 +79,8 @@ Workers::Workers(int threads) : threads_(threads) {}
 Workers::~Workers() = default;
 
 std::size_t Workers::count() const {
-  const int cores = std::min(tbb::info::default_concurrency(), usable_cores());
+  const int cores = assumed_cores > 0 ? assumed_cores
+                                      : std::min(tbb::info::default_concurrency(), usable_cores());
   return static_cast<std::size_t>(threads_ == 0 ? cores : std::min(threads_, cores));
 }
 

@@ -106,6 +106,9 @@ class Workers {
 
   std::size_t count() const;
 
+  /// Where above 0, it stands for the number of cores, so that a test can have more threads.
+  static inline int assumed_cores = 0;
+
  private:
   struct Arena;
 

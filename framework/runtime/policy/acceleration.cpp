@@ -24,11 +24,13 @@ AndersonPlan plan_anderson(double slots, double round_work) {
   const double cheap =
       (round_work + settings::round_latency) / (slots * settings::anderson_entry_work);
   return {static_cast<std::size_t>(memory), std::max(1.0, memory / cheap),
-          cheap < settings::warm_memory ? 0 : static_cast<std::size_t>(settings::warm_memory)};
+          cheap * settings::early_work_share < settings::early_memory
+              ? 0
+              : static_cast<std::size_t>(settings::early_memory)};
 }
 
-Phase first_phase(const AndersonPlan& plan, bool is_warm) {
-  if (is_warm && plan.cheap_memory > 0) {
+Phase first_phase(const AndersonPlan& plan) {
+  if (plan.cheap_memory > 0) {
     return {.end = settings::rounds_between_looks};
   }
   return {.end = plan.memory > 0 ? after(0, settings::anderson_start * plan.dearness)

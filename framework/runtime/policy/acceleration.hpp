@@ -10,10 +10,9 @@
 namespace netprox {
 
 struct AndersonPlan {
-  std::size_t memory = 0;  ///< 0 where too little fits
-  double dearness = 1;     ///< of its round beside Halpern's; at least 1
-  std::size_t cheap_memory =
-      0;  ///< that of a warm start; 0 where even that would double a round's cost
+  std::size_t memory = 0;        ///< 0 where too little fits
+  double dearness = 1;           ///< of its round beside Halpern's; at least 1
+  std::size_t cheap_memory = 0;  ///< with which a run begins; 0 where even that is dear
 };
 
 /// `round_work` is the estimate for one round in nanoseconds; both are of the whole network.
@@ -27,10 +26,9 @@ struct Phase {
   int failures = 0;  ///< Anderson's phases in a row that did not beat it
 };
 
-/// Halpern's iteration, for as long as it takes to cost what a try of Anderson's would. A warm
-/// start has its steps and most of its active set already, and spends that time with a cheap
-/// memory.
-Phase first_phase(const AndersonPlan& plan, bool is_warm);
+/// Halpern's iteration, up to the first look where there is a cheap memory, and else for as long as
+/// it takes to cost what a try of the full one would.
+Phase first_phase(const AndersonPlan& plan);
 
 /// After too many failures Halpern's iteration has a turn, twice as long as the last. So where
 /// Anderson's does not pay it fades out, and the run converges as Halpern's does.

@@ -48,10 +48,12 @@ bool is_milestone_due(const std::vector<Milestone>& milestones, double value_siz
 
 bool may_have_no_minimum(const std::vector<Milestone>& milestones, const Milestone& end,
                          double cost_unit) {
-  const double allowed = settings::settled_cost * std::max(std::abs(end.objective), cost_unit);
+  const double scale = std::max(std::abs(end.objective), cost_unit);
   return std::ranges::any_of(milestones, [&](const Milestone& earlier) {
-    return end.value_size > settings::unsettled_growth * earlier.value_size &&
-           std::abs(earlier.objective - end.objective) <= allowed;
+    const double growth = end.value_size / (settings::unsettled_growth * earlier.value_size);
+    const double share =
+        std::min(settings::settled_cost * growth * growth, settings::most_settled_cost);
+    return growth > 1 && std::abs(earlier.objective - end.objective) <= share * scale;
   });
 }
 

@@ -73,9 +73,11 @@ inline constexpr double anderson_memory = 400;
 inline constexpr double least_anderson_memory = 100;
 inline constexpr double tiny_anderson_memory = 10;
 inline constexpr double anderson_bytes = 64e6;
-/// The memory with which a warm start begins.
-inline constexpr double warm_memory = 10;
-/// It starts once Halpern's iteration has done the work of this many of its rounds.
+/// The memory with which a run begins, where that adds at most this share to a round. It saves a
+/// quarter of the rounds, which does not pay for more.
+inline constexpr double early_memory = 10;
+inline constexpr double early_work_share = 0.33;
+/// The full memory starts once Halpern's iteration has done the work of this many of its rounds.
 inline constexpr double anderson_start = 100;
 /// In nanoseconds: for each entry of its memory; and what a round is taken to cost in messages.
 inline constexpr double anderson_entry_work = 0.5;
@@ -177,9 +179,11 @@ inline constexpr double far_out = 1e3;
 inline constexpr double settled_error = 3e-2;
 inline constexpr double milestone_growth = 1.05;
 /// The values have outrun the cost once they grew by this factor while it changed by this share.
+/// An extrapolation can leap that stretch, so the share rises as the growth's square, to the most.
 /// The search for an infimum then gets at least so many rounds.
 inline constexpr double unsettled_growth = 1.5;
 inline constexpr double settled_cost = 1e-2;
+inline constexpr double most_settled_cost = 0.25;
 inline constexpr std::int64_t least_search = 500;
 
 // Certificates.

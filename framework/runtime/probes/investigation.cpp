@@ -7,7 +7,7 @@ namespace netprox {
 
 Probe::Probe(const Problem& problem, const Options& options, Transport& transport)
     : engine(std::make_shared<Program>(compile(problem, {}, transport)), options, transport),
-      course(engine.iteration, options, false) {}
+      course(engine.iteration, options) {}
 
 Investigation::Investigation(const ProblemSource& problem, Engine& main, const Options& options)
     : problem_(problem),

@@ -35,7 +35,6 @@ struct Engine {
   std::shared_ptr<const Program> program;
   Units units;
   Iteration iteration;
-  bool is_warm = false;  ///< whether the iterate and the steps come from an earlier run
 };
 
 }  // namespace netprox

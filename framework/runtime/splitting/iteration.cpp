@@ -1,13 +1,10 @@
 #include "framework/runtime/splitting/iteration.hpp"
 
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
-
 #include "framework/blocks/open_block.hpp"
 #include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/machine.hpp"
 #include "framework/support/watched.hpp"
 
 namespace netprox {
@@ -82,12 +79,7 @@ Iteration::Iteration(const Program& program, const Units& units, int threads, Tr
   } else {
     means_.emplace(program, steps_, store_).follow_store();
   }
-#if defined(__GLIBC__)
-  // Compiling a large problem leaves holes in the heap, which would stay resident.
-  if (program.num_slots > 1'000'000) {
-    malloc_trim(0);
-  }
-#endif
+  release_free_memory(program.num_slots);
 }
 
 void Iteration::begin_run() {

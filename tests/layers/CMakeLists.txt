@@ -1,0 +1,1 @@
+netprox_test(layers_test)
