@@ -1,5 +1,6 @@
 // Every ```prox block of the manual is solved as if it were a file in problems/. It must end
-// `solved`, unless it has a comment such as "# status: infeasible".
+// `solved`, unless it has a comment such as "# status: infeasible". One with a title is a file for
+// the page's commands, which tests/python/test_commands.py runs.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -54,7 +55,7 @@ std::vector<Example> examples() {
     for (const std::string& line : lines_of(page)) {
       ++number;
       if (starts_with(line, "```")) {
-        is_inside = starts_with(line, "```prox");
+        is_inside = line.ends_with("```prox");
         if (is_inside) {
           found.push_back({page, number, ""});
         }
