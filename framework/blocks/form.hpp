@@ -7,6 +7,14 @@
 
 namespace netprox {
 
+/// What forms with the very same coefficients in their couplings have in common.
+struct SharedMatrix {
+  struct Decomposition;
+
+  std::size_t places = 0;
+  std::shared_ptr<const Decomposition> decomposition;  ///< once a block has made one
+};
+
 /// A group of terms as a quadratic on an affine set, plus at most one other function:
 ///
 ///   sum_k (curvature_k x_k^2 / 2 + slope_k x_k) + sum_r (C x + c)_r^2 / (2 inverse_weight_r)
@@ -20,8 +28,9 @@ struct Form {
   std::vector<std::size_t> fields;  ///< the sizes of the pieces in which x and u are stored
   Constants curvature;
   Constants slope;
-  bool has_diagonal = false;  ///< false where curvature and slope are all 0
-  Affine couplings;           ///< C x + c
+  bool has_diagonal = false;                    ///< false where curvature and slope are all 0
+  Affine couplings;                             ///< C x + c
+  std::shared_ptr<SharedMatrix> shared_matrix;  ///< may be null
   Constants inverse_weight;
   std::size_t num_equalities = 0;
   Affine lifted;  ///< L x + l

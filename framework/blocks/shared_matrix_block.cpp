@@ -13,7 +13,16 @@
 #include "framework/support/scratch.hpp"
 
 namespace netprox {
+
+struct SharedMatrix::Decomposition {
+  Affine rows;
+  std::vector<double> inverse_weight;
+  EigenPairs spectrum;
+};
+
 namespace {
+
+using Decomposition = SharedMatrix::Decomposition;
 
 /// With fewer members or unknowns, factors of their own are cheap, and allow a step for each entry.
 constexpr std::size_t fewest_sharing_members = 32;
@@ -75,11 +84,32 @@ EigenPairs spectrum_of(const Form& form) {
   return {std::move(kept.values), std::move(vectors)};
 }
 
+bool are_proportional(const double* own, const double* first, std::size_t size) {
+  return std::equal(own, own + size, first, [&](double a, double b) {
+    return std::abs(a / b / (own[0] / first[0]) - 1) <= weight_rounding;
+  });
+}
+
+/// That of an earlier form, where it serves.
+std::shared_ptr<const Decomposition> decomposition_of(const Form& form) {
+  const Affine& rows = form.couplings;
+  const double* weights = form.inverse_weight.of(0);
+  std::shared_ptr<const Decomposition> own;
+  auto& known = form.shared_matrix ? form.shared_matrix->decomposition : own;
+  if (!known || known->rows.columns != rows.columns || known->rows.row_start != rows.row_start ||
+      known->spectrum.vectors.size() != known->spectrum.values.size() * form.size ||
+      !are_proportional(weights, known->inverse_weight.data(), rows.rows())) {
+    known = std::make_shared<Decomposition>(
+        Decomposition{rows, {weights, weights + rows.rows()}, spectrum_of(form)});
+  }
+  return known;
+}
+
 class SharedMatrixBlock final : public Block {
  public:
   explicit SharedMatrixBlock(Form form)
       : form_(std::move(form)),
-        spectrum_(spectrum_of(form_)),
+        decomposition_(decomposition_of(form_)),
         along_(form_.count * rank()),
         rest_(form_.count * form_.size) {
     const Affine& map = form_.couplings;
@@ -98,6 +128,7 @@ class SharedMatrixBlock final : public Block {
       }
       transposed_product(basis(), gradient.data(), &along_[m * rank()]);
     }
+    form_.couplings = {};
   }
 
   double work() const override { return 40 + 0.4 * static_cast<double>(form_.size * rank()); }
@@ -111,14 +142,14 @@ class SharedMatrixBlock final : public Block {
     for (std::size_t i = 0, m = range.first; i < range.count; ++i, ++m) {
       const double weight = 1 / field.step[field.step_per_entry ? i * size : i];
       const double alpha = weight + form_.curvature.of(m)[0];
-      const double scale = form_.inverse_weight.of(0)[0] / form_.inverse_weight.of(m)[0];
+      const double scale = decomposition_->inverse_weight[0] / form_.inverse_weight.of(m)[0];
       double* x = field.out + i * size;
       for (std::size_t k = 0; k < size; ++k) {
         x[k] = (weight * field.in[i * size + k] - rest_[m * size + k]) / alpha;
       }
       transposed_product(basis(), x, t);
       for (std::size_t k = 0; k < rank(); ++k) {
-        const double lambda = scale * spectrum_.values[k];
+        const double lambda = scale * spectrum().values[k];
         t[k] = -(lambda * t[k] + along_[m * rank() + k]) / (alpha + lambda);
       }
       add_product(basis(), t, x);
@@ -126,11 +157,12 @@ class SharedMatrixBlock final : public Block {
   }
 
  private:
-  std::size_t rank() const { return spectrum_.values.size(); }
-  MatrixView basis() const { return {spectrum_.vectors.data(), form_.size, rank()}; }
+  const EigenPairs& spectrum() const { return decomposition_->spectrum; }
+  std::size_t rank() const { return spectrum().values.size(); }
+  MatrixView basis() const { return {spectrum().vectors.data(), form_.size, rank()}; }
 
   Form form_;
-  EigenPairs spectrum_;
+  std::shared_ptr<const Decomposition> decomposition_;
   std::vector<double> along_;  ///< h, for each member
   std::vector<double> rest_;
 };
@@ -150,22 +182,18 @@ bool has_even_diagonal(const Form& form) {
 
 /// Whether its curvature is one number, and its rows' weights are a multiple of member 0's.
 bool is_like_the_first(const Form& form, std::size_t m) {
-  const double* first = form.inverse_weight.of(0);
-  const double* own = form.inverse_weight.of(m);
-  for (std::size_t r = 0; r < form.couplings.rows(); ++r) {
-    if (!(std::abs(own[r] / first[r] / (own[0] / first[0]) - 1) <= weight_rounding)) {
-      return false;
-    }
-  }
   const double* curvature = form.curvature.of(m);
-  return std::all_of(curvature, curvature + form.size, [&](double c) { return c == *curvature; });
+  return are_proportional(form.inverse_weight.of(m), form.inverse_weight.of(0),
+                          form.couplings.rows()) &&
+         std::all_of(curvature, curvature + form.size, [&](double c) { return c == *curvature; });
 }
 
 }  // namespace
 
 bool has_shared_matrix(const Form& form) {
+  const std::size_t places = form.shared_matrix ? form.shared_matrix->places : form.count;
   if (form.function || form.fields.size() != 1 || form.num_equalities + form.lifted.rows() > 0 ||
-      form.count < fewest_sharing_members || form.size < fewest_shared_unknowns ||
+      places < fewest_sharing_members || form.size < fewest_shared_unknowns ||
       !form.couplings.coefficients.is_shared() || !has_even_diagonal(form)) {
     return false;
   }

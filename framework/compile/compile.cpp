@@ -24,7 +24,6 @@ std::vector<const Shape*> pointers_to(const std::vector<Shape>& shapes) {
   return pointers;
 }
 
-/// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
 std::size_t coefficients_of(const Shape& shape) {
   std::size_t count = 0;
   for (const Term& term : shape.terms) {
@@ -33,6 +32,24 @@ std::size_t coefficients_of(const Shape& shape) {
   return count;
 }
 
+/// The coefficients that all members of a shape have, by their addresses.
+SharedMatrices find_shared_matrices(const Problem& problem) {
+  SharedMatrices found;
+  for (const std::vector<Shape>* shapes : {&problem.node_shapes, &problem.edge_shapes}) {
+    for (const Shape& shape : *shapes) {
+      for (const Term& term : shape.terms) {
+        if (term.map.coefficients.is_shared() && term.map.columns.size() > term.map.rows()) {
+          std::shared_ptr<SharedMatrix>& matrix = found[term.map.coefficients.of(0)];
+          matrix = matrix ? matrix : std::make_shared<SharedMatrix>();
+          matrix->places += shape.members.size();
+        }
+      }
+    }
+  }
+  return found;
+}
+
+/// Compiles one rank's part: edges first, since what they copy decides how nodes are planned.
 class Compiler {
  public:
   Compiler(const Problem& problem, const CompileSettings& settings, int rank, Program& program)
@@ -93,8 +110,8 @@ class Compiler {
         if (shape.members.empty()) {
           continue;
         }
-        for (Plan& plan :
-             plan_shape(shape, ShapePartition(shape.members.size()), {at_edges, settings_, {}})) {
+        for (Plan& plan : plan_shape(shape, ShapePartition(shape.members.size()),
+                                     {at_edges, settings_, shared_matrices_, {}})) {
           const Places places{at_edges, Reach::local,
                               std::make_shared<std::vector<Index>>(plan.shape.members)};
           std::vector<std::size_t> columns =
@@ -124,7 +141,8 @@ class Compiler {
     partition.ask(problem_.rank_of_node.empty(),
                   [&](std::size_t m) { return reach(shape.members[m]); });
     set_diagonals_apart(*problem_.graph, shape, partition);
-    for (Plan& plan : plan_shape(shape, std::move(partition), {true, settings_, {}})) {
+    for (Plan& plan :
+         plan_shape(shape, std::move(partition), {true, settings_, shared_matrices_, {}})) {
       const Reach kind = reach(plan.shape.members[0]);
       const Places places{true, kind,
                           std::make_shared<std::vector<Index>>(std::move(plan.shape.members))};
@@ -178,9 +196,9 @@ class Compiler {
     const auto has = [&](Index node, std::size_t cell, std::uint8_t bit) {
       return (copied[directory.member(node) * num_cells + cell] & bit) != 0;
     };
-    const PlanSettings settings{false, settings_, [&](Index node, std::size_t cell) {
-                                  return has(node, cell, copied_in_part);
-                                }};
+    const PlanSettings settings{
+        false, settings_, shared_matrices_,
+        [&](Index node, std::size_t cell) { return has(node, cell, copied_in_part); }};
     for (Plan& plan : plan_shape(shape, std::move(partition), settings)) {
       const Places places{false, Reach::local,
                           std::make_shared<std::vector<Index>>(plan.shape.members)};
@@ -239,6 +257,7 @@ class Compiler {
 
   const Problem& problem_;
   const CompileSettings& settings_;
+  const SharedMatrices shared_matrices_ = find_shared_matrices(problem_);
   Program& program_;
   Layout layout_;
   Summary summary_;

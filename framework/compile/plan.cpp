@@ -123,6 +123,8 @@ class Planner {
     }
     form.couplings = stack(rows, count_);
     form.inverse_weight = stack(inverse_weight, count_);
+    const auto shared = settings_.shared_matrices.find(form.couplings.coefficients.of(0));
+    form.shared_matrix = shared == settings_.shared_matrices.end() ? nullptr : shared->second;
   }
 
   /// A linear set that stands alone on whole fields is left to its plugin.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -60,9 +61,12 @@ struct Plan {
   std::vector<std::string> term_rules;  ///< for each term, in words
 };
 
+using SharedMatrices = std::map<const double*, std::shared_ptr<SharedMatrix>>;
+
 struct PlanSettings {
   bool at_edges = false;
   const CompileSettings& compiling;
+  const SharedMatrices& shared_matrices;
   /// Whether an edge copies just part of this cell of this node.
   std::function<bool(Index node, std::size_t cell)> is_partly_copied;
 };

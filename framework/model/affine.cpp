@@ -62,6 +62,9 @@ Constants stack(const std::vector<Constants>& pieces, std::size_t count) {
 }
 
 Affine pick_rows(const Affine& map, std::span<const Index> rows, std::size_t count) {
+  if (std::ranges::equal(rows, index_range(0, map.rows()))) {
+    return map;
+  }
   Affine picked;
   std::vector<Index> positions;
   for (const Index row : rows) {

@@ -65,7 +65,7 @@ Affine without_dust(const Affine& map, std::size_t count, std::size_t size) {
 /// `alike`, one stands for all; where they are pooled and many, a sample does.
 template <typename Rows, typename Visit>
 void for_members(const Rows& rows, bool alike, const Visit& visit) {
-  const std::size_t most = alike ? 1 : settings::pooled_members;
+  const std::size_t most = alike ? 1 : rows.sample;
   const std::size_t taken = rows.pooled ? std::min(most, rows.count) : rows.count;
   std::vector<Index> unknowns(rows.entries);
   for (std::size_t k = 0; k < taken; ++k) {
@@ -109,7 +109,10 @@ void for_deviations(const Affine& map, const Index* unknowns, const Value& value
 }  // namespace
 
 void LogSystem::add(const Form& form, Reach reach, Numbering numbering, bool pooled) {
-  Rows& rows = rows_.emplace_back(form.count, form.entries(), pooled, std::move(numbering));
+  Rows& rows = rows_.emplace_back(Rows{form.count, form.entries(), pooled, std::move(numbering)});
+  rows.sample = std::clamp(settings::pooled_coefficients /
+                               (1 + form.couplings.columns.size() + form.lifted.columns.size()),
+                           settings::fewest_pooled_members, settings::pooled_members);
   const auto add_map = [&](const Affine& map, const Term* term) {
     // Both ranks of a cut edge must keep the same pattern, whatever else is in their batches.
     const bool cleans = reach == Reach::local;

@@ -60,7 +60,8 @@ class LogSystem {
     std::size_t entries;
     bool pooled;
     Numbering numbering;
-    std::vector<Affine> maps;
+    std::vector<Affine> maps = {};
+    std::size_t sample = 0;  ///< the most members that are looked at where they are pooled
   };
 
   void add_coefficients(const Rows& rows, const Affine& map);

@@ -39,8 +39,11 @@ inline constexpr double most_sweeps = 400;
 /// Places get units of their own where the logarithms of the coefficients in a row, scaled by
 /// their variables' units, have a greater variance than this.
 inline constexpr double balanced_variance = 1e-6;
-/// The members of a batch that stand for it, where they share their units.
+/// The members of a batch that stand for it, where they share their units. Fewer do, down to the
+/// fewest, where they would have more than so many coefficients.
 inline constexpr std::size_t pooled_members = 4096;
+inline constexpr std::size_t fewest_pooled_members = 64;
+inline constexpr std::size_t pooled_coefficients = 2'000'000;
 /// Units stay between this and its inverse, so that their squares and steps are finite.
 inline constexpr double greatest_unit = 1e120;
 

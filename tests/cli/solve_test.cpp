@@ -1,9 +1,11 @@
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
 #include <cstdlib>
+#include <random>
 
 #include "tests/cli/solve_fixture.hpp"
 
@@ -200,6 +202,30 @@ TEST_F(Solve, CheckGivesSizesAndRules) {
   const json result = answer({"check", "mean.prox"});
   EXPECT_EQ(result["unknowns"], 8);
   EXPECT_EQ(result["terms"][0]["line"], 8);
+}
+
+TEST_F(Solve, RefusesAFactorThatWouldNotFitAndNamesItsTerm) {
+#if defined(__SANITIZE_ADDRESS__)
+  GTEST_SKIP() << "the sanitizer needs more address space than this allows";
+#endif
+  constexpr unsigned rows = 70'000;
+  std::mt19937 random(1);
+  std::string matrix = "%%MatrixMarket matrix coordinate real general\n70000 140000 280000\n";
+  for (unsigned k = 0; k < 4 * rows; ++k) {
+    const auto column = k % 4 * (rows / 2) + random() % (rows / 2);
+    matrix += std::to_string(k / 4 + 1) + ' ' + std::to_string(column + 1) + " 1.5\n";
+  }
+  write("A.mtx", matrix);
+  write("big.prox",
+        "network path(1) data A = read(\"A.mtx\")\n"
+        "node i { var x[cols(A)]  cost 0.1 * l1(x) + sum_squares(A * x - 1) }");
+  const Ended ended = run({"solve", "big.prox", "--threads", "1"}, [] {
+    const rlimit limit{600'000'000, 600'000'000};
+    ::setrlimit(RLIMIT_AS, &limit);
+  });
+  EXPECT_EQ(ended.status, 2);
+  EXPECT_THAT(ended.err, ::testing::HasSubstr("big.prox:2:45: error: 'sum_squares(A * x - 1)'"));
+  EXPECT_THAT(ended.err, ::testing::HasSubstr("GB of memory"));
 }
 
 TEST_F(Solve, RefusesBadUsage) {

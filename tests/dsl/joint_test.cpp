@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "framework/support/fast_paths.hpp"
 #include "tests/dsl/modelling.hpp"
 
 namespace netprox {
@@ -91,6 +92,53 @@ TEST_F(JointTables, AnySplitGivesThePooledAnswer) {
         EXPECT_NEAR(spread.objective.value_or(NAN), *pooled.objective, 1e-4);
         EXPECT_NEAR(spread.values.global("error")[0] / pooled.values.global("error")[0], 1, 1e-3);
       }
+    }
+  }
+}
+
+/// 26,000 rows of four columns and y, by rows at three sites. At the first, `flag` is always 0.
+std::vector<std::string> tall_files(unsigned seed) {
+  std::mt19937 random(seed);
+  const auto draw = [&] { return static_cast<int>(random() % 2001) / 1000.0 - 1; };
+  std::vector<std::string> files(3, "id,year,dose,flag,y\n");
+  for (unsigned row = 0; row < 26'000; ++row) {
+    const double year = 2000 + 3 * draw();
+    const double dose = 1e-5 * draw();
+    const int flag = row % 3 > 0 && draw() > 0 ? 1 : 0;
+    files[row % 3] += fmt::format("{},{},{},{},{}\n", row, year, dose, flag,
+                                  year / 2 + 1e5 * dose - flag + draw());
+  }
+  return files;
+}
+
+TEST_F(JointTables, TrianglesStandForTheRowsOfALargeTable) {
+  const std::vector<std::string> files = tall_files(1);
+  for (unsigned site = 0; site < sites; ++site) {
+    write(fmt::format("s{}.csv", site + 1), files[site]);
+  }
+  for (const char* model : {"cost sum_squares(r) / rows(X) + 0.01 * l1(column_stds(X) .* b)",
+                            "cost l1(column_stds(X) .* b)  subject to norm(2 * r) <= 220"}) {
+    const std::string text = joint() +
+                             "data X = drop(D, \"y\") var b[3], c let r = X * b + c - D.y\n" +
+                             model + " report by_rows = sum(abs(r)^2) report length = norm(r)^2";
+    const auto most_rows = [&] {
+      std::size_t most = 0;
+      for (const Shape& shape : load(text).problem.node_shapes) {
+        for (const Term& term : shape.terms) {
+          most = std::max(most, term.map.rows());
+        }
+      }
+      return most;
+    };
+    EXPECT_LE(most_rows(), 10);
+    const Solution reduced = run(text, 1e-7);
+    const WithoutFastPath without(FastPath::triangles);
+    EXPECT_GT(most_rows(), 8000);
+    const Solution whole = run(text, 1e-7);
+    EXPECT_NEAR(reduced.objective.value(), whole.objective.value(), 1e-5);
+    EXPECT_NEAR(reduced.values.global("length")[0] / reduced.values.global("by_rows")[0], 1, 1e-9);
+    for (std::size_t k = 0; k < 3; ++k) {
+      EXPECT_NEAR(reduced.values.global("b")[k] / whole.values.global("b")[k], 1, 1e-4);
     }
   }
 }

@@ -50,6 +50,7 @@ TEST(Factorisations, OneServesAllPlacesThatShareAMatrix) {
         cost index(i) * sum_squares(A * x - randn({0}, seed = index(i)))
         cost sum_squares(x) / index(i) + dot(randn(32, seed = 50 + index(i)), x)
       }}
+      node i where i == 5 {{ cost l1(x) }}
       edge e(i, j) {{ cost l2(i.x - j.x) }})",
                                       rows),
                           "one decomposition");

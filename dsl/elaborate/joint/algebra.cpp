@@ -169,9 +169,12 @@ RowPtr times_number(const RowExpression& sum, const Linear& number) {
     result.rest = scaled(sum.rest, number.offset);
     return shared(std::move(result));
   }
+  // Zeros here would be repeated in every row.
+  const Linear rest = product(sum.rest.offset, number);
   return shared({sum.columns,
                  sum.columns.empty() ? sum.coefficients : product(sum.coefficients.offset, number),
-                 product(sum.rest.offset, number), sum.factor});
+                 {rest.map.without_zeros(), rest.offset},
+                 sum.factor});
 }
 
 RowPtr multiplied(Context& top, const std::vector<RowPtr>& pair, const JointRows& rows,
