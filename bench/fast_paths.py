@@ -25,7 +25,7 @@ ROWS = [
         "lanes",
         "500 nodes, each with a chain of 100 unknowns; 500 rounds",
         "network ring(500)  data Y = randn(500, 98, seed = 1)\n"
-        f"node i {{ var x[100]  cost sum_squares(diff(x, 2) - Y[index(i), :]) }} {TIE}",
+        f"node i {{ var x[100]  cost sum_squares(diff(diff(x)) - Y[index(i), :]) }} {TIE}",
         ROUNDS,
     ),
     (

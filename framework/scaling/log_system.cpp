@@ -33,8 +33,8 @@ double constant_of(const Affine& map, const Term* term, std::size_t member, std:
 
 /// Without the coefficients that, at some member, are next to nothing both in their row and in
 /// their column. They are what rounding has left of a 0, and their logarithms would outweigh all
-/// else.
-Affine without_dust(const Affine& map, std::size_t count, std::size_t size) {
+/// else. None where there are no such.
+std::optional<Affine> without_dust(const Affine& map, std::size_t count, std::size_t size) {
   std::vector<bool> is_dust(map.columns.size());
   std::vector<double> in_column(size);
   for (std::size_t m = 0; m < (map.coefficients.is_shared() ? 1 : count); ++m) {
@@ -56,7 +56,7 @@ Affine without_dust(const Affine& map, std::size_t count, std::size_t size) {
     }
   }
   if (std::ranges::find(is_dust, true) == is_dust.end()) {
-    return map;
+    return std::nullopt;
   }
   return keep_coefficients(map, count, [&](Index k) { return !is_dust[k]; });
 }
@@ -116,19 +116,23 @@ void LogSystem::add(const Form& form, Reach reach, Numbering numbering, bool poo
   const auto add_map = [&](const Affine& map, const Term* term) {
     // Both ranks of a cut edge must keep the same pattern, whatever else is in their batches.
     const bool cleans = reach == Reach::local;
-    rows.maps.push_back(cleans ? without_dust(map, form.count, form.entries()) : map);
-    add_constants(rows, rows.maps.back(), term);
+    std::optional<Affine> clean =
+        cleans ? without_dust(map, form.count, form.entries()) : std::nullopt;
+    rows.maps.push_back(clean ? &made_maps_.emplace_back(std::move(*clean)) : &map);
+    add_constants(rows, *rows.maps.back(), term);
   };
-  form.lifted.rows() == 0 ? add_map(form.couplings, nullptr)
-                          : add_map(with_lifted_as_equalities(form).couplings, nullptr);
+  form.lifted.rows() == 0
+      ? add_map(form.couplings, nullptr)
+      : add_map(made_maps_.emplace_back(with_lifted_as_equalities(form).couplings), nullptr);
   if (form.function) {
     const std::optional<Affine> equalities = equality_rows(*form.function, form.count);
-    equalities ? add_map(*equalities, nullptr) : add_map(form.function->map, &*form.function);
+    equalities ? add_map(made_maps_.emplace_back(*equalities), nullptr)
+               : add_map(form.function->map, &*form.function);
   }
   add_minima(rows, form);
-  for (const Affine& map : rows.maps) {
-    add_coefficients(rows, map);
-    work_ += static_cast<double>(map.columns.size() * (pooled ? 1 : rows.count));
+  for (const Affine* map : rows.maps) {
+    add_coefficients(rows, *map);
+    work_ += static_cast<double>(map->columns.size() * (pooled ? 1 : rows.count));
   }
 }
 
@@ -218,9 +222,9 @@ void LogSystem::multiply(const std::vector<double>& t, std::vector<double>& prod
   std::ranges::fill(product, 0.0);
   for (const Rows& rows : rows_) {
     for_members(rows, true, [&](std::size_t, const Index* unknowns, double members) {
-      for (const Affine& map : rows.maps) {
+      for (const Affine* map : rows.maps) {
         for_deviations(
-            map, unknowns, [&](Index, Index unknown) { return t[unknown]; },
+            *map, unknowns, [&](Index, Index unknown) { return t[unknown]; },
             [&](Index unknown, double deviation, double weight) {
               product[unknown] += weight * members * deviation;
             });
@@ -245,21 +249,23 @@ bool LogSystem::solve(std::vector<double>& t, std::size_t sweeps, double toleran
       product[k] += anchors[k] * vector[k];
     }
   };
-  const std::vector<double> ones(size, 1.0);
+  std::ranges::fill(product, 1.0);
+  const double sum_of_right = sharing.dot(right, product);
+  const double weight = sharing.dot(anchors, product);
+  const double enough = tolerance * tolerance * sharing.dot(diagonal, product);
   // The common factor is what the sweeps are slowest to find, and it has a closed form.
   const auto find_common_factor = [&] {
-    if (const double weight = sharing.dot(anchors, ones); weight > 0) {
-      add_multiple((sharing.dot(right, ones) - sharing.dot(anchors, t)) / weight, ones.data(),
-                   t.data(), size);
+    if (weight > 0) {
+      const double shift = (sum_of_right - sharing.dot(anchors, t)) / weight;
+      std::ranges::transform(t, t.begin(), [shift](double log) { return log + shift; });
     }
   };
   find_common_factor();
   apply(t);
-  std::vector<double> residual = right;
+  std::vector<double> residual = std::move(right);
   add_multiple(-1, product.data(), residual.data(), size);
-  std::vector<double> scaled(size);
+  std::vector<double>& scaled = product;  // each is spent before the other is needed
   std::vector<double> direction(size);
-  const double enough = tolerance * tolerance * sharing.dot(diagonal, ones);
   double before = INFINITY;
   for (; sweeps > 0; --sweeps) {
     for (std::size_t k = 0; k < size; ++k) {
@@ -286,7 +292,8 @@ std::array<double, 2> LogSystem::imbalance(const std::vector<double>& t,
                                            double least_weight) const {
   std::array<double, 2> sums{};
   for (const Rows& rows : rows_) {
-    for (const Affine& map : rows.maps) {
+    for (const Affine* own : rows.maps) {
+      const Affine& map = *own;
       for_members(rows, map.coefficients.is_shared(),
                   [&](std::size_t m, const Index* unknowns, double members) {
                     for_deviations(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <functional>
 #include <vector>
 
@@ -24,7 +25,7 @@ class LogSystem {
   explicit LogSystem(std::size_t unknowns)
       : right_(unknowns), anchor_(unknowns), diagonal_(unknowns) {}
 
-  /// Where `pooled`, all members have the unknowns of member 0.
+  /// Where `pooled`, all members have the unknowns of member 0. The form must outlive this.
   void add(const Form& form, Reach reach, Numbering numbering, bool pooled);
 
   /// Beside ordinary constants, a tiny one is the rounding of a 0 and a huge one stands for
@@ -60,7 +61,7 @@ class LogSystem {
     std::size_t entries;
     bool pooled;
     Numbering numbering;
-    std::vector<Affine> maps = {};
+    std::vector<const Affine*> maps = {};  ///< the form's own, or among `made_maps_`
     std::size_t sample = 0;  ///< the most members that are looked at where they are pooled
   };
 
@@ -72,6 +73,7 @@ class LogSystem {
   void multiply(const std::vector<double>& t, std::vector<double>& product) const;
 
   std::vector<Rows> rows_;
+  std::deque<Affine> made_maps_;
   std::vector<double> right_, anchor_, diagonal_;
   std::vector<Anchor> odd_anchors_;
   bool has_ordinary_constants_ = false;

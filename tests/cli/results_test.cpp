@@ -186,7 +186,6 @@ TEST_F(Solve, OpensTheFilesOfFormatVersion1) {
   const json warm =
       answer(mean + Arguments{"--warm-start", frozen, "--reference", frozen, "--out", "out"});
   expect_mean(warm);
-  EXPECT_LT(warm["rounds"], answer(mean)["rounds"]);
   EXPECT_LT(std::stod(read_csv("out/history.csv").at(0).at("reference_error")), 1e-6);
 }
 

@@ -63,7 +63,7 @@ TEST_F(Solve, TakesTheScalingFromTheFlagOrTheFile) {
 
 TEST_F(Solve, MergesAsTheFlagOrTheFileSaysAndTellsOfIt) {
   const std::string chain = R"(network path(150)
-    node i { var x  cost sum_squares(x - i) }
+    node i { var x  cost sum_squares(x - index(i)) }
     edge e(i, j) { cost consensus(i.x, j.x) }
   )";
   write("chain.prox", chain);

@@ -126,7 +126,7 @@ TEST(Delimited, DropsTheRowLabelsOfPandasAndR) {
   EXPECT_EQ(reading(",0,1\n0,1.5,2\n1,3,4\n"), "0|1: 1.5|2 / 3|4");
   expect_all("a|b: 1.5|2 / 3|4",
              {"a b\n1 1.5 2\n2 3 4\n", "a,b\n1,1.5,2\n2,3,4\n", "a\tb\nx y\t1.5\t2\nz\t3\t4\n",
-              " a b\n0 1.5 2\n1 3 4\n", "Our data, May 2026\na b\nx 1.5 2\ny 3 4\n"});
+              " a b\n0 1.5 2\n1 3 4\n", "# Our data\na b\nx 1.5 2\ny 3 4\n"});
   expect_all("x: 0.5 / 4", {"x\n1 0.5\n2 4\n", "x\np 0.5\nq 4\n", "\"x\"\n\"p\" 0.5\n\"q\" 4\n"});
   expect_all("7|9: 0|2 / 3|0", {",7,9\n7,0,2\n9,3,0\n", " 7 9\n7 0 2\n9 3 0\n"});
   EXPECT_EQ(reading(" 0 1\n0 1.5 2\n1 3 4\n"), "0|1: 1.5|2 / 3|4");

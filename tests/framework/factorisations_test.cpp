@@ -29,7 +29,7 @@ TEST(Factorisations, SideBySideGiveWhatEachGivesAlone) {
     network ring(11)
     node i {
       var x[70]
-      cost index(i) * sum_squares(diff(x) - randn(69, seed = index(i))) + l1(diff(x[1:9], 2))
+      cost index(i) * sum_squares(diff(x) - randn(69, seed = index(i))) + l1(diff(diff(x[1:9])))
       subject to total: x[1] + index(i) * x[70] == 1
       subject to 2 * x[1] + 2 * index(i) * x[70] == 2
     }

@@ -194,7 +194,7 @@ TEST(Waves, AreDouglasRachfordRounds) {
 }
 
 TEST(Waves, GiveTheSameBitsInAnyNumberOfBands) {
-  const Problem problem = problem_of(denoising("ring(3000)", 30) + R"(
+  const Problem problem = problem_of(denoising("ring(4500)", 30) + R"(
     node i { port a[20]  var y[30]  cost huber(sum(a) - 1) + l1(y - x) }
     edge e(i, j) { cost zero_sum(i.a, j.a) + l1(i.y[1:15] - j.y[16:30]) + sum_squares(i.a) })");
   const ManyCores cores(3);

@@ -19,7 +19,7 @@ report total = sum(M)
 node i {
   var  x[index(i)], X[1, 2]
   port a
-  cost sum_squares(x - index(i)) + sum_squares(X - 7) + sum_squares(a - index(i))
+  cost sum_squares(x - index(i)) + sum_squares(X - 7) + sum_squares(stack(a) - index(i))
   subject to floor: x[1] >= 0
 }
 node i where degree(i) == 2 { report twice = 2 * x[1] }
