@@ -1,7 +1,7 @@
 if(NOT NETPROX_MPI)
   return()
 endif()
-netprox_test(mpi_tests netprox_model nlohmann_json::nlohmann_json)
+netprox_test(mpi_tests netprox_dsl netprox_solver TBB::tbb Eigen3::Eigen nlohmann_json::nlohmann_json)
 target_sources(mpi_tests PRIVATE ../cli/sandbox.cpp)
 target_compile_definitions(mpi_tests PRIVATE NETPROX_MPIRUN="${MPIEXEC_EXECUTABLE}")
 add_dependencies(mpi_tests netprox cli_unruly)

@@ -1,5 +1,9 @@
 #include <csignal>
+#include <netprox/load.hpp>
 
+#include "framework/compile/program.hpp"
+#include "framework/runtime/parallel/wavefront.hpp"
+#include "tests/dsl/thread_ranks.hpp"
 #include "tests/mpi/cluster.hpp"
 
 namespace netprox::cli::testing {
@@ -180,17 +184,25 @@ TEST_F(Cluster, PlainSendsOnlyTheCutEdgesToNeighbours) {
 }
 
 TEST_F(Cluster, WavesMeetAtTheBorders) {
-  write("p.prox", R"(data A = randn(7000, 100, seed = 1)
+  const std::string text = R"(data A = randn(7000, 100, seed = 1)
                      network path(7000)
                      node i { var x[100]  cost sum_squares(x - A[index(i), :]) }
-                     edge e(i, j) { cost 5 * l2(i.x - j.x) })");
+                     edge e(i, j) { cost 5 * l2(i.x - j.x) })";
+  const Registry registry = Registry::standard();
+  on_ranks([&](Transport& transport) {
+    const Program part =
+        compile(load_text(text, "p.prox", registry, {}, transport).problem, {}, transport);
+    Workers workers(1);
+    EXPECT_GT(Wavefront(part, Schedules(part), workers, transport).most_rounds(), 1);
+  });
+  write("p.prox", text);
   const auto objective_on = [&](int ranks) {
     const std::string out =
         run_on(ranks, Arguments{"solve", "p.prox", "--json"} + plain_rounds(23)).out;
     return std::stod(out.substr(out.find(':', out.find("\"objective\"")) + 1, 40));
   };
   const double alone = objective_on(1);
-  EXPECT_NEAR(objective_on(3), alone, 1e-12 * alone);
+  EXPECT_NEAR(objective_on(num_ranks), alone, 1e-12 * alone);
 }
 
 TEST_F(Cluster, SolvesWithMoreRanksThanNodes) {

@@ -278,15 +278,25 @@ TEST(Functions, GiveTheSameBitsAloneAsInABatch) {
 }
 
 TEST(Functions, GiveTheSameBitsWithoutVectorInstructions) {
-  Rng rng(6);
-  for (const std::size_t size : {1, 2, 3, 5, 8, 13, 16, 63, 64, 1000}) {
-    TestCase fast = test_case("l2", {size});
-    fast.count = 9;
-    TestCase plain = fast;
-    plain.function = from_fixture("baseline_norms", "l2");
-    const Numbers v = rng.point(9 * size, std::numbers::pi);
-    for (const Numbers& steps : {rng.steps(9, 0), rng.steps(9 * size, 1)}) {
-      EXPECT_EQ(fast.prox(v, steps), plain.prox(v, steps)) << size;
+  Registry baseline;
+  for (const char* name : {"consensus", "exponentials", "l1", "l2_ball", "losses", "norms",
+                           "powers", "sets", "zero_sum"}) {
+    baseline.add_library(fixture(std::string("baseline_") + name));
+  }
+  const VerifySettings given{
+      {{1}, {1, 1}, {2}, {3}, {5}, {8}, {13}, {8, 8}, {63}, {32, 32}, {1000}}, {}};
+  for (const auto& [function, hidden_by] : baseline.entries()) {
+    Rng rng(6);
+    for (TestCase plain : find_test_cases(function, given, rng)) {
+      plain.count = 9;
+      TestCase fast = plain;
+      fast.function = bundled().find(function->name());
+      const Numbers v = rng.point(9 * plain.size(), std::numbers::pi);
+      for (const std::size_t width : {1UL, function->takes_step_per_entry() ? plain.size() : 1}) {
+        const Numbers steps = rng.steps(9 * width, 1);
+        ASSERT_EQ(fast.prox(v, steps), plain.prox(v, steps))
+            << function->name() << " " << plain.describe();
+      }
     }
   }
 }

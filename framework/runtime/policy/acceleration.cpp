@@ -43,7 +43,8 @@ Phase next_phase(Phase phase, const AndersonPlan& plan, std::int64_t rounds, dou
     phase.error_to_beat = settings::phase_gain * least_error;
   }
   const bool was_anderson = phase.memory > 0;
-  if (was_anderson) {
+  // A short memory that gains nothing says nothing of the full one.
+  if (phase.memory == plan.memory && was_anderson) {
     phase.failures = has_gained ? 0 : phase.failures + 1;
   }
   if (const int turn = phase.failures - settings::free_failures; was_anderson && turn > 0) {
