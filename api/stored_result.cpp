@@ -26,6 +26,7 @@ KindsByName kinds_in(const Result& result, std::string_view name) {
   options.header = true;
   options.separator = ",";
   options.decimal = ".";
+  options.refuses_totals = false;
   const Table table = parse_table(result.file(name), std::string(name), options);
   const std::size_t name_column = table.column("name");
   const std::size_t kind_column = table.column("kind");

@@ -247,7 +247,9 @@ Table read_delimited(std::string_view text, const std::string& file, const ReadO
     cells.header_warning = warning_of_counted_header(rows, file);
   }
   Table table = without_margins(Table(std::move(cells)));
-  refuse_totals(table);
+  if (options.refuses_totals) {
+    refuse_totals(table);
+  }
   return table;
 }
 

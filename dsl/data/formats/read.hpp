@@ -19,6 +19,8 @@ struct ReadOptions {
   std::string separator;   ///< one character, "tab" or "\t"; " " is any run of blanks
   std::string decimal;     ///< "." or ","
   std::string sheet = {};  ///< of a workbook
+  bool refuses_totals =
+      true;  ///< off for a table that netprox wrote, where `total` is a user's name
 };
 
 /// Reads any of the formats in docs/data.md. Messages spell the file as given.
