@@ -52,9 +52,10 @@ Phase next_phase(Phase phase, const AndersonPlan& plan, std::int64_t rounds, dou
     phase.end = after(rounds, std::ldexp(settings::first_interlude * plan.dearness, turn - 1));
     return phase;
   }
-  const bool is_early = rounds < after(0, settings::anderson_start * plan.dearness);
-  phase.memory = is_early && plan.cheap_memory > 0 ? plan.cheap_memory : plan.memory;
-  phase.end = after(rounds, static_cast<double>(phase.memory));
+  const std::int64_t start = after(0, settings::anderson_start * plan.dearness);
+  const std::size_t early_memory = rounds < settings::early_rounds ? plan.cheap_memory : 0;
+  phase.memory = rounds < start ? early_memory : plan.memory;
+  phase.end = phase.memory > 0 ? after(rounds, static_cast<double>(phase.memory)) : start;
   return phase;
 }
 

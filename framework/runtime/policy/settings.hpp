@@ -77,6 +77,9 @@ inline constexpr double anderson_bytes = 64e6;
 /// quarter of the rounds, which does not pay for more.
 inline constexpr double early_memory = 10;
 inline constexpr double early_work_share = 0.33;
+/// Its short phases change the steps every ten rounds. Kept up for longer, that let the steps run
+/// away on raw tables, and doubled their rounds.
+inline constexpr std::int64_t early_rounds = 100;
 /// The full memory starts once Halpern's iteration has done the work of this many of its rounds.
 inline constexpr double anderson_start = 100;
 /// In nanoseconds: for each entry of its memory; and what a round is taken to cost in messages.
