@@ -34,8 +34,9 @@ class SlabLists {
   template <typename Get>
   void add(std::size_t size, const Get& get) {
     const std::size_t start = numbers_.size();
+    numbers_.resize(start + size);
     for (std::size_t k = 0; k < size; ++k) {
-      numbers_.push_back(get(k));
+      numbers_[start + k] = get(k);
     }
     starts_.push_back(start);
     const double first = numbers_[start];
@@ -95,20 +96,24 @@ class ArrowheadSystem {
     std::vector<double> gram(columns() * columns());
     Scratch scratch;
     double* d = scratch.take(slab_rows);
+    double* step = scratch.take(slab_rows);
     double* weighted = scratch.take(slab_rows);
     double* sums = scratch.take(columns());
     for_slabs([&](std::size_t slab, std::size_t count, Runs runs) {
       std::copy_n(inverse_weight_[slab], count, d);
       for (std::size_t n = runs.first; n < runs.end(); ++n) {
         const Arrowhead::Run& run = parts_->runs[n];
-        const auto step = [&](std::size_t k) { return step_at(fields, run.place, k); };
-        keep_.add(run.size, [&](std::size_t k) { return 1 / (1 + step(k) * curvature_[n][k]); });
-        reach_.add(run.size, [&](std::size_t k) { return step(k) * keep_[n][k]; });
-        for (std::size_t k = 0; k < run.size; ++k) {
-          d[run.row % slab_rows + k] += coefficient_[n][k] * coefficient_[n][k] * reach_[n][k];
-        }
+        const Operand& field = fields[run.place.field];
+        field.step_per_entry ? std::copy_n(field.step + run.place.offset, run.size, step)
+                             : std::fill_n(step, run.size, *field.step);
+        keep_.add(run.size,
+                  [step, h = curvature_[n]](std::size_t k) { return 1 / (1 + step[k] * h[k]); });
+        reach_.add(run.size, [step, keep = keep_[n]](std::size_t k) { return step[k] * keep[k]; });
+        multiply_entries(1, coefficient_[n], coefficient_[n], step, run.size);
+        multiply_entries(1, step, reach_[n], step, run.size);
+        add_multiple(1, step, d + run.row % slab_rows, run.size);
       }
-      inverse_d_.add(count, [&](std::size_t r) { return 1 / d[r]; });
+      inverse_d_.add(count, [d](std::size_t r) { return 1 / d[r]; });
       const MatrixView x = slab_of(slab, count);
       for (std::size_t c = 0; c < columns(); ++c) {
         multiply_entries(1, inverse_d_[slab], x.values + c * count, weighted, count);
@@ -149,9 +154,9 @@ class ArrowheadSystem {
     return {matrix_.data() + slab * slab_rows * columns(), count, columns()};
   }
 
-  static double step_at(std::span<const Operand> fields, Arrowhead::Place place, std::size_t k) {
+  static double step_at(std::span<const Operand> fields, Arrowhead::Place place) {
     const Operand& field = fields[place.field];
-    return field.step[field.step_per_entry ? place.offset + k : 0];
+    return field.step[field.step_per_entry ? place.offset : 0];
   }
 
   /// Calls visit(a slab's number, how many rows it has, its runs).
@@ -182,7 +187,7 @@ class ArrowheadSystem {
     Form form = border_;
     std::vector<double> steps(border_.size);
     std::ranges::transform(parts_->border_places, steps.begin(),
-                           [&](Arrowhead::Place place) { return step_at(fields, place, 0); });
+                           [&](Arrowhead::Place place) { return step_at(fields, place); });
     std::vector<double> coefficients;
     to_targets_.clear();
     for (std::size_t r = 0; r < side; ++r) {
