@@ -30,7 +30,7 @@ class Job {
     while (!worker_ && !is_done()) {
       const Run& run = batch_.plan.runs[rest_.begin];
       if (const std::string& status = ledger_.records()[rest_.begin].status; status != "pending") {
-        before_ = status == to_string(Status::solved) ? &run : before_;
+        before_ = status == to_string(Status::solved) ? Predecessors{&run, before_.last} : before_;
         ++rest_.begin;
         continue;
       }
@@ -87,7 +87,7 @@ class Job {
   const BatchContext& batch_;
   Shelf& shelf_;
   Ledger& ledger_;
-  const Run* before_ = nullptr;
+  Predecessors before_;
   std::optional<Worker> worker_;
   std::optional<Record> record_;
   std::string progress_;

@@ -58,7 +58,7 @@ bool blames_warm_start(const Record& record) {
 
 class Attempt final : public Caller {
  public:
-  Attempt(const Run& run, const Run* before, const BatchContext& batch)
+  Attempt(const Run& run, const Predecessors& before, const BatchContext& batch)
       : run_(run), before_(before), batch_(batch), request_(request_for(run, batch)) {}
 
   /// Returns false, having told the batch nothing, where the run should be done again cold.
@@ -87,14 +87,15 @@ class Attempt final : public Caller {
   // The state comes from the disk, so a batch that was resumed takes the very same path as one
   // that was not.
   void compiled(Solver& solver, const Graph& graph, const std::vector<int>& /*ranks*/) override {
-    if (before_ == nullptr) {
+    if (before_.last == nullptr) {
       return;
     }
-    const std::string file = (batch_.folder / before_->folder / state_file).string();
     try {
-      const std::string bytes = read_bytes(file);
-      is_warm_ = parse_state_label(bytes, file).network == network_checksum(graph) &&
-                 solver.start_from(parse_state(bytes, file));
+      std::optional<State> state = state_of(*before_.last, graph);
+      if (const std::optional<double> reach = secant_reach(before_, run_); state && reach) {
+        extrapolate(*state, state_of(*before_.second_last, graph).value_or(State()), *reach);
+      }
+      is_warm_ = state && solver.start_from(*state);
     } catch (const Error& error) {
       tell_batch(News::warning, fmt::format("{}; the next run starts cold", error.what()));
     }
@@ -154,8 +155,18 @@ class Attempt final : public Caller {
  private:
   const fs::path& folder() const { return *request_.out; }
 
+  /// None where that run had another network.
+  std::optional<State> state_of(const Run& run, const Graph& graph) const {
+    const std::string file = (batch_.folder / run.folder / state_file).string();
+    const std::string bytes = read_bytes(file);
+    if (parse_state_label(bytes, file).network != network_checksum(graph)) {
+      return std::nullopt;
+    }
+    return parse_state(bytes, file);
+  }
+
   const Run& run_;
-  const Run* before_;
+  Predecessors before_;
   const BatchContext& batch_;
   SolveRequest request_;
   fs::file_time_type start_ = fs::file_time_type::clock::now();
@@ -185,11 +196,11 @@ std::optional<Record> finished_record(const Run& run, const BatchContext& batch)
   }
 }
 
-void do_run(const Run& run, const Run* before, const BatchContext& batch) {
+void do_run(const Run& run, const Predecessors& before, const BatchContext& batch) {
   try {
     Watch watch(batch.flags.solver.time_limit, &batch.interrupt);
     if (!Attempt(run, before, batch).make(watch)) {
-      Attempt(run, nullptr, batch).make(watch);
+      Attempt(run, {}, batch).make(watch);
     }
   } catch (const std::bad_alloc&) {
     tell_batch(News::record, to_json(failed_record("out of memory; fewer --jobs may do")));

@@ -6,6 +6,7 @@
 
 #include "cli/batch/fingerprints.hpp"
 #include "cli/batch/plan.hpp"
+#include "cli/batch/predictor.hpp"
 #include "run/flags.hpp"
 
 // One run of a batch. Its record is removed first and written last, so a folder with one is whole.
@@ -24,7 +25,7 @@ struct BatchContext {
 /// The record of an earlier command, where nothing has changed since.
 std::optional<Record> finished_record(const Run& run, const BatchContext& batch);
 
-/// In a worker: does the run and tells the batch its record. `before` is the run to start from.
-void do_run(const Run& run, const Run* before, const BatchContext& batch);
+/// In a worker: does the run and tells the batch its record. It starts from `before`.
+void do_run(const Run& run, const Predecessors& before, const BatchContext& batch);
 
 }  // namespace netprox::cli

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "cli/batch/plan.hpp"
+#include "cli/batch/predictor.hpp"
 #include "dsl/data/formats/read.hpp"
 #include "dsl/data/table/packed_table.hpp"
 #include "tests/cli/sandbox.hpp"
@@ -171,6 +172,30 @@ TEST_F(Batch, WarmStartsSaveRoundsWhereSizesAgree) {
   run({"batch", "n.prox", "--sweep", "n=9,9,10,8", "--out", "cold", "--cold"});
   EXPECT_THAT(column("cold", "start"), Each("cold"));
   EXPECT_LT(std::stoi(column("warm", "rounds").at(1)), std::stoi(column("cold", "rounds").at(1)));
+}
+
+TEST_F(Batch, PredictsAPathThatIsLinear) {
+  run({"batch", "p.prox", "--sweep", "scale=1,2,3.5,6,4", "--out", "out", "--method", "plain"});
+  const Texts rounds = column("out", "rounds");
+  ASSERT_THAT(column("out", "status"), Each("solved"));
+  for (const std::size_t predicted : {2, 3}) {
+    EXPECT_LT(2 * std::stoi(rounds.at(predicted)), std::stoi(rounds.at(1)));
+  }
+  EXPECT_NEAR(std::stod(column("out", "objective").at(3)), 180, 1e-4);
+}
+
+TEST(Predictor, FollowsOneNumberThatGoesOnAlike) {
+  const auto reach = [](const Texts& first, const Texts& second, const Texts& third) {
+    const cli::Run second_last{"p", first, ""};
+    const cli::Run last{"p", second, ""};
+    return secant_reach({&last, &second_last}, {"p", third, ""});
+  };
+  EXPECT_EQ(reach({"a", "8"}, {"a", "4"}, {"a", "2"}), 0.5);
+  EXPECT_EQ(reach({"1"}, {"2"}, {"1.5"}), std::nullopt);
+  EXPECT_EQ(reach({"1"}, {"1"}, {"2"}), std::nullopt);
+  EXPECT_EQ(reach({"1"}, {"10"}, {"100"}), std::nullopt);
+  EXPECT_EQ(reach({"a"}, {"b"}, {"c"}), std::nullopt);
+  EXPECT_EQ(reach({"1", "1"}, {"2", "2"}, {"3", "3"}), std::nullopt);
 }
 
 TEST_F(Batch, AWarmStartThatFailsIsMadeUpForCold) {
