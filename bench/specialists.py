@@ -47,7 +47,9 @@ def signals(seed: int) -> Iterator[Signal]:
         return clean + 0.5 * random.normal(size=clean.shape)
 
     node = np.arange(256**2).reshape(256, 256)
-    pairs = np.r_[np.c_[node[:, :-1].ravel(), node[:, 1:].ravel()], np.c_[node[:-1].ravel(), node[1:].ravel()]]
+    pairs = np.r_[
+        np.c_[node[:, :-1].ravel(), node[:, 1:].ravel()], np.c_[node[:-1].ravel(), node[1:].ravel()]
+    ]
     image = np.kron(random.normal(size=(16, 16)), np.ones((16, 16)))
     yield Signal("256 x 256 image", noisy(image), np.unique(pairs, axis=0))
     points = random.random((50_000, 2))

@@ -11,7 +11,18 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FOLDERS = ["framework", "dsl", "plugins", "run", "api", "cli", "python", "tests", "bench", "examples"]
+FOLDERS = [
+    "framework",
+    "dsl",
+    "plugins",
+    "run",
+    "api",
+    "cli",
+    "python",
+    "tests",
+    "bench",
+    "examples",
+]
 INCLUDES = [ROOT, ROOT / "framework/include", ROOT / "dsl/include"]
 
 

@@ -17,9 +17,10 @@ from pathlib import Path
 from typing import Any
 
 import cvxpy as cp
+import numpy as np
+
 import formulations
 import instances
-import numpy as np
 
 ACCURACY = 1e-4
 SIZES = {
@@ -126,7 +127,9 @@ def race(name: str, args: argparse.Namespace) -> dict[str, Finish]:
         "Clarabel": clarabel.run,
         "SCS": Peer(model, cp.SCS, args.cap).run,
     }
-    return {solver: first_good(run, best, model.violation, args.cap) for solver, run in runs.items()}
+    return {
+        solver: first_good(run, best, model.violation, args.cap) for solver, run in runs.items()
+    }
 
 
 def cell(finish: Finish) -> str:

@@ -52,18 +52,38 @@ struct Couplings {
   }
 };
 
+/// Those that meet so many others that minimum degree would spend its time on their lists, and
+/// then take them last: the quasi-dense rows of Amestoy, Dollar, Reid and Scott.
+std::vector<bool> dense_pivots(const Couplings& couplings) {
+  constexpr double over_mean_degree = 10;
+  std::vector<Index> degree(couplings.size());
+  couplings.for_each([&](Index unknown, Index row, Index) { ++degree[unknown], ++degree[row]; });
+  const auto size = static_cast<double>(degree.size());
+  const double mean = 2 * static_cast<double>(couplings.columns.size()) / size;
+  const double most = std::max(std::sqrt(size), over_mean_degree * mean);
+  std::vector<bool> is_dense(degree.size());
+  std::transform(degree.begin(), degree.end(), is_dense.begin(),
+                 [&](Index own) { return own > most; });
+  return is_dense;
+}
+
 std::vector<Index> minimum_degree_pivots(const Couplings& couplings) {
   const std::size_t size = couplings.size();
   std::vector<Index> pivot_of(size);
   if (size == 0) {
     return pivot_of;
   }
+  const std::vector<bool> is_dense = dense_pivots(couplings);
   Lists lower;
   sort_into_lists(size, lower.start, lower.items, [&](const auto& add) {
     for (Index k = 0; k < size; ++k) {
       add(k, k);
     }
-    couplings.for_each([&](Index unknown, Index row, Index) { add(unknown, row); });
+    couplings.for_each([&](Index unknown, Index row, Index) {
+      if (!is_dense[unknown] && !is_dense[row]) {
+        add(unknown, row);
+      }
+    });
   });
   const auto side = static_cast<Eigen::Index>(size);
   Eigen::SparseMatrix<float> matrix(side, side);
@@ -73,6 +93,8 @@ std::vector<Index> minimum_degree_pivots(const Couplings& couplings) {
   std::fill_n(matrix.valuePtr(), lower.items.size(), 1.0F);
   Eigen::AMDOrdering<int>::PermutationType order;
   Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Lower>(), order);
+  std::stable_partition(order.indices().begin(), order.indices().end(),
+                        [&](int k) { return !is_dense[k]; });
   for (Eigen::Index k = 0; k < side; ++k) {
     pivot_of[order.indices()(k)] = static_cast<Index>(k);
   }

@@ -77,6 +77,8 @@ void for_members(const Rows& rows, bool alike, const Visit& visit) {
   }
 }
 
+double weight_of_row(Index width) { return 1 / (static_cast<double>(width - 1) * (width - 1)); }
+
 /// Calls visit(unknown, value - the row's mean value, the row's weight) for each coefficient of
 /// each row that has several, where value(position among the coefficients, unknown) is given.
 template <typename Value, typename Visit>
@@ -99,9 +101,35 @@ void for_deviations(const Affine& map, const Index* unknowns, const Value& value
       sum += values[k] = value(first + k, unknowns[map.columns[first + k]]);
     }
     const double mean = sum / width;
-    const double weight = 1 / (static_cast<double>(width - 1) * (width - 1));
+    const double weight = weight_of_row(width);
     for (Index k = 0; k < width; ++k) {
       visit(unknowns[map.columns[first + k]], values[k] - mean, weight);
+    }
+  }
+}
+
+/// The same for the values t of the unknowns, added into `product`. Every sweep runs this.
+void add_deviations(const Affine& map, const Index* unknowns, double members, const double* t,
+                    double* product) {
+  Index known_width = 0;
+  double share = 0;
+  double weight = 0;
+  for (std::size_t r = 0; r < map.rows(); ++r) {
+    const auto columns = row_columns(map, r);
+    if (columns.size() < 2) {
+      continue;
+    }
+    if (columns.size() != known_width) {
+      known_width = static_cast<Index>(columns.size());
+      share = 1.0 / known_width;
+      weight = members * weight_of_row(known_width);
+    }
+    double sum = 0;
+    for (const Index column : columns) {
+      sum += t[unknowns[column]];
+    }
+    for (const Index column : columns) {
+      product[unknowns[column]] += weight * (t[unknowns[column]] - share * sum);
     }
   }
 }
@@ -223,11 +251,7 @@ void LogSystem::multiply(const std::vector<double>& t, std::vector<double>& prod
   for (const Rows& rows : rows_) {
     for_members(rows, true, [&](std::size_t, const Index* unknowns, double members) {
       for (const Affine* map : rows.maps) {
-        for_deviations(
-            *map, unknowns, [&](Index, Index unknown) { return t[unknown]; },
-            [&](Index unknown, double deviation, double weight) {
-              product[unknown] += weight * members * deviation;
-            });
+        add_deviations(*map, unknowns, members, t.data(), product.data());
       }
     });
   }

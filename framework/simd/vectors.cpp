@@ -22,7 +22,10 @@ void copy_runs(const double* from, std::size_t from_stride, double* to, std::siz
     for (std::size_t m = 0; size == 1 && m < count; ++m) {
       to[m * to_stride] = from[m * from_stride];
     }
-    for (std::size_t m = 0; size > 1 && m < count; ++m) {
+    for (std::size_t m = 0; size == 2 && m < count; ++m) {
+      std::copy_n(from + m * from_stride, 2, to + m * to_stride);
+    }
+    for (std::size_t m = 0; size > 2 && m < count; ++m) {
       for_lanes<Wide>(0, size, [&]<typename Number>(const Number&, std::size_t k) {
         store(to + m * to_stride + k, load<Number>(from + m * from_stride + k));
       });

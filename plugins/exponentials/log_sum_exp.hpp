@@ -35,7 +35,7 @@ struct LogSumExp {
       }
       searches[k] = {k * size, lowest, lowest, 0};
     }
-    for_strips(total, steps, steps, log_steps, [](const Strip& s, const Strip&) { return log(s); });
+    for_strips(total, log_steps, [](const Strip& s) { return log(s); }, steps);
     for (int iteration = 0; !searches.empty(); ++iteration) {
       double* next = pulls;
       for (const Search& search : searches) {
@@ -43,8 +43,7 @@ struct LogSumExp {
           *next++ = v[i] - search.level + log_steps[i];
         }
       }
-      for_strips(searches.size() * size, pulls, pulls, pulls,
-                 [](const Strip& z, const Strip&) { return omega(z); });
+      for_strips(searches.size() * size, pulls, [](const Strip& z) { return omega(z); }, pulls);
       std::size_t left = 0;
       for (std::size_t k = 0; k < searches.size(); ++k) {
         Search search = searches[k];

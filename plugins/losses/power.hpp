@@ -20,14 +20,15 @@ struct Power {
 
   double value(double x) const { return std::pow(std::abs(x), p); }
 
-  double prox(double v, double step) const {
-    if (p == 1) {
-      return shrink(v, step);
-    }
-    if (p == 2) {
-      return v * (1 / (1 + 2 * step));
-    }
-    return std::copysign(power_root(std::abs(v), step * p, p - 1), v);
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out,
+                   [](const Strip& v, const Strip& step, const Strip& power) {
+                     const Strip root =
+                         power_root(abs(v), step * power, where_less(1, power, power - 1, 1));
+                     const Strip size = where_less(1, power, root, at_least(abs(v) - step, 0));
+                     return where_less(v, 0, 0 - size, size);
+                   });
   }
 };
 

@@ -15,8 +15,15 @@ struct NegGeoMean {
     if (*std::ranges::min_element(x) < 0) {
       return infinity;
     }
-    return 0 - std::exp(sum_of(x.size(), [&](std::size_t j) { return std::log(x[j]); }) /
-                        static_cast<double>(x.size()));
+    return 0 - geometric_mean(x);
+  }
+
+  static double geometric_mean(std::span<const double> x) {
+    if (x.size() == 2) {
+      return std::sqrt(x[0]) * std::sqrt(x[1]);
+    }
+    return std::exp(sum_of(x.size(), [&](std::size_t j) { return std::log(x[j]); }) /
+                    static_cast<double>(x.size()));
   }
 
   /// Given the mean g, x_j is the prox of -log at the step step_j g / n. The mean of those is
@@ -29,14 +36,12 @@ struct NegGeoMean {
         sum_of(v.size(), [&](std::size_t j) { return std::sqrt(steps[j] / n); }) / n;
     double g = std::pow((reach + std::sqrt(reach * reach + 4 * level)) / 2, 2);
     for (int iteration = 0; iteration < 200; ++iteration) {
-      double logs = 0;
       double rest = 0;  // 1 less the elasticity of the mean in g
       for (std::size_t j = 0; j < v.size(); ++j) {
         out[j] = prox_of_neg_log(v[j], steps[j] * g / n);
-        logs += std::log(out[j]) / n;
         rest += out[j] / (2 * out[j] - v[j]) / n;
       }
-      const double mean = std::exp(logs);
+      const double mean = geometric_mean(out);
       const double next = g * (mean * rest / (g - mean + mean * rest));
       if (!(mean < g && next < g * (1 - 1e-15))) {
         return;

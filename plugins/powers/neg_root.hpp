@@ -14,7 +14,14 @@ struct NegRoot {
 
   void check() const { require(p > 0 && p < 1, "p must be between 0 and 1", p); }
   double value(double x) const { return x >= 0 ? 0 - std::pow(x, p) : infinity; }
-  double prox(double v, double step) const { return inverse_power_root(v, step * p, 1 - p); }
+
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out,
+                   [](const Strip& v, const Strip& step, const Strip& power) {
+                     return inverse_power_root(v, step * power, 1 - power);
+                   });
+  }
 };
 
 }  // namespace netprox::plugin

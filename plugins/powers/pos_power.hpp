@@ -15,7 +15,14 @@ struct PosPower {
 
   void check() const { require(p > 1 && p < infinity, "p must be finite and above 1", p); }
   double value(double x) const { return x >= 0 ? std::pow(x, p) : infinity; }
-  double prox(double v, double step) const { return v <= 0 ? 0 : power_root(v, step * p, p - 1); }
+
+  static void prox_batch(const netprox_batch& batch, const double* points, const double* steps,
+                         bool per_entry, double* out) {
+    prox_in_strips(batch, points, steps, per_entry, out,
+                   [](const Strip& v, const Strip& step, const Strip& power) {
+                     return power_root(at_least(v, 0), step * power, power - 1);
+                   });
+  }
 };
 
 }  // namespace netprox::plugin

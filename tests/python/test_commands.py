@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
 from transcripts import matches, steps_of
 
 ROOT = Path(__file__).resolve().parents[2]

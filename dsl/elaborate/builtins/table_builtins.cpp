@@ -109,11 +109,19 @@ void append_common(const Positions& rows, std::size_t member,
     }
     return;
   }
-  const std::size_t first = rows.at(member, 0);
-  for (const std::size_t row :
-       *std::ranges::min(matches, {}, [](const Rows* m) { return m->size(); })) {
-    if (row >= first && row < first + rows.size) {
-      consider(row);
+  // A leapfrog join: each list in turn skips to the least row that all so far might have.
+  std::size_t row = rows.at(member, 0);
+  const std::size_t end = row + rows.size;
+  for (std::size_t k = 0, agreeing = 0; row < end; k = (k + 1) % matches.size()) {
+    const auto next = std::ranges::lower_bound(*matches[k], row);
+    if (next == matches[k]->end()) {
+      return;
+    }
+    agreeing = *next == row ? agreeing + 1 : 1;
+    row = *next;
+    if (agreeing == matches.size() && row < end) {
+      common.push_back(static_cast<double>(row++));
+      agreeing = 0;
     }
   }
 }

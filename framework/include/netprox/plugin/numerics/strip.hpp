@@ -55,6 +55,8 @@ inline Strip where_less(const Strip& a, const Strip& b, const Strip& yes, const 
 inline Strip at_most(const Strip& x, const Strip& top) { return where_less(top, x, top, x); }
 inline Strip at_least(const Strip& x, const Strip& low) { return where_less(x, low, low, x); }
 
+inline Strip abs(const Strip& x) { return where_less(x, 0, 0 - x, x); }
+
 namespace detail {
 
 using QuadBits = std::uint64_t __attribute__((vector_size(sizeof(Quad))));
@@ -132,10 +134,28 @@ inline Strip log(const Strip& argument) {
   return k * log_2_head + ((s + s) + (s * s * s * polynomial(series, s * s) + k * log_2_tail));
 }
 
-/// out[i] = formula(a[i], b[i]) for i < count. `out` may be one of the others.
-template <class Formula>
-void for_strips(std::size_t count, const double* a, const double* b, double* out,
-                const Formula& formula) {
+/// Newton's method on each number by itself: y -= move_at(y), until a move is within `last_move`
+/// or is NaN. A number that has arrived stays, so its result does not depend on the others.
+template <class Move>
+Strip newton(Strip y, const Strip& last_move, const Move& move_at) {
+  constexpr int most_steps = 60;
+  Strip going = 1;
+  for (int step = 0; step < most_steps; ++step) {
+    const Strip move = move_at(y);
+    const Strip length = where_less(0, going, abs(move), 0);
+    y = where_less(0, length, y - move, y);
+    going = where_less(last_move, length, 1, 0);
+    const Quad any = (going.quads[0] + going.quads[1]) + (going.quads[2] + going.quads[3]);
+    if (any[0] + any[1] + any[2] + any[3] == 0) {
+      break;
+    }
+  }
+  return y;
+}
+
+/// out[i] = formula(inputs[i]...) for i < count. `out` may be one of the inputs.
+template <class Formula, class... Input>
+void for_strips(std::size_t count, double* out, const Formula& formula, const Input*... inputs) {
   vectorised([=] {
     for (std::size_t i = 0; i < count; i += Strip::size) {
       const std::size_t bytes = std::min(Strip::size, count - i) * sizeof(double);
@@ -143,29 +163,37 @@ void for_strips(std::size_t count, const double* a, const double* b, double* out
         bytes == sizeof(Strip) ? std::memcpy(to, from, sizeof(Strip))
                                : std::memcpy(to, from, bytes);
       };
-      Strip first = 1;
-      Strip second = 1;
-      copy(first.quads, a + i);
-      copy(second.quads, b + i);
-      const Strip result = formula(first, second);
+      const auto strip_of = [&](const double* input) {
+        Strip strip = input[i];
+        copy(strip.quads, input + i);
+        return strip;
+      };
+      const Strip result = formula(strip_of(inputs)...);
       copy(out + i, result.quads);
     }
   });
 }
 
-/// The prox over a batch of a separable function with no parameters, from prox(v, step) on strips.
+/// The prox over a batch of a separable function, from prox(v, step) on strips; or from
+/// prox(v, step, p), where it has one parameter, a number.
 template <class Prox>
 void prox_in_strips(const netprox_batch& batch, const double* v, const double* step, bool per_entry,
                     double* out, const Prox& prox) {
   const std::size_t count = batch.count * batch.size;
-  if (!per_entry && batch.size > 1) {
-    const std::span<double> steps = scratch<double>(count);
+  double* room = scratch<double>(2 * count).data();
+  const auto for_each_entry = [&](const double* values, std::size_t stride) {
     for (std::size_t k = 0; k < batch.count; ++k) {
-      std::fill_n(steps.data() + k * batch.size, batch.size, step[k]);
+      room = std::fill_n(room, batch.size, values[k * stride]);
     }
-    step = steps.data();
+    return room - count;
+  };
+  const double* steps = per_entry || batch.size == 1 ? step : for_each_entry(step, 1);
+  if constexpr (std::is_invocable_v<Prox, Strip, Strip>) {
+    for_strips(count, out, prox, v, steps);
+  } else {
+    for_strips(count, out, prox, v, steps,
+               for_each_entry(batch.arguments[0].values, batch.arguments[0].stride));
   }
-  for_strips(count, v, step, out, prox);
 }
 
 }  // namespace netprox::plugin
