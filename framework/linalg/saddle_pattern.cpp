@@ -1,9 +1,8 @@
 #include "framework/linalg/saddle_pattern.hpp"
 
-#include <Eigen/OrderingMethods>
-#include <Eigen/SparseCore>
 #include <algorithm>
-#include <numeric>
+
+#include "framework/linalg/minimum_degree.hpp"
 
 namespace netprox {
 namespace {
@@ -11,95 +10,6 @@ namespace {
 constexpr Index no_pivot = ~Index{0};
 /// So that a panel's columns stay in the first-level cache, and its unused triangle stays small.
 constexpr Index widest_panel = 32;
-
-/// Lists of numbers, one after another.
-struct Lists {
-  std::vector<Index> start;
-  std::vector<Index> items;
-
-  std::span<const Index> operator[](std::size_t list) const {
-    return {items.data() + start[list], items.data() + start[list + 1]};
-  }
-};
-
-/// A counting sort: emit(add) calls add(list, item) for every item, and is itself called twice.
-template <typename Item, typename Emit>
-void sort_into_lists(std::size_t count, std::vector<Index>& start, std::vector<Item>& items,
-                     const Emit& emit) {
-  start.assign(count + 2, 0);
-  emit([&](std::size_t list, const Item&) { ++start[list + 2]; });
-  std::partial_sum(start.begin(), start.end(), start.begin());
-  items.resize(start.back());
-  emit([&](std::size_t list, const Item& item) { items[start[list + 1]++] = item; });
-  start.pop_back();
-}
-
-struct Couplings {
-  std::size_t unknowns;
-  std::span<const Index> row_start;
-  std::span<const Index> columns;
-
-  std::size_t size() const { return unknowns + row_start.size() - 1; }
-
-  /// Calls visit(an unknown, a row's number after the unknowns, the coefficient's position).
-  template <typename Visit>
-  void for_each(const Visit& visit) const {
-    for (std::size_t r = 0; r + 1 < row_start.size(); ++r) {
-      for (Index k = row_start[r]; k < row_start[r + 1]; ++k) {
-        visit(columns[k], static_cast<Index>(unknowns + r), k);
-      }
-    }
-  }
-};
-
-/// Those that meet so many others that minimum degree would spend its time on their lists, and
-/// then take them last: the quasi-dense rows of Amestoy, Dollar, Reid and Scott.
-std::vector<bool> dense_pivots(const Couplings& couplings) {
-  constexpr double over_mean_degree = 10;
-  std::vector<Index> degree(couplings.size());
-  couplings.for_each([&](Index unknown, Index row, Index) { ++degree[unknown], ++degree[row]; });
-  const auto size = static_cast<double>(degree.size());
-  const double mean = 2 * static_cast<double>(couplings.columns.size()) / size;
-  const double most = std::max(std::sqrt(size), over_mean_degree * mean);
-  std::vector<bool> is_dense(degree.size());
-  std::transform(degree.begin(), degree.end(), is_dense.begin(),
-                 [&](Index own) { return own > most; });
-  return is_dense;
-}
-
-std::vector<Index> minimum_degree_pivots(const Couplings& couplings) {
-  const std::size_t size = couplings.size();
-  std::vector<Index> pivot_of(size);
-  if (size == 0) {
-    return pivot_of;
-  }
-  const std::vector<bool> is_dense = dense_pivots(couplings);
-  Lists lower;
-  sort_into_lists(size, lower.start, lower.items, [&](const auto& add) {
-    for (Index k = 0; k < size; ++k) {
-      add(k, k);
-    }
-    couplings.for_each([&](Index unknown, Index row, Index) {
-      if (!is_dense[unknown] && !is_dense[row]) {
-        add(unknown, row);
-      }
-    });
-  });
-  const auto side = static_cast<Eigen::Index>(size);
-  Eigen::SparseMatrix<float> matrix(side, side);
-  matrix.resizeNonZeros(std::ssize(lower.items));
-  std::ranges::copy(lower.start, matrix.outerIndexPtr());
-  std::ranges::copy(lower.items, matrix.innerIndexPtr());
-  std::fill_n(matrix.valuePtr(), lower.items.size(), 1.0F);
-  Eigen::AMDOrdering<int>::PermutationType order;
-  Eigen::AMDOrdering<int>()(matrix.selfadjointView<Eigen::Lower>(), order);
-  std::stable_partition(order.indices().begin(), order.indices().end(),
-                        [&](int k) { return !is_dense[k]; });
-  for (Eigen::Index k = 0; k < side; ++k) {
-    pivot_of[order.indices()(k)] = static_cast<Index>(k);
-  }
-  return pivot_of;
-}
 
 /// The elimination tree, and the entries below the diagonal in each column of L.
 struct Tree {
