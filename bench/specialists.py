@@ -86,7 +86,7 @@ def cut_pursuit_runs(signal: Signal) -> Runs:
     ends = signal.edges[:, 1].astype(np.uint32)
 
     def solve(**settings: Any) -> Array:
-        part, values = cp_prox_tv(signal.y.ravel(), first, ends, **settings)
+        part, values = cp_prox_tv(signal.y.reshape(1, -1), first, ends, **settings)
         return np.ravel(values)[part]
 
     fixed = {"edge_weights": WEIGHT, "d1p": 1, "cp_it_max": 100, "verbose": 0, "max_num_threads": 1}

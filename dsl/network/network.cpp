@@ -41,7 +41,9 @@ void refuse_lost_ids(const Table& table, std::span<const std::size_t> cols,
   // Each id is looked at where it first stands.
   Index next = 0;
   for (std::size_t k = 0; k < numbers.size(); ++k) {
-    if (numbers[k] != next || !std::isnan(ids.value(next++))) {
+    const bool is_new = numbers[k] == next;
+    next += is_new ? 1 : 0;
+    if (!is_new || !std::isnan(ids.value(numbers[k]))) {
       continue;
     }
     const std::size_t row = k / cols.size();

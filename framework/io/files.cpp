@@ -38,7 +38,7 @@ void sync_folder(const fs::path& folder) {
   }
 }
 
-const fs::path& made(const fs::path& folder) {
+fs::path made(fs::path folder) {
   make_folder(folder);
   return folder;
 }

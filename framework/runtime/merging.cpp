@@ -16,14 +16,16 @@ bool is_linear_constraint(const Term& term) {
 }
 
 /// Whether anything but costs joins the nodes. Where only costs do, as in total variation, news
-/// fades with distance, and the rounds between neighbours are several times cheaper.
+/// fades with distance, and the rounds between neighbours are several times cheaper. They are not
+/// where an edge has a variable of its own, such as the bound on an inner function.
 bool has_joining_constraints(const Problem& problem) {
   using enum Variable::Owner;
   const auto reaches = [](const Shape& shape) {
     return std::ranges::any_of(shape.variables, [](const Variable& v) { return v.owner != self; });
   };
   const auto constrains = [](const Shape& shape) {
-    return std::ranges::any_of(shape.terms, is_linear_constraint);
+    return std::ranges::any_of(shape.terms, is_linear_constraint) ||
+           std::ranges::count(shape.variables, self, &Variable::owner) > 0;
   };
   return !problem.network.variables.empty() || std::ranges::any_of(problem.node_shapes, reaches) ||
          std::ranges::any_of(problem.edge_shapes, constrains);

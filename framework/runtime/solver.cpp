@@ -73,9 +73,8 @@ struct Solver::Parts {
     solution.violation = std::max(solution.violation, answer.violation);
     if (std::exchange(has_dropped_a_state, false)) {
       solution.warnings.emplace_back(
-          "the saved state is of a merged run, which this one is not, so it started from 0; a "
-          "state "
-          "saved with --merge never serves any number of ranks");
+          "the saved state is of a merged run, which this one is not, so it started from 0; "
+          "a state saved with --merge never serves any number of ranks");
     }
     return solution;
   }

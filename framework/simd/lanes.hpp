@@ -148,7 +148,7 @@ double lane_of(const Wide& lanes, std::size_t lane) {
 
 /// The lanes of a double or a Four, and one of them to write to.
 template <typename Number>
-constexpr std::size_t lanes_in = sizeof(Number) / sizeof(double);
+constexpr std::size_t lanes_in = sizeof(Number) / sizeof(std::uint64_t);
 
 template <typename Number>
 double& lane_in(Number& lanes, std::size_t lane) {

@@ -82,7 +82,7 @@ struct Watch::Parts {
   }
 
   std::string doing() const {
-    switch (stage) {
+    switch (stage.load()) {
       case Stage::reading:
         return line > 0 ? fmt::format("working out line {}", line.load()) : "reading the file";
       case Stage::compiling:

@@ -32,7 +32,8 @@ nb::object to_array(std::vector<T> numbers, const std::vector<std::size_t>& shap
 
 /// Messages quote users' files and paths, which may hold any bytes.
 inline nb::str to_str(std::string_view text) {
-  return nb::steal<nb::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+  return nb::steal<nb::str>(
+      PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace"));
 }
 
 void bind_data(nb::module_& module);

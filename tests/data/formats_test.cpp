@@ -101,7 +101,8 @@ TEST(Graphml, RefusesEntitiesAndWhatIsNoGraph) {
       "<graphml><graph><node id='a'><data key='k'>&x;</data></node></graph></graphml>";
   for (const std::string& type : {"[<!ENTITY x SYSTEM '" + outside + "'>]",
                                   "SYSTEM '" + outside + "'", std::string("[<!ENTITY x '7'>]")}) {
-    EXPECT_THAT(reading("<!DOCTYPE graphml " + type + ">" + graph), HasSubstr("entity 'x'"))
+    EXPECT_THAT(reading(fmt::format("<!DOCTYPE graphml {}>{}", type, graph)),
+                HasSubstr("entity 'x'"))
         << type;
   }
   EXPECT_THAT(reading("<graphml>\n<graph>"), HasSubstr("line 2: the XML is damaged"));

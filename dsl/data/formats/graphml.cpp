@@ -118,7 +118,9 @@ class GraphmlReader {
 
   void end(std::string_view name, std::string_view text) {
     open_.pop_back();
-    if (depth_in_value_ == 0 || --depth_in_value_ > 0 || key_ == nullptr) {
+    const bool ends_value = depth_in_value_ == 1;
+    depth_in_value_ -= depth_in_value_ > 0 ? 1 : 0;
+    if (!ends_value || key_ == nullptr) {
       return;
     }
     text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));

@@ -113,7 +113,7 @@ std::optional<std::string> Workbook::date_text(double days) const {
   const std::int64_t milliseconds = std::llround(days * day);
   const std::int64_t whole = milliseconds / day;
   const std::int64_t rest = milliseconds % day;
-  const std::string time =
+  std::string time =
       fmt::format("{:02}:{:02}:{:02}{}", rest / 3'600'000, rest / 60'000 % 60, rest / 1000 % 60,
                   rest % 1000 == 0 ? "" : fmt::format(".{:03}", rest % 1000));
   if (whole == 0) {

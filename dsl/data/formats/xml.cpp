@@ -98,7 +98,8 @@ void walk_xml(std::string_view text, const std::string& file, const XmlStart& st
   }
   XmlWalk walk{parser.get(), file, start, end};
   std::string_view rest = without_leading_space(text);
-  walk.lines_above = static_cast<std::size_t>(std::count(text.data(), rest.data(), '\n'));
+  walk.lines_above =
+      static_cast<std::size_t>(std::ranges::count(text.substr(0, text.size() - rest.size()), '\n'));
   XML_SetUserData(walk.parser, &walk);
   XML_SetElementHandler(walk.parser, XmlWalk::on_start, XmlWalk::on_end);
   XML_SetCharacterDataHandler(walk.parser, XmlWalk::on_text);
@@ -106,10 +107,11 @@ void walk_xml(std::string_view text, const std::string& file, const XmlStart& st
   XML_SetSkippedEntityHandler(walk.parser, XmlWalk::on_entity);
   constexpr std::size_t most_at_once = std::size_t{1} << 24U;  // expat copies what it is given
   for (bool is_last = false; !is_last;) {
-    const std::size_t size = std::min(rest.size(), most_at_once);
+    const std::string_view piece = rest.substr(0, most_at_once);
+    const std::size_t size = piece.size();
     is_last = size == rest.size();
     const XML_Status status =
-        XML_Parse(walk.parser, rest.data(), static_cast<int>(size), is_last ? 1 : 0);
+        XML_Parse(walk.parser, piece.data(), static_cast<int>(piece.size()), is_last ? 1 : 0);
     if (walk.fault) {
       std::rethrow_exception(walk.fault);
     }

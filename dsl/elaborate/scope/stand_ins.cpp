@@ -47,7 +47,8 @@ class Conversion {
         matrix.columns.push_back(static_cast<Index>(sparse.column[k]));
         matrix.values.push_back(0);
       }
-      if (std::isnan(matrix.values.back() += sparse.value[k])) {
+      matrix.values.back() += sparse.value[k];
+      if (std::isnan(matrix.values.back())) {
         refuse(fmt::format("row {}, column {} is NaN", sparse.row[k] + 1, sparse.column[k] + 1));
       }
     }
