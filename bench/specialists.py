@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 import prox_tv
-from pycut_pursuit.cp_prox_tv import cp_prox_tv
+from pycut_pursuit.cp_d1_ql1b import cp_d1_ql1b
 from scipy.spatial import KDTree
 
 ACCURACY = 1e-4
@@ -86,10 +86,10 @@ def cut_pursuit_runs(signal: Signal) -> Runs:
     ends = signal.edges[:, 1].astype(np.uint32)
 
     def solve(**settings: Any) -> Array:
-        part, values = cp_prox_tv(signal.y.reshape(1, -1), first, ends, **settings)
+        part, values = cp_d1_ql1b(signal.y.ravel(), 1.0, first, ends, **settings)
         return np.ravel(values)[part]
 
-    fixed = {"edge_weights": WEIGHT, "d1p": 1, "cp_it_max": 100, "verbose": 0, "max_num_threads": 1}
+    fixed = {"edge_weights": WEIGHT, "cp_it_max": 100, "verbose": 0, "max_num_threads": 1}
     for digit in range(1, 7):
         yield timed(signal, solve, cp_dif_tol=10.0**-digit, **fixed)
 

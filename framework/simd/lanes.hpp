@@ -148,7 +148,7 @@ double lane_of(const Wide& lanes, std::size_t lane) {
 
 /// The lanes of a double or a Four, and one of them to write to.
 template <typename Number>
-constexpr std::size_t lanes_in = sizeof(Number) / sizeof(std::uint64_t);
+constexpr std::size_t lanes_in = std::is_same_v<Number, double> ? 1 : 4;
 
 template <typename Number>
 double& lane_in(Number& lanes, std::size_t lane) {

@@ -1,5 +1,7 @@
 // The seeds that these tests read were written by NumPy, SciPy, pandas, networkx and igraph, but
 // for the TNTP and most DIMACS files.
+#include <fmt/format.h>
+
 #include "dsl/data/formats/archive.hpp"
 #include "dsl/data/table/cells.hpp"
 #include "dsl/data/text/text.hpp"
