@@ -68,9 +68,9 @@ inline constexpr double setback_pace = 0.5;
 
 /// It is not used where fewer columns than the least fit into the bytes of all ranks together. A
 /// problem of fewer slots than the memory gets a column for each, and at least the tiny memory.
-/// With 50 to 100 columns it saved rounds but no time: network models took up to twice as long.
+/// With 50 to 150 columns it saved rounds but no time: network models took up to twice as long.
 inline constexpr double anderson_memory = 400;
-inline constexpr double least_anderson_memory = 100;
+inline constexpr double least_anderson_memory = 150;
 inline constexpr double tiny_anderson_memory = 10;
 inline constexpr double anderson_bytes = 64e6;
 /// The memory with which a run begins, where that adds at most this share to a round. It saves a
