@@ -19,8 +19,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Without fused multiply-adds, every instruction set gives the same bits.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+add_compile_options(-Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno
                     -fno-trapping-math $<$<BOOL:${NETPROX_WERROR}>:-Werror>)
+# Clang would warn of libstdc++ 12's own stable_sort, and of names in the other files of a unit.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wshadow>
+                    "$<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations;-Wno-psabi>")
 
 include(GNUInstallDirs)
 find_package(Boost 1.74 REQUIRED)

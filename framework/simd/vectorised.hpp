@@ -17,11 +17,16 @@ extern InstructionSet instruction_set;
     !defined(__SANITIZE_THREAD__)
 #define NETPROX_CHOOSES_INSTRUCTIONS
 
+#if defined(__clang__)
+#define NETPROX_FOR_AVX512 gnu::target("avx512vl,avx512dq"), clang::min_vector_width(512)
+#else
+#define NETPROX_FOR_AVX512 gnu::target("avx512vl,avx512dq,prefer-vector-width=512")
+#endif
+
 // The loop is copied, since no store through a pointer can change what the copy holds.
 
 template <typename Loop>
-[[gnu::target("avx512vl,avx512dq,prefer-vector-width=512"), gnu::flatten]] auto run_with_avx512(
-    const Loop& loop) {
+[[NETPROX_FOR_AVX512, gnu::flatten]] auto run_with_avx512(const Loop& loop) {
   return Loop(loop).template operator()<Eight>();
 }
 
