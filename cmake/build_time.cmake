@@ -14,6 +14,14 @@ foreach(target netprox_solver ${bundled_plugins})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Sanitize>:-O1>)
 endforeach()
 
+# Clang's `flatten` inlines only the direct calls, which would leave the loops below them without
+# the vector instructions that their caller was compiled for.
+list(REMOVE_ITEM bundled_plugins netprox_plugin_matrices)
+foreach(target netprox_solver ${bundled_plugins})
+  target_compile_options(${target} PRIVATE
+    "$<$<AND:$<CXX_COMPILER_ID:Clang>,$<CONFIG:Release>>:SHELL:-mllvm -inline-threshold=4000>")
+endforeach()
+
 # Most of a file's cost is the library headers', so a folder's files are compiled as one. Their
 # file-local names must therefore differ.
 function(netprox_join_sources target)
