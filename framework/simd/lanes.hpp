@@ -90,7 +90,7 @@ inline void store(double* to, const TwoFours& value) {
 
 /// Eight lanes, of which lane k is number(k).
 template <typename Wide, typename Get>
-Wide eight_of(const Get& number) {
+[[gnu::always_inline]] inline Wide eight_of(const Get& number) {
   const Four low{number(0), number(1), number(2), number(3)};
   const Four high{number(4), number(5), number(6), number(7)};
   if constexpr (std::is_same_v<Wide, Eight>) {
@@ -209,7 +209,8 @@ struct EntryCursor {
 
 /// Calls visit(an EntryCursor) until it has seen the `size` entries of each of `count` members.
 template <typename Wide, typename Visit>
-void for_entries(std::size_t count, std::size_t size, const Visit& visit) {
+[[gnu::always_inline]] inline void for_entries(std::size_t count, std::size_t size,
+                                               const Visit& visit) {
   const auto along_vectors = [&](auto known, auto unrolled) {
     for_each_index<unrolled>(count, [&](std::size_t m) {
       for_lanes<Wide>(0, known, [&]<typename Number>(const Number&, std::size_t k) {
