@@ -73,7 +73,7 @@ TEST(StepRule, ASetbackNeedsALongAndLargeLoss) {
 }
 
 TEST(AndersonRule, KeepsWithinItsMemoryAndStartsLaterWhereItIsDear) {
-  for (const double slots : {1.0, 1e2, 1e4, 3e4, 1e6}) {
+  for (const double slots : {1.0, 1e2, 1e4, 2.5e4, 1e6}) {
     const auto memory = static_cast<double>(plan_anderson(slots, slots).memory);
     EXPECT_LE(2 * sizeof(double) * slots * memory, settings::anderson_bytes);
     EXPECT_EQ(memory > 0, slots < 1e6);
