@@ -60,12 +60,13 @@ struct Family {
     return size;
   }
 
-  void set_ceilings(double violation) {
+  void set_ceilings(double violation, double residual) {
     const double whole = size();
     for (Entry& entry : entries) {
       const double peer = has_own_units ? entry.all.size() : whole;
-      entry.ceiling = std::max(rounding_share * peer,
-                               std::min(unseen_share * peer, scatter_factor * violation));
+      const double error = std::max(violation, residual * peer);
+      entry.ceiling =
+          std::max(rounding_share * peer, std::min(unseen_share * peer, scatter_factor * error));
     }
   }
 
@@ -155,10 +156,11 @@ Values without_noise(const Solution& solution) {
   Families families(values);
   families.for_each_number(
       [](Family&, Family::Entry& entry, double number) { entry.all.add(number); });
-  const double violation = solution.status == Status::solved ? solution.violation : 0;
+  const bool is_solved = solution.status == Status::solved;
+  const double violation = is_solved ? solution.violation : 0;
   double least = least_seen;
   for (auto& [name, family] : families.all) {
-    family.set_ceilings(violation);
+    family.set_ceilings(violation, is_solved ? solution.residuals.primal : 0);
     least = std::max(least, family.is_report ? 0 : beyond_any_unit * family.size());
   }
   families.for_each_number([](Family& family, Family::Entry& entry, double number) {
