@@ -8,6 +8,11 @@ find_library(MINIZIP_LIBRARY minizip REQUIRED)
 target_include_directories(netprox_data SYSTEM PRIVATE ${MINIZIP_INCLUDE_DIR})
 target_link_libraries(netprox_data PUBLIC netprox_model
                       PRIVATE Boost::headers EXPAT::EXPAT ${MINIZIP_LIBRARY} ZLIB::ZLIB)
+# It is part of glibc, but a prefix such as conda's brings a header and a library of its own.
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY)
+  target_link_libraries(netprox_data PRIVATE ${ICONV_LIBRARY})
+endif()
 # Else position-independent code may not inline a folder's own functions, which run for every cell.
 target_compile_options(netprox_data PRIVATE -fno-semantic-interposition)
 

@@ -5,10 +5,6 @@
 
 // Several numbers that are worked on at once, each with the same rounding as alone.
 
-// Vectors are passed only between functions that are inlined into one another, or that are
-// compiled for one instruction set, so the calling convention for them does not matter.
-#pragma GCC diagnostic ignored "-Wpsabi"
-
 namespace netprox {
 
 using Four = double __attribute__((vector_size(32)));

@@ -20,10 +20,14 @@ inline void check_rows(double rows, Layout layout) {
 class Singular {
  public:
   /// With the vectors too, where `is_to_change`.
-  static Singular& of(Input x, double rows, bool is_to_change) {
+  static Singular& of(Input x, double rows, [[maybe_unused]] bool is_to_change) {
     thread_local Singular own;
     own.matrix_ = view(x, static_cast<std::size_t>(rows));
-    own.svd_.compute(own.matrix_, is_to_change ? Eigen::ComputeThinU | Eigen::ComputeThinV : 0);
+#if EIGEN_VERSION_AT_LEAST(5, 0, 0)
+    own.svd_.compute(own.matrix_);
+#else
+    own.svd_.compute(own.matrix_, is_to_change ? with_vectors : 0);
+#endif
     return own;
   }
 
@@ -40,7 +44,12 @@ class Singular {
  private:
   Matrix matrix_;
   Matrix left_;
+  static constexpr int with_vectors = Eigen::ComputeThinU | Eigen::ComputeThinV;
+#if EIGEN_VERSION_AT_LEAST(5, 0, 0)
+  Eigen::JacobiSVD<Matrix, with_vectors> svd_;
+#else
   Eigen::JacobiSVD<Matrix> svd_;
+#endif
 };
 
 }  // namespace netprox::plugin
