@@ -18,13 +18,12 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-# Without fused multiply-adds, every instruction set gives the same bits. Vectors are passed only
-# between functions that are inlined into one another, so their calling convention does not matter.
-add_compile_options(-Wall -Wextra -Wpedantic -Wno-psabi -ffp-contract=off -fno-math-errno
+# Without fused multiply-adds, every instruction set gives the same bits.
+add_compile_options(-Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno
                     -fno-trapping-math $<$<BOOL:${NETPROX_WERROR}>:-Werror>)
 # Clang would warn of libstdc++ 12's own stable_sort, and of names in the other files of a unit.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wshadow>
-                    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+                    "$<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations;-Wno-psabi>")
 
 include(GNUInstallDirs)
 find_package(Boost 1.74 REQUIRED)

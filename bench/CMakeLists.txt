@@ -4,7 +4,8 @@ find_package(benchmark REQUIRED)
 # multiply-adds. They are never installed.
 add_library(netprox_fused STATIC fused_loop.cpp edge_list_loop.cpp stencil_loop.cpp)
 target_link_libraries(netprox_fused PUBLIC netprox_dsl Boost::headers)
-target_compile_options(netprox_fused PRIVATE -march=native -ffp-contract=fast -Wno-unknown-pragmas)
+target_compile_options(netprox_fused PRIVATE -march=native -ffp-contract=fast -Wno-psabi
+                       -Wno-unknown-pragmas)
 
 add_executable(netprox_bench grid_case.cpp prox_bench.cpp solver_bench.cpp)
 target_link_libraries(netprox_bench PRIVATE netprox_fused netprox_solver benchmark::benchmark_main)

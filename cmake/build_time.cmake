@@ -15,7 +15,7 @@ foreach(target netprox_solver ${bundled_plugins})
 endforeach()
 
 # Clang's `flatten` inlines only the direct calls, which would leave the loops below them without
-# the vector instructions that their caller was compiled for. The largest are `always_inline`.
+# the vector instructions that their caller was compiled for. See also simd/lanes.hpp.
 list(REMOVE_ITEM bundled_plugins netprox_plugin_matrices)
 foreach(target netprox_solver ${bundled_plugins})
   target_compile_options(${target} PRIVATE

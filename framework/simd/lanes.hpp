@@ -5,6 +5,18 @@
 
 // Several numbers that are worked on at once, each with the same rounding as alone.
 
+// Vectors are passed only between functions that are inlined into one another, or that are
+// compiled for one instruction set, so the calling convention for them does not matter.
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+// For a function too large for clang to inline into `vectorised` by itself. g++ must not get
+// `always_inline`: its `flatten` then misses what that function calls.
+#if defined(__clang__)
+#define NETPROX_IN_VECTOR_LOOP [[gnu::always_inline]] inline
+#else
+#define NETPROX_IN_VECTOR_LOOP
+#endif
+
 namespace netprox {
 
 using Four = double __attribute__((vector_size(32)));
@@ -86,7 +98,7 @@ inline void store(double* to, const TwoFours& value) {
 
 /// Eight lanes, of which lane k is number(k).
 template <typename Wide, typename Get>
-[[gnu::always_inline]] inline Wide eight_of(const Get& number) {
+NETPROX_IN_VECTOR_LOOP Wide eight_of(const Get& number) {
   const Four low{number(0), number(1), number(2), number(3)};
   const Four high{number(4), number(5), number(6), number(7)};
   if constexpr (std::is_same_v<Wide, Eight>) {
@@ -205,8 +217,7 @@ struct EntryCursor {
 
 /// Calls visit(an EntryCursor) until it has seen the `size` entries of each of `count` members.
 template <typename Wide, typename Visit>
-[[gnu::always_inline]] inline void for_entries(std::size_t count, std::size_t size,
-                                               const Visit& visit) {
+NETPROX_IN_VECTOR_LOOP void for_entries(std::size_t count, std::size_t size, const Visit& visit) {
   const auto along_vectors = [&](auto known, auto unrolled) {
     for_each_index<unrolled>(count, [&](std::size_t m) {
       for_lanes<Wide>(0, known, [&]<typename Number>(const Number&, std::size_t k) {

@@ -26,9 +26,9 @@ Number prepare_step(const At& at, const Number& step, double weight,
 }
 
 template <typename Wide, typename Factor, typename Flag>
-[[gnu::always_inline]] inline void mix_antisymmetric_with(AntisymmetricSlots s, double weight,
-                                                          AntisymmetricChunk chunk, Factor a,
-                                                          Flag moves_anchor) {
+NETPROX_IN_VECTOR_LOOP void mix_antisymmetric_with(AntisymmetricSlots s, double weight,
+                                                   AntisymmetricChunk chunk, Factor a,
+                                                   Flag moves_anchor) {
   // At weight 0 the scaled reflection may hold anything, even NaN.
   const double* scaled_reflection = weight == 0 ? s.anchor : s.scaled_reflection;
   const auto mix = [&](const auto& at, const auto& weighted_step) {

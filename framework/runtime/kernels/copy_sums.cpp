@@ -95,8 +95,8 @@ Number CopySums::sum_of_row(const Row* row, const double* values, double minus) 
 }
 
 template <typename Wide>
-[[gnu::always_inline]] inline void CopySums::sum_numbers(const Group* group, const double* values,
-                                                         double minus, double* sums) const {
+NETPROX_IN_VECTOR_LOOP void CopySums::sum_numbers(const Group* group, const double* values,
+                                                  double minus, double* sums) const {
   const auto add_layers = [&](Wide& sum, std::size_t first, std::size_t end) {
     for (; first < end; ++first) {
       sum += gather_eight<Wide>(values, &layers_[8 * first], run_starts_[first]);

@@ -69,7 +69,7 @@ void for_slots_of_vectors(const SlotRange& slots, const Visit& visit) {
 
 /// Calls visit(a SlotCursor) until it has seen every slot. What it does not use is not worked out.
 template <typename Wide, bool Unrolled = false, typename Visit>
-[[gnu::always_inline]] inline void for_slots(const SlotRange& slots, const Visit& visit) {
+NETPROX_IN_VECTOR_LOOP void for_slots(const SlotRange& slots, const Visit& visit) {
   slots.size == 1 ? for_slots_of_numbers<Wide>(slots, visit)
                   : for_slots_of_vectors<Wide, Unrolled>(slots, visit);
 }
