@@ -60,13 +60,12 @@ struct Family {
     return size;
   }
 
-  void set_ceilings(double violation, double residual) {
+  void set_ceilings(double violation) {
     const double whole = size();
     for (Entry& entry : entries) {
       const double peer = has_own_units ? entry.all.size() : whole;
-      const double error = std::max(violation, residual * peer);
-      entry.ceiling =
-          std::max(rounding_share * peer, std::min(unseen_share * peer, scatter_factor * error));
+      entry.ceiling = std::max(rounding_share * peer,
+                               std::min(unseen_share * peer, scatter_factor * violation));
     }
   }
 
@@ -156,11 +155,10 @@ Values without_noise(const Solution& solution) {
   Families families(values);
   families.for_each_number(
       [](Family&, Family::Entry& entry, double number) { entry.all.add(number); });
-  const bool is_solved = solution.status == Status::solved;
-  const double violation = is_solved ? solution.violation : 0;
+  const double violation = solution.status == Status::solved ? solution.violation : 0;
   double least = least_seen;
   for (auto& [name, family] : families.all) {
-    family.set_ceilings(violation, is_solved ? solution.residuals.primal : 0);
+    family.set_ceilings(violation);
     least = std::max(least, family.is_report ? 0 : beyond_any_unit * family.size());
   }
   families.for_each_number([](Family& family, Family::Entry& entry, double number) {

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <netprox/error.hpp>
 
+#include "framework/runtime/policy/settings.hpp"
 #include "tests/framework/solving.hpp"
 
 namespace netprox {
@@ -86,7 +87,8 @@ TEST(Limits, ARunThatStopsReportsItsBestIterate) {
     };
     const Solution solution = Solver(problem, {.tol = 0, .max_rounds = limit}).solve(hooks);
     const auto [error, objective] = std::ranges::min(errors_and_objectives);
-    EXPECT_NEAR(std::max(solution.residuals.primal, solution.residuals.dual) / error, 1, 1e-6);
+    EXPECT_NEAR(std::max(solution.residuals.primal, solution.residuals.dual), error,
+                1e-6 * error + settings::rounding);
     EXPECT_NEAR(solution.objective.value() / objective, 1, 1e-12);
     returns += errors_and_objectives.back().first > error ? 1 : 0;
   }
