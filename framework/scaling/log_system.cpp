@@ -67,13 +67,10 @@ template <typename Rows, typename Visit>
 void for_members(const Rows& rows, bool alike, const Visit& visit) {
   const std::size_t most = alike ? 1 : rows.sample;
   const std::size_t taken = rows.pooled ? std::min(most, rows.count) : rows.count;
-  std::vector<Index> unknowns(rows.entries);
   for (std::size_t k = 0; k < taken; ++k) {
     const std::size_t m = k * rows.count / taken;
-    if (m == 0 || !rows.pooled) {
-      rows.numbering(m, unknowns.data());
-    }
-    visit(m, unknowns.data(), static_cast<double>(rows.count) / static_cast<double>(taken));
+    visit(m, rows.unknowns.data() + (rows.pooled ? 0 : m * rows.entries),
+          static_cast<double>(rows.count) / static_cast<double>(taken));
   }
 }
 
@@ -136,8 +133,13 @@ void add_deviations(const Affine& map, const Index* unknowns, double members, co
 
 }  // namespace
 
-void LogSystem::add(const Form& form, Reach reach, Numbering numbering, bool pooled) {
-  Rows& rows = rows_.emplace_back(Rows{form.count, form.entries(), pooled, std::move(numbering)});
+void LogSystem::add(const Form& form, Reach reach, const Numbering& numbering, bool pooled) {
+  Rows& rows = rows_.emplace_back(Rows{form.count, form.entries(), pooled, {}});
+  const std::size_t numbered = pooled ? std::min<std::size_t>(form.count, 1) : form.count;
+  rows.unknowns.resize(numbered * rows.entries);
+  for (std::size_t m = 0; m < numbered; ++m) {
+    numbering(m, rows.unknowns.data() + m * rows.entries);
+  }
   rows.sample = std::clamp(settings::pooled_coefficients /
                                (1 + form.couplings.columns.size() + form.lifted.columns.size()),
                            settings::fewest_pooled_members, settings::pooled_members);

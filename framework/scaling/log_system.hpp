@@ -26,7 +26,7 @@ class LogSystem {
       : right_(unknowns), anchor_(unknowns), diagonal_(unknowns) {}
 
   /// Where `pooled`, all members have the unknowns of member 0. The form must outlive this.
-  void add(const Form& form, Reach reach, Numbering numbering, bool pooled);
+  void add(const Form& form, Reach reach, const Numbering& numbering, bool pooled);
 
   /// Beside ordinary constants, a tiny one is the rounding of a 0 and a huge one stands for
   /// infinity. So those count only once this is called.
@@ -60,7 +60,7 @@ class LogSystem {
     std::size_t count;
     std::size_t entries;
     bool pooled;
-    Numbering numbering;
+    std::vector<Index> unknowns;           ///< of each member in turn; of one where they are pooled
     std::vector<const Affine*> maps = {};  ///< the form's own, or among `made_maps_`
     std::size_t sample = 0;  ///< the most members that are looked at where they are pooled
   };

@@ -20,10 +20,12 @@ Anderson::Anderson(std::size_t size, std::size_t memory, Workers& workers, Trans
       last_image_(size),
       last_residual_(size),
       best_image_(size),
-      image_changes_(size * memory),
-      residual_changes_(size * memory),
       lengths_(memory),
-      gram_(memory) {}
+      gram_(memory) {
+  // A short run never touches most of these pages.
+  image_changes_.reserve(size * memory);
+  residual_changes_.reserve(size * memory);
+}
 
 void Anderson::forget() {
   gram_.clear();
@@ -94,6 +96,9 @@ std::vector<double> Anderson::remember() {
   }
   const std::size_t older = gram_.size();
   const std::size_t newest = in_ring(older);
+  for (AlignedVector* changes : {&image_changes_, &residual_changes_}) {
+    changes->resize(std::max(changes->size(), (newest + 1) * size_));
+  }
   std::ranges::transform(image_, last_image_, image_changes_.data() + newest * size_,
                          std::minus<>());
   std::ranges::transform(residual_, last_residual_, residual_changes_.data() + newest * size_,
