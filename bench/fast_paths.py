@@ -19,7 +19,6 @@ ROUNDS = ["--tol=0", "--max-rounds=500"]
 ROWS = [
     ("waves", "1000 x 1000 grid, 500 rounds", GRID.format(1000), ROUNDS),
     ("diagonals", "256 x 256 grid, 500 rounds", GRID.format(256), ROUNDS),
-    ("isotropic", "256 x 256 grid, 500 rounds", GRID.format(256), ROUNDS),
     ("antisymmetric", "256 x 256 grid, 500 rounds", GRID.format(256), ROUNDS),
     (
         "lanes",

@@ -102,14 +102,6 @@ class AlignedBlock final : public OpenBlock {
     }
   }
 
-  bool is_isotropic_quadratic() const override {
-    return num_fields_ == 1 && !function_ && curvature_[0].size() == 1;
-  }
-  const double* curvatures_from(std::size_t member) const override {
-    return curvature_[0].from(member);
-  }
-  const double* slopes_from(std::size_t member) const override { return slope_[0].from(member); }
-
   void prox(Range range, std::span<const Operand> fields, const Multipliers* /*unused*/) override {
     Scratch scratch;
     const bool steps_vary = size_ > 1 && (fields[0].step_per_entry || fields.back().step_per_entry);

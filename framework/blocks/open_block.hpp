@@ -6,7 +6,7 @@
 
 namespace netprox {
 
-/// A block that may be of one of the two commonest kinds, and then tells enough for a caller to
+/// A block that may be the commonest kind of edge, and then tells enough for a caller to
 /// work its prox into passes of its own. Arrays are good for one chunk from the member asked for.
 class OpenBlock : public Block {
  public:
@@ -17,12 +17,6 @@ class OpenBlock : public Block {
   virtual const double* weights_from(std::size_t member) const = 0;
   /// u, given r and the step 2 a^2 weight step. Unless `checks`, it may not be finite.
   virtual void prox_of_difference(Range range, const Operand& difference, bool checks) const = 0;
-
-  /// Whether the block is curvature |x|^2 / 2 + <slope, x> of one field, with one curvature for
-  /// each member. Its prox is then (v - step slope) / (1 + step curvature).
-  virtual bool is_isotropic_quadratic() const = 0;
-  virtual const double* curvatures_from(std::size_t member) const = 0;
-  virtual const double* slopes_from(std::size_t member) const = 0;
 };
 
 }  // namespace netprox

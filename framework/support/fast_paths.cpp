@@ -15,8 +15,7 @@ namespace netprox {
 namespace {
 
 constexpr std::array<std::string_view, 9> fast_path_names{
-    "waves",  "diagonals", "isotropic", "antisymmetric", "lanes",
-    "shared", "border",    "triangles", "sparse_root"};
+    "waves", "diagonals", "antisymmetric", "lanes", "shared", "border", "triangles", "sparse_root"};
 
 unsigned paths_named_by_environment() {
   const char* list = std::getenv("NETPROX_WITHOUT");

@@ -9,7 +9,6 @@ namespace netprox {
 enum class FastPath : std::uint8_t {
   waves,          ///< several rounds in one pass over a large graph
   diagonals,      ///< edges whose ends are consecutive nodes, as one batch
-  isotropic,      ///< a node's mean and its prox in one loop
   antisymmetric,  ///< one number for both ends of an edge that costs a difference
   lanes,          ///< four small factorisations side by side
   shared,         ///< one decomposition of a matrix that many places share

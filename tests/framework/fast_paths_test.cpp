@@ -143,7 +143,7 @@ TEST(FastPaths, OfAGridLeaveItsRoundsAsTheyAre) {
     return Solver(problem, options).solve().values.nodes.numbers;
   };
   const Numbers usual = values();
-  for (const FastPath path : {FastPath::diagonals, FastPath::isotropic, FastPath::antisymmetric}) {
+  for (const FastPath path : {FastPath::diagonals, FastPath::antisymmetric}) {
     const WithoutFastPath without(path);
     EXPECT_EQ(is_antisymmetric(problem), path != FastPath::antisymmetric);
     EXPECT_THAT(values(), is_near(usual, 1e-11)) << static_cast<int>(path);

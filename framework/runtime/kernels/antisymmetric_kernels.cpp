@@ -111,27 +111,6 @@ void mix_base(const double* x, double weight, bool moves_anchor, std::size_t cou
   }
 }
 
-void prox_and_mix(const IsotropicChunk& chunk, double weight) noexcept {
-  const auto pass = [&](auto keeps_x) {
-    vectorised([&chunk, weight, keeps_x]<typename Wide>() {
-      const IsotropicChunk c = chunk;
-      const bool is_flat = c.of_base.step_per_entry;
-      for_entries<Wide>(
-          is_flat ? c.of_base.total() : c.of_base.count, is_flat ? 1 : c.of_base.size,
-          [&](const auto& at) {
-            const auto base = at.get(c.base);
-            const auto x = at.of_member(c.of_base.step) * base +
-                           at.of_member(c.of_pull) * (at.get(c.pulls) - at.get(c.slope));
-            at.put(c.base, weight * ((x + x) - base) + (1 - weight) * at.get(c.base_anchor));
-            if (keeps_x) {
-              at.put(c.x, x);
-            }
-          });
-    });
-  };
-  chunk.x != nullptr ? pass(std::true_type{}) : pass(std::false_type{});
-}
-
 void write_end_in_full(const AntisymmetricSlots& slots, std::size_t end,
                        const Slots& full) noexcept {
   const double sign = end == 0 ? 1 : -1;

@@ -33,20 +33,6 @@ bool reflect_antisymmetric(const AntisymmetricSlots& slots, const AntisymmetricC
 void mix_base(const double* x, double weight, bool moves_anchor, std::size_t count, double* base,
               double* anchor) noexcept;
 
-/// Nodes whose prox is x = of_base base + of_pull (the sum of their copies' pulls - slope).
-struct IsotropicChunk {
-  SlotRange of_base;                ///< held as its steps
-  const double* of_pull = nullptr;  ///< likewise laid out
-  const double* pulls = nullptr;
-  const double* slope = nullptr;
-  double* base = nullptr;
-  const double* base_anchor = nullptr;
-  double* x = nullptr;  ///< null where nothing reads it
-};
-
-/// The prox and then mix_base, in one pass.
-void prox_and_mix(const IsotropicChunk& chunk, double weight) noexcept;
-
 /// Writes out one end in full.
 void write_end_in_full(const AntisymmetricSlots& slots, std::size_t end,
                        const Slots& full) noexcept;

@@ -110,12 +110,7 @@ void Iteration::first_half(const Piece& piece, const Round& round) {
 }
 
 void Iteration::second_half(const Piece& piece, const Round& round) {
-  const bool is_short =
-      means_->has_isotropic(piece.batch) && !round.is_observed && !round.moves_anchor;
-  piece.for_chunks([&](Range range) {
-    is_short ? means_->prox_isotropic(piece.batch, range, round.next_weight)
-             : prox_entries(piece.batch, range, round, nullptr);
-  });
+  piece.for_chunks([&](Range range) { prox_entries(piece.batch, range, round, nullptr); });
 }
 
 void Iteration::prox_antisymmetric(const Piece& piece, const Round& round) {

@@ -1,20 +1,13 @@
 #include "framework/runtime/splitting/means.hpp"
 
-#include "framework/runtime/kernels/antisymmetric_kernels.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/simd/vectorised.hpp"
-#include "framework/support/fast_paths.hpp"
 
 namespace netprox {
 
 Means::Means(const Program& program, const Steps& steps, SlotStore& store)
     : program_(program), steps_(steps), store_(store) {
   for (const Batch<EntryField>& batch : program.second_half) {
-    const auto* block = dynamic_cast<const OpenBlock*>(batch.block.get());
-    const bool fits = is_on(FastPath::isotropic) && block != nullptr &&
-                      block->is_isotropic_quadratic() &&
-                      store.antisymmetry().kinds_of(columns_.size(), 0).antisymmetric;
-    isotropic_.push_back({fits ? block : nullptr, {}, {}});
     columns_.emplace_back(batch.fields.size());
   }
 }
@@ -42,12 +35,6 @@ void Means::resize_steps() {
     steps.values.resize(count * steps.stride());
     column.shares.resize(kinds.antisymmetric && kinds.full ? steps.values.size() : 0);
   });
-  for (std::size_t b = 0; b < isotropic_.size(); ++b) {
-    if (IsotropicQuadratics& own = isotropic_[b];
-        own.block != nullptr && own.of_base.values.size() != columns_[b][0].steps.values.size()) {
-      own.of_base = own.of_pull = columns_[b][0].steps;
-    }
-  }
 }
 
 void Means::follow_store() {
@@ -92,40 +79,7 @@ Operand Means::weigh(std::size_t batch, std::size_t field, Range range) {
       column.shares[range.first * stride + i] = (weight[i] - rest[i]) * step[i];
     }
   }
-  if (isotropic_[batch].block != nullptr) {
-    weigh_isotropic(batch, range);
-  }
   return {nullptr, nullptr, step, column.steps.per_entry};
-}
-
-void Means::weigh_isotropic(std::size_t batch, Range range) {
-  const Column& column = columns_[batch][0];
-  IsotropicQuadratics& own = isotropic_[batch];
-  const std::size_t stride = column.steps.stride();
-  const double* share = column.shares.empty() ? nullptr : &column.shares[range.first * stride];
-  vectorised([=, step = column.steps.from(range.first), of_base = own.of_base.from(range.first),
-              of_pull = own.of_pull.from(range.first),
-              curvature = own.block->curvatures_from(range.first)]<typename Wide>() {
-    for_entries<Wide>(range.count, stride, [&](const auto& at) {
-      const auto shrink = 1 / (1 + at.get(step) * at.of_member(curvature));
-      at.put(of_base, share != nullptr ? shrink * at.get(share) : shrink);
-      at.put(of_pull, shrink * at.get(step));
-    });
-  });
-}
-
-void Means::prox_isotropic(std::size_t batch, Range range, double weight) const {
-  const IsotropicQuadratics& own = isotropic_[batch];
-  const EntryField& field = program_.second_half[batch].fields[0];
-  const std::size_t start = field.start_of(range.first);
-  Scratch scratch;
-  prox_and_mix(
-      {own.of_base.over(range), own.of_pull.from(range.first),
-       columns_[batch][0].when_antisymmetric->sum(range, field.size, store_.scaled_reflection(), -1,
-                                                  scratch),
-       own.block->slopes_from(range.first), store_.base() + start, store_.base_anchor() + start,
-       store_.antisymmetry().kinds_of(batch, 0).full ? store_.x() + start : nullptr},
-      weight);
 }
 
 Operand Means::mean(std::size_t batch, std::size_t field, Range range, Scratch& scratch) const {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "framework/blocks/open_block.hpp"
+#include "framework/blocks/block.hpp"
 #include "framework/runtime/splitting/slot_store.hpp"
 
 namespace netprox {
@@ -25,13 +25,6 @@ class Means {
   /// An operand that lacks only its `out`.
   Operand mean(std::size_t batch, std::size_t field, Range range, Scratch& scratch) const;
 
-  /// Whether the batch has a shorter way through a round that is not observed: prox_isotropic.
-  bool has_isotropic(std::size_t batch) const {
-    return store_.is_antisymmetric() && isotropic_[batch].block != nullptr;
-  }
-  /// The mean, the prox, and the next round's mix of the base with this weight.
-  void prox_isotropic(std::size_t batch, Range range, double weight) const;
-
  private:
   /// An antisymmetric copy's scaled reflection leaves out base / step. So the mean lacks the base,
   /// times the `share` of such copies in the weights.
@@ -41,21 +34,13 @@ class Means {
     std::optional<CopySums> in_full, when_antisymmetric, of_full_copies;
   };
 
-  /// See IsotropicChunk.
-  struct IsotropicQuadratics {
-    const OpenBlock* block = nullptr;
-    StepColumn of_base, of_pull;
-  };
-
-  void weigh_isotropic(std::size_t batch, Range range);
   template <typename Visit>
   void for_columns(const Visit& visit);
 
   const Program& program_;
   const Steps& steps_;
   SlotStore& store_;
-  std::vector<std::vector<Column>> columns_;    ///< of each field of each batch
-  std::vector<IsotropicQuadratics> isotropic_;  ///< of each batch
+  std::vector<std::vector<Column>> columns_;  ///< of each field of each batch
 };
 
 }  // namespace netprox
