@@ -14,7 +14,7 @@
 namespace netprox {
 namespace {
 
-constexpr std::array<std::string_view, 9> fast_path_names{
+constexpr std::array<std::string_view, 8> fast_path_names{
     "waves", "diagonals", "antisymmetric", "lanes", "shared", "border", "triangles", "sparse_root"};
 
 unsigned paths_named_by_environment() {
