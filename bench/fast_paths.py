@@ -28,6 +28,13 @@ ROWS = [
         ROUNDS,
     ),
     (
+        "lanes",
+        "5,000 nodes, each a logistic fit of 3 unknowns to 10 rows; 500 rounds",
+        "network ring(5000)  data Y = randn(5000, 30, seed = 1)\n"
+        f"node i {{ var x[3]  cost logistic(reshape(Y[index(i), :], 10, 3) * x) + l1(x) }} {TIE}",
+        ROUNDS,
+    ),
+    (
         "shared",
         "2,000 nodes with one 200 x 100 matrix",
         "network ring(2000)  data A = randn(200, 100, seed = 1)\n"

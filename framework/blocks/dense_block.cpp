@@ -12,6 +12,7 @@
 #include "framework/linalg/lifted_rows.hpp"
 #include "framework/model/affine.hpp"
 #include "framework/simd/vectors.hpp"
+#include "framework/support/fast_paths.hpp"
 
 namespace netprox {
 namespace {
@@ -118,13 +119,9 @@ class DenseBlock final : public PackedBlock {
         member.fixed = std::make_unique<const Quadratic>(fixed_quadratic(m));
       }
       Quadratic q = quadratic(m);
-      // A step so long that rounding hides it would leave H singular.
       member.falls_short = false;
       for (Eigen::Index k = 0; k < size_; ++k) {
-        const double lacking = std::max(0.0, 1e-14 * q.hessian(k, k) - member.weight(k));
-        member.falls_short = member.falls_short || lacking > 10 * member.weight(k);
-        member.weight(k) += lacking;
-        q.hessian(k, k) += lacking;
+        member.falls_short |= keep_step_visible(member.weight(k), q.hessian(k, k));
       }
       const AffineSet set = affine_set(m, q.hessian);
       const Eigen::LLT<MatrixXd> cholesky(set.directions.transpose() * q.hessian * set.directions);
@@ -244,6 +241,16 @@ class DenseBlock final : public PackedBlock {
 
 }  // namespace
 
+bool keep_step_visible(double& weight, double& diagonal) {
+  constexpr double least_share = 1e-14;
+  constexpr double far_shorter = 10;
+  const double lacking = std::max(0.0, least_share * diagonal - weight);
+  const bool falls_short = lacking > far_shorter * weight;
+  weight += lacking;
+  diagonal += lacking;
+  return falls_short;
+}
+
 bool fills_dense_matrix(std::size_t size, std::size_t coefficients) {
   constexpr std::size_t always_dense = 48;
   constexpr std::size_t entries_for_a_coefficient = 8;
@@ -277,6 +284,9 @@ Metric dense_metric(const Form& form, std::size_t member) {
 }
 
 std::unique_ptr<Block> make_dense_block(Form form) {
+  if (suits_small_dense(form) && is_on(FastPath::lanes)) {
+    return make_small_dense_block(std::move(form));
+  }
   return std::make_unique<DenseBlock>(std::move(form));
 }
 

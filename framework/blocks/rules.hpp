@@ -43,6 +43,15 @@ bool suits_dense(const Form& form);
 Metric dense_metric(const Form& form, std::size_t member);
 std::unique_ptr<Block> make_dense_block(Form form);
 
+/// A step so long that rounding hides its weight, 1 / step, in the Hessian's `diagonal` would leave
+/// that singular, so both are raised. Returns whether the step is then far shorter than was asked.
+bool keep_step_visible(double& weight, double& diagonal);
+
+/// The dense block for a few unknowns, four members side by side. Whether it suits does not depend
+/// on their number, so that both ranks of a cut edge choose alike.
+bool suits_small_dense(const Form& form);
+std::unique_ptr<Block> make_small_dense_block(Form form);
+
 /// No function, and squares of one dense matrix for many members, under one step for each member.
 bool has_shared_matrix(const Form& form);
 std::unique_ptr<Block> make_shared_matrix_block(Form form);

@@ -35,7 +35,9 @@ struct L2 {
     }
   }
 
-  static double epigraph(Input v, double t, Output out) { return project_on_cone(v, t, out); }
+  static void epigraph_batch(const netprox_batch& batch, const double* v, double* out) {
+    project_on_cones(batch.count, batch.size, v, out);
+  }
 
  private:
   static void shrink_numbers(std::size_t count, const double* __restrict v,

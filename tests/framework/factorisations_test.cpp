@@ -39,6 +39,20 @@ TEST(Factorisations, SideBySideGiveWhatEachGivesAlone) {
   expect_no_change_from(FastPath::lanes, text, "sparse factorisation");
 }
 
+TEST(Factorisations, SmallDenseOnesSideBySideGiveWhatEachGivesAlone) {
+  const std::string text = R"(
+    network ring(11)
+    node i {
+      var x[4]
+      cost index(i) * sum_squares(randn(3, 4, seed = index(i)) * x - index(i)) + x[2]^2 + x[3]
+      cost huber(randn(6, 4, seed = 20 + index(i)) * x - 1)
+    }
+    edge e(i, j) { cost sum_squares(i.x - j.x) })";
+  const Program program = compile(problem_of(text), {}, single_process());
+  EXPECT_EQ(program.second_half.front().block->lanes(), 4);
+  expect_no_change_from(FastPath::lanes, text, "dense factorisation");
+}
+
 TEST(Factorisations, OneServesAllPlacesThatShareAMatrix) {
   for (const int rows : {20, 60}) {
     expect_no_change_from(FastPath::shared,

@@ -32,6 +32,7 @@
 //   static void prox_batch(const netprox_batch&, const double* v, const double* step,
 //                          bool step_per_entry, double* out)        in place of prox
 //   static void value_batch(const netprox_batch&, const double* x, double* out)   in place of value
+//   static void epigraph_batch(const netprox_batch&, const double* v, double* out)   likewise
 #pragma once
 
 #include <netprox/plugin.h>

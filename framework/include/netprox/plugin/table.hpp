@@ -92,10 +92,14 @@ struct Callbacks {
 
   static int epigraph(const netprox_batch* batch, const double* v, double* out, char* message) {
     return guarded(message, [&] {
-      const std::size_t size = batch->size;
-      for (std::size_t k = 0; k < batch->count; ++k, v += size + 1, out += size + 1) {
-        out[size] =
-            instance_of<F>(*batch, k).epigraph(input_of(*batch, v, 0), v[size], Output(out, size));
+      if constexpr (requires { &F::epigraph_batch; }) {
+        F::epigraph_batch(*batch, v, out);
+      } else {
+        const std::size_t size = batch->size;
+        for (std::size_t k = 0; k < batch->count; ++k, v += size + 1, out += size + 1) {
+          out[size] = instance_of<F>(*batch, k).epigraph(input_of(*batch, v, 0), v[size],
+                                                         Output(out, size));
+        }
       }
     });
   }
@@ -151,7 +155,9 @@ constexpr netprox_function function_table() {
   if constexpr (requires { &F::quadratic; }) {
     table.quadratic = Callbacks<F>::quadratic;
   }
-  if constexpr (requires(const F f, Input v, Output out) { f.epigraph(v, 0.0, out); }) {
+  if constexpr (
+      requires(const F f, Input v, Output out) { f.epigraph(v, 0.0, out); } ||
+      requires { &F::epigraph_batch; }) {
     table.epigraph = Callbacks<F>::epigraph;
   }
   if constexpr (requires { F::slopes[1]; }) {
