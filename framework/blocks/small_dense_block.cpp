@@ -26,8 +26,8 @@ struct SmallSystems {
         coefficients(reinterpret_cast<Four*>(storage)),
         offset(coefficients + lifted.columns.size()),
         weight(offset + lifted.rows()),
-        fixed_pull(weight + form.entries()),
-        factors(fixed_pull + size) {}
+        origin(weight + form.entries()),
+        factors(origin + size) {}
 
   static std::size_t doubles(const Form& form) {
     return small_lanes * (form.lifted.columns.size() + 2 * form.entries() + form.size * form.size);
@@ -40,7 +40,7 @@ struct SmallSystems {
                   const Four& own_weight) const {
     for (Index j = map.row_start[row]; j < map.row_start[row + 1]; ++j) {
       const Four weighted = own_weight * a[j];
-      fixed_pull[map.columns[j]] -= weighted * c;
+      origin[map.columns[j]] -= weighted * c;
       for (Index k = map.row_start[row]; k < map.row_start[row + 1]; ++k) {
         at(map.columns[j], map.columns[k]) += weighted * a[k];
       }
@@ -61,17 +61,7 @@ struct SmallSystems {
     }
   }
 
-  /// From v to its prox, in place.
-  void prox(Four* x) const {
-    for (std::size_t k = 0; k < size; ++k) {
-      x[k] = weight[k] * x[k] + fixed_pull[k];
-    }
-    for (std::size_t r = 0; r < lifted.rows(); ++r) {
-      const Four pull = weight[size + r] * x[size + r];
-      for (Index k = lifted.row_start[r]; k < lifted.row_start[r + 1]; ++k) {
-        x[lifted.columns[k]] += coefficients[k] * pull;
-      }
-    }
+  void solve(Four* x) const {
     for (std::size_t i = 1; i < size; ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         x[i] -= at(i, j) * x[j];
@@ -82,6 +72,23 @@ struct SmallSystems {
       for (std::size_t i = j + 1; i < size; ++i) {
         x[j] -= at(i, j) * x[i];
       }
+    }
+  }
+
+  /// From v to its prox, in place.
+  void prox(Four* x) const {
+    for (std::size_t k = 0; k < size; ++k) {
+      x[k] *= weight[k];
+    }
+    for (std::size_t r = 0; r < lifted.rows(); ++r) {
+      const Four pull = weight[size + r] * x[size + r];
+      for (Index k = lifted.row_start[r]; k < lifted.row_start[r + 1]; ++k) {
+        x[lifted.columns[k]] += coefficients[k] * pull;
+      }
+    }
+    solve(x);
+    for (std::size_t k = 0; k < size; ++k) {
+      x[k] += origin[k];
     }
     for (std::size_t r = 0; r < lifted.rows(); ++r) {
       Four sum = offset[r];
@@ -96,8 +103,10 @@ struct SmallSystems {
   const Affine& lifted;
   Four* coefficients;  ///< of the lifted rows
   Four* offset;
-  Four* weight;      ///< 1 / step, for x and u
-  Four* fixed_pull;  ///< the pull where v is 0
+  Four* weight;  ///< 1 / step, for x and u
+  /// The prox where v is 0, and before that its pull. Solved apart, its rounding is the same in
+  /// every round.
+  Four* origin;
   Four* factors;
 };
 
@@ -149,7 +158,7 @@ class SmallDenseBlock final : public PackedBlock {
     std::fill_n(own.factors, own.size * own.size, Four{});
     for (std::size_t k = 0; k < own.size; ++k) {
       own.at(k, k) = curvature[k];
-      own.fixed_pull[k] = -slope[k];
+      own.origin[k] = -slope[k];
     }
     const Four* a = taken(couplings.coefficients, couplings.columns.size());
     const Four* c = taken(couplings.offset, couplings.rows());
@@ -191,6 +200,7 @@ class SmallDenseBlock final : public PackedBlock {
         add_steps(own, lane, member(lane));
       }
       own.decompose();
+      own.solve(own.origin);
       for (std::size_t k = 0; k < own.size * small_lanes; ++k) {
         const double inverse = lane_of(own.at(k % own.size, k % own.size), k / own.size);
         if (!(inverse >= 0 && inverse < INFINITY)) {
