@@ -39,10 +39,11 @@ struct Multipliers {
 /// A prox failed at this member.
 class BlockFailure : public std::runtime_error {
  public:
-  BlockFailure(std::size_t at_member, const std::string& cause)
-      : std::runtime_error(cause), member(at_member) {}
+  BlockFailure(std::size_t at_member, const std::string& cause, bool by_overflow = false)
+      : std::runtime_error(cause), member(at_member), is_overflow(by_overflow) {}
 
   std::size_t member;
+  bool is_overflow;  ///< it was given no finite argument, so the fault is the iterate's
 };
 
 /// A block's factors would not fit in memory, or take too long to work out.

@@ -73,7 +73,7 @@ void PluginCall::blame(const double* v, const double* step, bool step_per_entry,
   } else if (!all_finite(v, size)) {
     cause = fmt::format("the argument of {} overflowed", term_.function->name());
   }
-  throw BlockFailure(range_.first, at_source(term_, cause));
+  throw BlockFailure(range_.first, at_source(term_, cause), !all_finite(v, size));
 }
 
 void nearest_in_domain(const Term& term, std::size_t member, const double* argument,

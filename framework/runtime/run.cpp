@@ -71,7 +71,11 @@ class Run {
       return Status::infeasible;
     }
     if (stats.signals.failure || (monitor_.sees_all() && !std::isfinite(stats.norms.residual_sq))) {
-      return Status::numerical_error;
+      if (!course_.recover_from_overflow()) {
+        return Status::numerical_error;
+      }
+      take(measure(main_, {}, true));
+      return std::nullopt;
     }
     const double error = error_of(residuals_);
     course_.note(stats, error);

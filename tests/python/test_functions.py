@@ -197,3 +197,27 @@ def test_ctrl_c_ends_a_prox_that_never_returns():
     with pytest.warns(netprox.Warning, match="interrupted"):
         assert denoise("endless").status == "interrupted"
     assert ended.wait(60)
+
+
+def test_a_run_comes_back_from_an_overflow():
+    calls = []
+
+    @netprox.function(separable=True)
+    class wild_once:
+        def value(x):
+            return np.abs(x).sum(axis=1)
+
+        def prox(v, step):
+            calls.append(v)
+            right = np.sign(v) * np.maximum(np.abs(v) - step, 0)
+            return np.full_like(v, 1e308) if len(calls) == wild_call else right
+
+    source = """network path(30)
+        node i { var x  cost (x - mod(index(i), 7))^2 }
+        edge e(i, j) { cost 3 * wild_once(i.x - j.x) }"""
+    wild_call = 0
+    calm = netprox.solve_text(source)
+    wild_call = len(calls) + len(calls) // 2
+    wild = netprox.solve_text(source)
+    assert wild.status == "solved" and wild.rounds > calm.rounds
+    assert wild.objective == pytest.approx(calm.objective, rel=1e-5)

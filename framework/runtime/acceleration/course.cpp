@@ -1,5 +1,7 @@
 #include "framework/runtime/acceleration/course.hpp"
 
+#include <utility>
+
 #include "framework/runtime/policy/step_rule.hpp"
 #include "framework/runtime/policy/termination.hpp"
 #include "framework/runtime/stats/norms.hpp"
@@ -81,9 +83,22 @@ bool Course::return_to_best() {
   return true;
 }
 
+bool Course::recover_from_overflow() {
+  if (!best_.steps || setbacks_ >= settings::most_setbacks_to_recover ||
+      !iteration_.failures().blames_no_prox(iteration_.transport())) {
+    return false;
+  }
+  iteration_.failures().clear();
+  error_ = INFINITY;
+  has_overflowed_ = return_to_best();
+  error_ = best_.error;
+  return has_overflowed_;
+}
+
 void Course::steer() {
   const std::int64_t rounds = iteration_.rounds();
-  if (is_setback(error_, rounds, best_.error, best_.round) && return_to_best()) {
+  const bool is_back = std::exchange(has_overflowed_, false);
+  if (is_back || (is_setback(error_, rounds, best_.error, best_.round) && return_to_best())) {
     ++setbacks_;
     best_.round = rounds;
     iteration_.store().anchor_at_next(1);

@@ -23,6 +23,9 @@ class Course {
 
   /// Unless the last iterate is the best so far, repeats the round that gave that one.
   bool return_to_best();
+  /// An overflow is the worst of setbacks: goes back to the best iterate, if there is one to go on
+  /// from.
+  bool recover_from_overflow();
 
  private:
   struct Best {
@@ -59,6 +62,7 @@ class Course {
   std::int64_t last_adaptation_ = 0;
   int restarts_ = 0;
   int setbacks_ = 0;
+  bool has_overflowed_ = false;  ///< and is back at its best iterate
 };
 
 }  // namespace netprox

@@ -63,6 +63,8 @@ inline constexpr double first_setback = 4;
 /// An error this far above the best sends the run back there, with this share of its pace.
 inline constexpr double setback_factor = 1e6;
 inline constexpr double setback_pace = 0.5;
+/// So does an overflow, unless there have been this many setbacks; the pace is then next to none.
+inline constexpr int most_setbacks_to_recover = 8;
 
 // Anderson's acceleration.
 

@@ -18,7 +18,8 @@ class FailureLog {
   void note(std::int64_t time, const Program& program, const Places& places,
             const BlockFailure& failure) {
     Entry entry{time, (*places.members)[failure.member],
-                "at " + program.place_name(places, failure.member) + ": " + failure.what()};
+                "at " + program.place_name(places, failure.member) + ": " + failure.what(),
+                failure.is_overflow};
     const std::scoped_lock lock(mutex_);
     keep_first(std::move(entry));
   }
@@ -39,8 +40,14 @@ class FailureLog {
     return std::get<std::string>(first_);
   }
 
+  /// Whether no prox failed but by being given an iterate that had overflowed. Every rank must call
+  /// it.
+  bool blames_no_prox(Transport& transport) {
+    return first_of_all(transport).empty() || std::get<bool>(first_);
+  }
+
  private:
-  using Entry = std::tuple<std::int64_t, Index, std::string>;
+  using Entry = std::tuple<std::int64_t, Index, std::string, bool>;
 
   void keep_first(Entry entry) {
     if (!std::get<std::string>(entry).empty() && (is_empty() || entry < first_)) {
