@@ -11,7 +11,7 @@
 namespace netprox {
 namespace {
 
-double log_size(double number) { return std::log(std::abs(number)); }
+double log_size(double number) { return std::abs(number) == 1 ? 0 : std::log(std::abs(number)); }
 
 bool is_odd(double constant, double least) {
   return constant < least || constant > 1 / settings::least_constant;
@@ -77,10 +77,11 @@ void for_members(const Rows& rows, bool alike, const Visit& visit) {
 double weight_of_row(Index width) { return 1 / (static_cast<double>(width - 1) * (width - 1)); }
 
 /// Calls visit(unknown, value - the row's mean value, the row's weight) for each coefficient of
-/// each row that has several, where value(position among the coefficients, unknown) is given.
+/// each row that has several and at least `least_weight`, where value(position among the
+/// coefficients, unknown) is given.
 template <typename Value, typename Visit>
-void for_deviations(const Affine& map, const Index* unknowns, const Value& value,
-                    const Visit& visit) {
+void for_deviations(const Affine& map, const Index* unknowns, double least_weight,
+                    const Value& value, const Visit& visit) {
   Scratch scratch;
   std::size_t widest = 0;
   for (std::size_t r = 0; r < map.rows(); ++r) {
@@ -90,7 +91,7 @@ void for_deviations(const Affine& map, const Index* unknowns, const Value& value
   for (std::size_t r = 0; r < map.rows(); ++r) {
     const Index first = map.row_start[r];
     const Index width = map.row_start[r + 1] - first;
-    if (width < 2) {
+    if (width < 2 || weight_of_row(width) < least_weight) {
       continue;
     }
     double sum = 0;
@@ -170,7 +171,7 @@ void LogSystem::add_coefficients(const Rows& rows, const Affine& map) {
   for_members(rows, map.coefficients.is_shared(),
               [&](std::size_t m, const Index* unknowns, double members) {
                 for_deviations(
-                    map, unknowns,
+                    map, unknowns, 0,
                     [&](Index k, Index) { return log_size(map.coefficients.of(m)[k]); },
                     [&](Index unknown, double deviation, double weight) {
                       right_[unknown] -= weight * members * deviation;
@@ -323,13 +324,13 @@ std::array<double, 2> LogSystem::imbalance(const std::vector<double>& t,
       for_members(rows, map.coefficients.is_shared(),
                   [&](std::size_t m, const Index* unknowns, double members) {
                     for_deviations(
-                        map, unknowns,
+                        map, unknowns, least_weight,
                         [&](Index k, Index unknown) {
                           return log_size(map.coefficients.of(m)[k]) + t[unknown];
                         },
-                        [&](Index, double deviation, double weight) {
-                          sums[0] += weight >= least_weight ? members * deviation * deviation : 0;
-                          sums[1] += weight >= least_weight ? members : 0;
+                        [&](Index, double deviation, double) {
+                          sums[0] += members * deviation * deviation;
+                          sums[1] += members;
                         });
                   });
     }

@@ -21,7 +21,8 @@ void join_form(const Form& form, const std::vector<Index>& numbers, DisjointSets
       join_columns(row_columns(map, r), numbers, sets);
     }
   };
-  join_rows(with_lifted_as_equalities(form).couplings);
+  form.lifted.rows() == 0 ? join_rows(form.couplings)
+                          : join_rows(with_lifted_as_equalities(form).couplings);
   if (!form.function) {
     return;
   }
