@@ -119,7 +119,8 @@ void SparseSystem<Number>::factor() {
                          : -larger<Number>(-diagonal_[pivot], Number{} + least_inverse_weight);
   }
   factors_.resize(pattern.num_values);
-  factor_saddle(pattern, {floored, entries_.data()}, signs, factors_.data());
+  factor_saddle(pattern, pattern.top(), {floored, entries_.data()}, signs,
+                scratch.take<Number>(pattern.size()), factors_.data());
 }
 
 template <typename Number>
@@ -141,8 +142,8 @@ void SparseSystem<Number>::solve(Number* values) {
   std::array<Refinement, lanes_in<Number>> lanes;
   *goes_on = Number{} + 1.0;
   for (int pass = 0; pass < most_refinements; ++pass) {
-    saddle_residual<Number>(pattern, {diagonal_.data(), entries_.data()}, target, values, missing,
-                            nullptr);
+    saddle_residual<Number>(pattern, pattern.top(), {diagonal_.data(), entries_.data()}, target,
+                            values, missing, nullptr);
     const PivotSquares<Number> left(pattern, unknowns_, missing);
     const PivotSquares<Number> found(pattern, unknowns_, values);
     bool any_goes_on = false;

@@ -6,9 +6,13 @@
 
 #include "framework/compile/ties.hpp"
 #include "framework/model/affine.hpp"
+#include "framework/support/fast_paths.hpp"
 
 namespace netprox {
 namespace {
+
+/// Enough to even out the work of a few threads. Their number must not matter, for the same bits.
+constexpr Index most_domains = 8;
 
 constexpr Index absent = ~Index{0};
 /// A row whose variables all drop out must hold to this share of its terms.
@@ -80,7 +84,8 @@ class Merger {
   std::optional<MergedSystem> finish(const FactorLimits& limits) && {
     std::optional<SaddlePattern> pattern;
     if (is_consistent_) {
-      pattern = analyse_saddle(roots_.size(), row_start_, columns_, limits);
+      pattern = analyse_saddle(roots_.size(), row_start_, columns_, limits,
+                               is_on(FastPath::domains) ? most_domains : 0);
     }
     if (!pattern) {
       return std::nullopt;
@@ -274,17 +279,26 @@ class Merger {
       return MergedSystem::Recipe{entry, pivot_of(recipe.kind, recipe.source), recipe.gain,
                                   recipe.offset};
     };
+    const std::vector<SaddlePattern::Domain>& domains = system_.pattern.domains;
+    system_.terminals.resize(domains.size());
+    const auto terminals_of = [&](const MergedSystem::Recipe& own) -> MergedSystem::Terminals& {
+      const auto after =
+          std::ranges::upper_bound(domains, own.pivot, {}, &SaddlePattern::Domain::first);
+      return system_.terminals[after - domains.begin() - 1];
+    };
     for_copies(program_, [&](Index slot, Index entry) {
       is_copied[entry] = true;
+      const MergedSystem::Recipe own = arranged(entry);
       if (recipes_[entry].kind == Kind::of_row) {
-        system_.wide.push_back({entry, arranged(entry).pivot, slot});
+        terminals_of(own).wide.push_back({entry, own.pivot, slot});
       } else {
-        system_.narrow.push_back({arranged(entry), slot});
+        terminals_of(own).narrow.push_back({own, slot});
       }
     });
     for (Index entry = 0; entry < program_.num_entries; ++entry) {
       if (!is_copied[entry] && recipes_[entry].kind != Kind::unused) {
-        system_.uncopied.push_back(arranged(entry));
+        const MergedSystem::Recipe own = arranged(entry);
+        terminals_of(own).uncopied.push_back(own);
       }
     }
   }

@@ -33,14 +33,19 @@ struct MergedSystem {
     Index slot = 0;
   };
 
+  /// Where the pivots of one domain meet the slots and the entries.
+  struct Terminals {
+    std::vector<NarrowSlot> narrow;
+    std::vector<WideSlot> wide;
+    std::vector<Recipe> uncopied;  ///< the other entries that some term uses
+  };
+
   SaddlePattern pattern;
   std::vector<double> entries;   ///< of C
   std::vector<double> diagonal;  ///< the curvatures, and the inverse weights negated
   std::vector<double> right;
   std::vector<Index> entry_of_pivot;  ///< one that has the unknown's unit; `of_a_row` for a row
-  std::vector<NarrowSlot> narrow;
-  std::vector<WideSlot> wide;
-  std::vector<Recipe> uncopied;  ///< the other entries that some term uses
+  std::vector<Terminals> terminals;   ///< for each domain of the pattern
   /// For each merged batch that reports multipliers, the pivots of its members' equalities.
   std::vector<std::vector<Index>> pivots_of_equalities;
 

@@ -4,6 +4,7 @@
 #include "framework/linalg/saddle_factor.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "framework/simd/vectorised.hpp"
 #include "framework/support/scratch.hpp"
@@ -130,13 +131,13 @@ struct Factorisation {
 };
 
 template <typename Number>
-void solve_forwards(const Panel& panel, const Index* rows, const Number* own, Number* right,
-                    Number* dense) {
+void panel_forwards(const Panel& panel, const SaddleDomain& domain, const Index* rows,
+                    const Number* own, Number* right, Number* dense) {
   Number* x = right + panel.first;
   if (panel.width == 1) {
     const Number known = *x;
     for (std::size_t i = 1; i < panel.height; ++i) {
-      right[rows[i]] -= known * own[i];
+      right[domain.target(rows[i])] -= known * own[i];
     }
     return;
   }
@@ -148,16 +149,16 @@ void solve_forwards(const Panel& panel, const Index* rows, const Number* own, Nu
   const std::size_t count = panel.height - panel.width;
   rows += panel.width;
   for (std::size_t i = 0; i < count; ++i) {
-    dense[i] = right[rows[i]];
+    dense[i] = right[domain.target(rows[i])];
   }
   subtract_columns(own + panel.width, panel.height, panel.width, x, count, dense);
   for (std::size_t i = 0; i < count; ++i) {
-    right[rows[i]] = dense[i];
+    right[domain.target(rows[i])] = dense[i];
   }
 }
 
 template <typename Number>
-void solve_backwards(const Panel& panel, const Index* rows, const Number* own, Number* right,
+void panel_backwards(const Panel& panel, const Index* rows, const Number* own, Number* right,
                      Number* dense) {
   Number* x = right + panel.first;
   if (panel.width == 1) {
@@ -184,45 +185,53 @@ void solve_backwards(const Panel& panel, const Index* rows, const Number* own, N
 }
 
 template <bool WithGross, typename Number>
-void find_residual(const SaddlePattern& pattern, SaddleMatrix<Number> matrix, const Number* right,
-                   const Number* x, Number* missing, Number* gross) {
-  const std::size_t size = pattern.size();
+void find_residual(const SaddlePattern& pattern, SaddleDomain domain, SaddleMatrix<Number> matrix,
+                   const Number* right, const Number* x, Number* missing, Number* gross) {
   const Index* start = pattern.column_start.data();
   const Index* rows = pattern.row_of_entry.data();
-  for (std::size_t j = 0; j < size; ++j) {
+  for (std::size_t j = domain.first; j < domain.end; ++j) {
     const Number own = matrix.diagonal[j] * x[j];
     missing[j] = right[j] - own;
     if constexpr (WithGross) {
       gross[j] = magnitude(right[j]) + magnitude(own);
     }
   }
-  for (std::size_t j = 0; j < size; ++j) {
+  for (std::size_t j = domain.first; j < domain.end; ++j) {
     Number sum = missing[j];
     for (Index k = start[j]; k < start[j + 1]; ++k) {
       const Number across = matrix.entries[k] * x[rows[k]];
       const Number down = matrix.entries[k] * x[j];
+      const Index target = domain.target(rows[k]);
       sum -= across;
-      missing[rows[k]] -= down;
+      missing[target] -= down;
       if constexpr (WithGross) {
         gross[j] += magnitude(across);
-        gross[rows[k]] += magnitude(down);
+        gross[target] += magnitude(down);
       }
     }
     missing[j] = sum;
   }
 }
 
+std::span<const Panel> panels_of(const SaddlePattern& pattern, const SaddleDomain& domain) {
+  return std::span(pattern.panels)
+      .subspan(domain.first_panel, domain.end_panel - domain.first_panel);
+}
+
 }  // namespace
 
 template <typename Number>
-void factor_saddle(const SaddlePattern& pattern, const SaddleMatrix<Number>& matrix,
-                   const Number* sizes, Number* values) {
+void factor_saddle(const SaddlePattern& pattern, const SaddleDomain& domain,
+                   const SaddleMatrix<Number>& matrix, const Number* sizes, Number* pivots,
+                   Number* values) {
   Scratch scratch;
   const auto room = [&] { return scratch.take<Number>(pattern.size()); };
-  const Factorisation<Number> work{pattern, matrix, sizes, values, room(), room(), room(), room()};
+  const Factorisation<Number> work{pattern, matrix, sizes, values, pivots, room(), room(), room()};
   vectorised([&]<typename Wide>() {
-    std::fill_n(work.column, pattern.size(), Number{});
-    for (const Panel& panel : pattern.panels) {
+    std::fill(work.column + domain.first, work.column + domain.end, Number{});
+    std::fill(work.column + std::max(domain.end, pattern.top().first), work.column + pattern.size(),
+              Number{});
+    for (const Panel& panel : panels_of(pattern, domain)) {
       for (Index c = 0; c < panel.width; ++c) {
         work.factor_column(panel, c);
       }
@@ -231,35 +240,61 @@ void factor_saddle(const SaddlePattern& pattern, const SaddleMatrix<Number>& mat
 }
 
 template <typename Number>
-void solve_saddle(const SaddlePattern& pattern, const Number* values, Number* right) {
+void solve_forwards(const SaddlePattern& pattern, const SaddleDomain& domain, const Number* values,
+                    Number* right) {
   Scratch scratch;
-  vectorised([=, panels = std::span(pattern.panels), rows = pattern.panel_rows.data(),
+  vectorised([=, panels = panels_of(pattern, domain), rows = pattern.panel_rows.data(),
               dense = scratch.take<Number>(pattern.size())]<typename Wide>() {
+    const SaddleDomain own = domain;  // which no store can change
     for (const Panel& panel : panels) {
-      solve_forwards(panel, rows + panel.rows_at, values + panel.values_at, right, dense);
-    }
-    for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel) {
-      solve_backwards(*panel, rows + panel->rows_at, values + panel->values_at, right, dense);
+      panel_forwards(panel, own, rows + panel.rows_at, values + panel.values_at, right, dense);
     }
   });
 }
 
 template <typename Number>
-void saddle_residual(const SaddlePattern& pattern, const SaddleMatrix<Number>& matrix,
-                     const Number* right, const Number* x, Number* missing, Number* gross) {
-  vectorised([=, &pattern]<typename Wide>() {
-    gross == nullptr ? find_residual<false>(pattern, matrix, right, x, missing, gross)
-                     : find_residual<true>(pattern, matrix, right, x, missing, gross);
+void solve_backwards(const SaddlePattern& pattern, const SaddleDomain& domain, const Number* values,
+                     Number* right) {
+  Scratch scratch;
+  vectorised([=, panels = panels_of(pattern, domain), rows = pattern.panel_rows.data(),
+              dense = scratch.take<Number>(pattern.size())]<typename Wide>() {
+    for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel) {
+      panel_backwards(*panel, rows + panel->rows_at, values + panel->values_at, right, dense);
+    }
   });
 }
 
-#define NETPROX_SADDLE_FOR(Number)                                                                \
-  template void factor_saddle(const SaddlePattern&, const SaddleMatrix<Number>&, const Number*,   \
-                              std::add_pointer_t<Number>);                                        \
-  template void solve_saddle(const SaddlePattern&, const Number*, std::add_pointer_t<Number>);    \
-  template void saddle_residual(const SaddlePattern&, const SaddleMatrix<Number>&, const Number*, \
-                                const Number*, std::add_pointer_t<Number>,                        \
-                                std::add_pointer_t<Number>);
+template <typename Number>
+void saddle_residual(const SaddlePattern& pattern, const SaddleDomain& domain,
+                     const SaddleMatrix<Number>& matrix, const Number* right, const Number* x,
+                     Number* missing, Number* gross) {
+  vectorised([=, &pattern]<typename Wide>() {
+    gross == nullptr ? find_residual<false>(pattern, domain, matrix, right, x, missing, gross)
+                     : find_residual<true>(pattern, domain, matrix, right, x, missing, gross);
+  });
+}
+
+void add_copies_to_top(const SaddlePattern& pattern, double* entries) {
+  const SaddleDomain& top = pattern.top();
+  for (std::size_t d = 0; d + 1 < pattern.domains.size(); ++d) {
+    double* copies = entries + pattern.domains[d].to_copy;
+    for (Index k = top.first; k < top.end; ++k) {
+      entries[k] += std::exchange(copies[k], 0);
+    }
+  }
+}
+
+#define NETPROX_SADDLE_FOR(Number)                                                         \
+  template void factor_saddle(const SaddlePattern&, const SaddleDomain&,                   \
+                              const SaddleMatrix<Number>&, const Number*,                  \
+                              std::add_pointer_t<Number>, std::add_pointer_t<Number>);     \
+  template void solve_forwards(const SaddlePattern&, const SaddleDomain&, const Number*,   \
+                               std::add_pointer_t<Number>);                                \
+  template void solve_backwards(const SaddlePattern&, const SaddleDomain&, const Number*,  \
+                                std::add_pointer_t<Number>);                               \
+  template void saddle_residual(const SaddlePattern&, const SaddleDomain&,                 \
+                                const SaddleMatrix<Number>&, const Number*, const Number*, \
+                                std::add_pointer_t<Number>, std::add_pointer_t<Number>);
 NETPROX_SADDLE_FOR(double)
 NETPROX_SADDLE_FOR(Four)
 #undef NETPROX_SADDLE_FOR

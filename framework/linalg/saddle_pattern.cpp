@@ -2,20 +2,16 @@
 
 #include <algorithm>
 
+#include "framework/linalg/elimination_tree.hpp"
 #include "framework/linalg/minimum_degree.hpp"
 
 namespace netprox {
 namespace {
 
-constexpr Index no_pivot = ~Index{0};
+using Tree = EliminationTree;
+constexpr Index no_pivot = Tree::no_parent;
 /// So that a panel's columns stay in the first-level cache, and its unused triangle stays small.
 constexpr Index widest_panel = 32;
-
-/// The elimination tree, and the entries below the diagonal in each column of L.
-struct Tree {
-  std::vector<Index> parent;
-  std::vector<Index> below;
-};
 
 /// Row i of L is where the tree's paths from the entries of row i of the matrix lead (Liu).
 std::optional<Tree> count_entries(const Lists& rows, const FactorLimits& limits,
@@ -43,17 +39,32 @@ std::optional<Tree> count_entries(const Lists& rows, const FactorLimits& limits,
   return tree;
 }
 
+/// `starts` has each domain's first pivot, and then their number.
+void list_domains(const std::vector<Index>& starts, SaddlePattern& pattern) {
+  const std::size_t count = starts.size() - 1;
+  const Index top_size = starts[count] - starts[count - 1];
+  for (Index d = 0; d < count; ++d) {
+    pattern.domains.push_back({.first = starts[d],
+                               .end = starts[d + 1],
+                               .to_copy = d + 1 < count ? (d + 1) * top_size + 1 : 0});
+  }
+}
+
 /// Returns each pivot's panel.
 std::vector<Index> cut_into_panels(const Tree& tree, SaddlePattern& pattern) {
   std::vector<SaddlePattern::Panel>& panels = pattern.panels;
   std::vector<Index> panel_of(pattern.size());
-  for (Index j = 0; j < pattern.size(); ++j) {
-    if (j == 0 || tree.parent[j - 1] != j || tree.below[j - 1] != tree.below[j] + 1 ||
-        panels.back().width == widest_panel) {
-      panels.push_back({.first = j, .height = tree.below[j] + 1});
+  for (SaddlePattern::Domain& domain : pattern.domains) {
+    domain.first_panel = static_cast<Index>(panels.size());
+    for (Index j = domain.first; j < domain.end; ++j) {
+      if (j == domain.first || tree.parent[j - 1] != j || tree.below[j - 1] != tree.below[j] + 1 ||
+          panels.back().width == widest_panel) {
+        panels.push_back({.first = j, .height = tree.below[j] + 1});
+      }
+      ++panels.back().width;
+      panel_of[j] = static_cast<Index>(panels.size() - 1);
     }
-    ++panels.back().width;
-    panel_of[j] = static_cast<Index>(panels.size() - 1);
+    domain.end_panel = static_cast<Index>(panels.size());
   }
   Index rows = 0;
   for (SaddlePattern::Panel& panel : panels) {
@@ -96,7 +107,7 @@ void list_panel_rows(const Lists& rows, const Tree& tree, const std::vector<Inde
 
 std::optional<SaddlePattern> analyse_saddle(std::size_t unknowns, std::span<const Index> row_start,
                                             std::span<const Index> columns,
-                                            const FactorLimits& limits) {
+                                            const FactorLimits& limits, Index most_domains) {
   const Couplings couplings{unknowns, row_start, columns};
   SaddlePattern pattern;
   pattern.pivot_of = minimum_degree_pivots(couplings);
@@ -108,12 +119,20 @@ std::optional<SaddlePattern> analyse_saddle(std::size_t unknowns, std::span<cons
     });
   };
   Lists rows;
-  sort_into_lists(pattern.size(), rows.start, rows.items, [&](const auto& add) {
-    for_entries([&](Index column, Index row, Index) { add(row, column); });
-  });
-  const std::optional<Tree> tree = count_entries(rows, limits, pattern);
+  const auto list_rows = [&] {
+    rows = {};
+    sort_into_lists(pattern.size(), rows.start, rows.items, [&](const auto& add) {
+      for_entries([&](Index column, Index row, Index) { add(row, column); });
+    });
+  };
+  list_rows();
+  std::optional<Tree> tree = count_entries(rows, limits, pattern);
   if (!tree) {
     return std::nullopt;
+  }
+  list_domains(order_by_domain(*tree, most_domains, pattern.pivot_of), pattern);
+  if (pattern.domains.size() > 1) {
+    list_rows();
   }
   list_panel_rows(rows, *tree, cut_into_panels(*tree, pattern), pattern);
   sort_into_lists(pattern.size(), pattern.column_start, pattern.row_of_entry, [&](const auto& add) {

@@ -25,7 +25,26 @@ struct SaddlePattern {
     Index row = 0;  ///< within the panel
   };
 
+  /// Consecutive pivots, and their panels. Each domain but the last is whole subtrees of the
+  /// elimination tree, so its rows are its own pivots and those of the last, the *top*. Threads can
+  /// take such domains side by side if each adds into a copy of the top's entries that is its own.
+  struct Domain {
+    Index first = 0;
+    Index end = 0;
+    Index first_panel = 0;
+    Index end_panel = 0;
+    Index to_copy = 0;  ///< from an entry of the top to this domain's copy of it
+
+    /// Where this domain adds to one of its rows.
+    Index target(Index row) const { return row + (row < end ? 0 : to_copy); }
+  };
+
   std::size_t size() const { return pivot_of.size(); }
+  const Domain& top() const { return domains.back(); }
+  /// Of a vector that has the pivots' entries, a spare one, and then the copies of the top's.
+  std::size_t size_with_copies() const {
+    return size() + 1 + (domains.size() - 1) * (top().end - top().first);
+  }
 
   std::vector<Index> pivot_of;  ///< of each unknown, and then of each row
 
@@ -34,6 +53,7 @@ struct SaddlePattern {
   std::vector<Index> row_of_entry;
   std::vector<Index> coefficient_of_entry;  ///< its position in C as given
 
+  std::vector<Domain> domains;
   std::vector<Panel> panels;
   std::vector<Index> panel_rows;
   std::vector<Index> update_start;  ///< for each pivot
@@ -51,9 +71,9 @@ struct FactorLimits {
 };
 
 /// C is given by rows, each with distinct columns. None where the factor would pass a limit; that
-/// is found by counting, before its memory is taken.
+/// is found by counting, before its memory is taken. It has at most `most_domains` besides the top.
 std::optional<SaddlePattern> analyse_saddle(std::size_t unknowns, std::span<const Index> row_start,
                                             std::span<const Index> columns,
-                                            const FactorLimits& limits);
+                                            const FactorLimits& limits, Index most_domains = 0);
 
 }  // namespace netprox

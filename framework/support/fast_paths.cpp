@@ -14,8 +14,9 @@
 namespace netprox {
 namespace {
 
-constexpr std::array<std::string_view, 8> fast_path_names{
-    "waves", "diagonals", "antisymmetric", "lanes", "shared", "border", "triangles", "sparse_root"};
+constexpr std::array<std::string_view, 10> fast_path_names{
+    "waves",  "diagonals", "antisymmetric", "lanes",       "shared",
+    "border", "triangles", "sparse_root",   "exact_links", "domains"};
 
 unsigned paths_named_by_environment() {
   const char* list = std::getenv("NETPROX_WITHOUT");

@@ -15,6 +15,8 @@ enum class FastPath : std::uint8_t {
   border,         ///< tall rows eliminated before a dense factorisation
   triangles,      ///< a site's rows of a least-squares term as one small matrix
   sparse_root,    ///< a sparse square root of a sparse quadratic form
+  exact_links,    ///< the network's variables and sums by one sum in each round
+  domains,        ///< a merged system's subtrees side by side on threads
 };
 
 /// True unless the environment variable NETPROX_WITHOUT, a list with commas, names it. Throws Error

@@ -35,11 +35,41 @@ TEST(SaddleFactors, SolveWhatADenseFactorisationSolves) {
     for (const Index k : pattern.coefficient_of_entry) {
       entries.push_back(coefficients[k]);
     }
-    factor_saddle(pattern, {diagonal.data(), entries.data()}, diagonal.data(), values.data());
+    factor_saddle(pattern, pattern.top(), {diagonal.data(), entries.data()}, diagonal.data(),
+                  Numbers(size).data(), values.data());
     solve_saddle(pattern, values.data(), x.data());
     const Eigen::VectorXd expected = Eigen::FullPivLU<Eigen::MatrixXd>(dense).solve(right);
     for (int k = 0; k < size; ++k) {
       EXPECT_NEAR(x[pattern.pivot_of[k]], expected[k], 1e-10) << seed;
+    }
+  }
+}
+
+TEST(SaddleFactors, HaveDomainsThatMeetOnlyInTheTop) {
+  // The differences along the edges of a grid.
+  constexpr Index side = 60;
+  std::vector<Index> row_start{0}, columns;
+  for (Index node = 0; node < side * side; ++node) {
+    for (const Index other : {node % side + 1 < side ? node + 1 : node, node + side}) {
+      if (other != node && other < side * side) {
+        columns.insert(columns.end(), {node, other});
+        row_start.push_back(static_cast<Index>(columns.size()));
+      }
+    }
+  }
+  const auto analyse = [&](Index domains) {
+    return analyse_saddle(std::size_t{side} * side, row_start, columns, {}, domains).value();
+  };
+  const SaddlePattern pattern = analyse(8);
+  EXPECT_EQ(pattern.factor_entries, analyse(0).factor_entries);
+  EXPECT_GE(pattern.domains.size(), 5);
+  EXPECT_GT(pattern.top().first, pattern.size() * 9 / 10);
+  for (const SaddlePattern::Domain& domain : pattern.domains) {
+    for (Index p = domain.first_panel; p < domain.end_panel; ++p) {
+      const SaddlePattern::Panel& panel = pattern.panels[p];
+      for (const Index row : std::span(pattern.panel_rows).subspan(panel.rows_at, panel.height)) {
+        ASSERT_TRUE(row >= domain.first && (row < domain.end || row >= pattern.top().first));
+      }
     }
   }
 }

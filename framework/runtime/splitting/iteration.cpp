@@ -75,7 +75,7 @@ Iteration::Iteration(const Program& program, const Units& units, int threads, Tr
       steps_(program),
       store_(program, steps_) {
   if (program.merged_system) {
-    merged_.emplace(*program.merged_system, units);
+    merged_.emplace(*program.merged_system, units, workers_);
   } else {
     means_.emplace(program, steps_, store_).follow_store();
   }

@@ -1,125 +1,200 @@
 #include "framework/runtime/splitting/merged_prox.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "framework/linalg/saddle_factor.hpp"
 #include "framework/runtime/policy/settings.hpp"
 #include "framework/simd/vectors.hpp"
-#include "framework/support/scratch.hpp"
 
 namespace netprox {
 
-MergedProx::MergedProx(const MergedSystem& system, const Units& units)
+MergedProx::MergedProx(const MergedSystem& system, const Units& units, Workers& workers)
     : system_(system),
+      pattern_(system.pattern),
       units_(units),
-      wide_steps_(system.wide.size()),
-      values_(system.pattern.num_values),
-      solution_(system.diagonal.size()),
-      change_(system.diagonal.size()) {}
+      workers_(workers),
+      values_(pattern_.num_values) {
+  for (const MergedSystem::Terminals& own : system.terminals) {
+    wide_steps_.emplace_back(own.wide.size());
+  }
+  for (std::vector<double>* numbers :
+       {&diagonal_, &pivots_, &root_sizes_, &step_right_, &right_, &solved_right_, &solution_}) {
+    numbers->resize(pattern_.size() + 1);
+  }
+  for (std::vector<double>* numbers : {&sizes_, &change_, &gross_}) {
+    numbers->resize(pattern_.size_with_copies());
+  }
+}
 
 double MergedProx::work() const {
-  return settings::solve_entry_work * static_cast<double>(system_.pattern.factor_entries) +
-         settings::solve_pivot_work * static_cast<double>(system_.pattern.size());
+  return settings::solve_entry_work * static_cast<double>(pattern_.factor_entries) +
+         settings::solve_pivot_work * static_cast<double>(pattern_.size());
 }
 
 double MergedProx::factor_work() const {
-  return settings::factor_product_work * system_.pattern.factor_work +
+  return settings::factor_product_work * pattern_.factor_work +
          settings::solves_in_a_factorisation * work();
 }
 
-void MergedProx::factor(const double* weights) {
-  std::vector<double> diagonal = system_.diagonal;
-  step_right_ = system_.right;
-  for (const MergedSystem::NarrowSlot& own : system_.narrow) {
-    diagonal[own.pivot] += own.gain * own.gain * weights[own.slot];
+/// Calls visit(domain, its number), for the top too.
+template <typename Visit>
+void MergedProx::for_domains(const Visit& visit) {
+  workers_.run_each(pattern_.domains.size(), [&](std::size_t d) { visit(pattern_.domains[d], d); });
+}
+
+bool MergedProx::take_steps(std::size_t domain, const double* weights) {
+  const Index first = pattern_.domains[domain].first;
+  const Index size = pattern_.domains[domain].end - first;
+  const MergedSystem::Terminals& terminals = system_.terminals[domain];
+  std::copy_n(&diagonal_[first], size, &gross_[first]);
+  std::copy_n(&system_.diagonal[first], size, &diagonal_[first]);
+  std::copy_n(&system_.right[first], size, &step_right_[first]);
+  for (const MergedSystem::NarrowSlot& own : terminals.narrow) {
+    diagonal_[own.pivot] += own.gain * own.gain * weights[own.slot];
     step_right_[own.pivot] -= own.gain * own.offset * weights[own.slot];
   }
-  for (std::size_t k = 0; k < system_.wide.size(); ++k) {
-    wide_steps_[k] = 1 / weights[system_.wide[k].slot];
-    diagonal[system_.wide[k].pivot] = -wide_steps_[k];
+  for (std::size_t k = 0; k < terminals.wide.size(); ++k) {
+    wide_steps_[domain][k] = 1 / weights[terminals.wide[k].slot];
+    diagonal_[terminals.wide[k].pivot] = -wide_steps_[domain][k];
   }
-  if (diagonal == diagonal_) {
+  return !std::equal(&diagonal_[first], &diagonal_[first] + size, &gross_[first]);
+}
+
+void MergedProx::factor(const double* weights) {
+  std::vector<int> has_changed(pattern_.domains.size());
+  for_domains(
+      [&](const Domain&, std::size_t d) { has_changed[d] = take_steps(d, weights) ? 1 : 0; });
+  if (std::exchange(is_factored_, true) && std::ranges::count(has_changed, 1) == 0) {
     return;
   }
-  diagonal_ = std::move(diagonal);
   estimate_pivots();
-  factor_saddle(system_.pattern, {diagonal_.data(), system_.entries.data()}, sizes_.data(),
-                values_.data());
+  const auto factor_domain = [&](const Domain& domain) {
+    for (Index k = domain.first; k < domain.end; ++k) {
+      root_sizes_[k] = std::sqrt(std::abs(sizes_[k]));
+    }
+    factor_saddle(pattern_, domain, {diagonal_.data(), system_.entries.data()}, sizes_.data(),
+                  pivots_.data(), values_.data());
+  };
+  workers_.run_each(pattern_.domains.size() - 1,
+                    [&](std::size_t d) { factor_domain(pattern_.domains[d]); });
+  factor_domain(pattern_.top());
   must_refine_ = true;
+}
+
+/// For each coefficient a of C, visit(its unknown, its row, a^2) gives one of those two pivots and
+/// what to add to its size. A visit may read only the sizes of the other kind.
+template <typename Visit>
+void MergedProx::add_to_sizes(const Visit& visit) {
+  for_domains([&](const Domain& domain, std::size_t) {
+    for (Index j = domain.first; j < domain.end; ++j) {
+      const bool is_row = system_.entry_of_pivot[j] == MergedSystem::of_a_row;
+      for (Index k = pattern_.column_start[j]; k < pattern_.column_start[j + 1]; ++k) {
+        const Index i = pattern_.row_of_entry[k];
+        const auto [pivot, more] =
+            visit(is_row ? i : j, is_row ? j : i, system_.entries[k] * system_.entries[k]);
+        sizes_[domain.target(pivot)] += more;
+      }
+    }
+  });
+  add_copies_to_top(pattern_, sizes_.data());
 }
 
 /// A row's pivot is about S + the sum of a^2 / H over its unknowns. An unknown with no H of its own
 /// gets the like from its rows, or failing that from its unit.
 void MergedProx::estimate_pivots() {
-  const SaddlePattern& pattern = system_.pattern;
-  const auto is_row = [&](Index k) { return system_.entry_of_pivot[k] == MergedSystem::of_a_row; };
-  const auto for_squares = [&](const auto& visit) {
-    for (Index j = 0; j < pattern.size(); ++j) {
-      for (Index k = pattern.column_start[j]; k < pattern.column_start[j + 1]; ++k) {
-        const Index i = pattern.row_of_entry[k];
-        visit(is_row(j) ? i : j, is_row(j) ? j : i, system_.entries[k] * system_.entries[k]);
+  std::vector<std::vector<Index>> free_unknowns(pattern_.domains.size());
+  for_domains([&](const Domain& domain, std::size_t d) {
+    for (Index k = domain.first; k < domain.end; ++k) {
+      sizes_[k] = diagonal_[k];
+      if (diagonal_[k] == 0 && system_.entry_of_pivot[k] != MergedSystem::of_a_row) {
+        free_unknowns[d].push_back(k);
       }
     }
-  };
-  sizes_ = diagonal_;
-  for_squares([&](Index unknown, Index row, double square) {
-    sizes_[row] -= diagonal_[unknown] > 0 ? square / diagonal_[unknown] : 0;
   });
-  bool has_free_unknowns = false;
-  for (Index k = 0; k < pattern.size(); ++k) {
-    has_free_unknowns = has_free_unknowns || (diagonal_[k] == 0 && !is_row(k));
+  add_to_sizes([&](Index unknown, Index row, double square) {
+    return std::pair(row, diagonal_[unknown] > 0 ? -square / diagonal_[unknown] : 0);
+  });
+  if (std::ranges::all_of(free_unknowns, &std::vector<Index>::empty)) {
+    return;
   }
-  if (has_free_unknowns) {
-    for_squares([&](Index unknown, Index row, double square) {
-      sizes_[unknown] -= diagonal_[unknown] == 0 && sizes_[row] < 0 ? square / sizes_[row] : 0;
-    });
-    for (Index k = 0; k < pattern.size(); ++k) {
-      if (const Index entry = system_.entry_of_pivot[k]; sizes_[k] == 0 && !is_row(k)) {
+  add_to_sizes([&](Index unknown, Index row, double square) {
+    return std::pair(unknown,
+                     diagonal_[unknown] == 0 && sizes_[row] < 0 ? -square / sizes_[row] : 0);
+  });
+  for_domains([&](const Domain&, std::size_t d) {
+    for (const Index k : free_unknowns[d]) {
+      if (const Index entry = system_.entry_of_pivot[k]; sizes_[k] == 0) {
         sizes_[k] = units_.of_dual(entry) / units_.of_entries[entry];
       }
     }
-    for_squares([&](Index unknown, Index row, double square) {
-      sizes_[row] -= diagonal_[unknown] == 0 ? square / sizes_[unknown] : 0;
-    });
-  }
-  root_sizes_.resize(sizes_.size());
-  std::ranges::transform(sizes_, root_sizes_.begin(),
-                         [](double size) { return std::sqrt(std::abs(size)); });
+  });
+  add_to_sizes([&](Index unknown, Index row, double square) {
+    return std::pair(row, diagonal_[unknown] == 0 ? -square / sizes_[unknown] : 0);
+  });
 }
 
-void MergedProx::add_solution_of_change() {
-  solve_saddle(system_.pattern, values_.data(), change_.data());
-  add_multiple(1, change_.data(), solution_.data(), system_.pattern.size());
+/// Calls before(a domain's number) ahead of its part, and after(...) once it has its solution, so
+/// that its numbers are in the cache for all three.
+template <typename Before, typename After>
+void MergedProx::add_solution_of_change(const Before& before, const After& after) {
+  const Domain& top = pattern_.top();
+  for_domains([&](const Domain& domain, std::size_t d) {
+    before(d);
+    if (&domain != &top) {
+      solve_forwards(pattern_, domain, values_.data(), change_.data());
+    }
+  });
+  add_copies_to_top(pattern_, change_.data());
+  solve_saddle(pattern_, values_.data(), change_.data());
+  for_domains([&](const Domain& domain, std::size_t d) {
+    if (&domain != &top) {
+      solve_backwards(pattern_, domain, values_.data(), change_.data());
+    }
+    add_multiple(1, &change_[domain.first], &solution_[domain.first], domain.end - domain.first);
+    after(d);
+  });
 }
 
 double MergedProx::measure_residual() {
-  const std::size_t size = system_.pattern.size();
-  Scratch scratch;
-  double* gross = scratch.take(size);
-  saddle_residual(system_.pattern, {diagonal_.data(), system_.entries.data()}, right_.data(),
-                  solution_.data(), change_.data(), gross);
-  // An equation whose terms are all 0 is held to the typical one.
-  double typical = 0;
-  for (std::size_t k = 0; k < size; ++k) {
-    typical += gross[k] / root_sizes_[k];
-  }
-  const double least = settings::least_scale * typical / static_cast<double>(size);
-  double worst = 0;
-  for (std::size_t k = 0; k < size; ++k) {
-    const double terms = gross[k] + least * root_sizes_[k];
-    if (!(std::abs(change_[k]) <= worst * terms)) {
-      worst = std::abs(change_[k]) / terms;
+  std::vector<double> parts(pattern_.domains.size());
+  const auto gross_of = [&](const Domain& domain) {
+    double sum = 0;
+    for (Index k = domain.first; k < domain.end; ++k) {
+      sum += gross_[k] / root_sizes_[k];
     }
-  }
-  return std::isfinite(typical) ? worst : 1;
+    return sum;
+  };
+  for_domains([&](const Domain& domain, std::size_t d) {
+    saddle_residual(pattern_, domain, {diagonal_.data(), system_.entries.data()}, right_.data(),
+                    solution_.data(), change_.data(), gross_.data());
+    parts[d] = &domain == &pattern_.top() ? 0 : gross_of(domain);
+  });
+  add_copies_to_top(pattern_, change_.data());
+  add_copies_to_top(pattern_, gross_.data());
+  // An equation whose terms are all 0 is held to the typical one.
+  const double typical = std::accumulate(parts.begin(), parts.end(), gross_of(pattern_.top()));
+  const double least = settings::least_scale * typical / static_cast<double>(pattern_.size());
+  for_domains([&](const Domain& domain, std::size_t d) {
+    double worst = 0;
+    for (Index k = domain.first; k < domain.end; ++k) {
+      const double terms = gross_[k] + least * root_sizes_[k];
+      if (!(std::abs(change_[k]) <= worst * terms)) {
+        worst = std::abs(change_[k]) / terms;
+      }
+    }
+    parts[d] = worst;
+  });
+  return std::isfinite(typical) ? std::ranges::max(parts) : 1;
 }
 
 void MergedProx::refine() {
+  const auto nothing = [](std::size_t) {};
   residual_ = measure_residual();
   const double first = residual_;
   for (int pass = 0; pass < settings::most_refinements; ++pass) {
-    add_solution_of_change();
+    add_solution_of_change(nothing, nothing);
     const double before = std::exchange(residual_, measure_residual());
     if (pass == 0) {
       must_refine_ = residual_ > std::max(settings::poor_contraction * first, settings::refined);
@@ -130,32 +205,50 @@ void MergedProx::refine() {
   }
 }
 
-void MergedProx::prox(const double* scaled_reflection, bool exact, double* x) {
-  std::swap(right_, solved_right_);
-  right_ = step_right_;
-  for (const MergedSystem::NarrowSlot& own : system_.narrow) {
+/// Also leaves its change since the last solve.
+void MergedProx::gather_right(std::size_t domain, const double* scaled_reflection) {
+  const Index first = pattern_.domains[domain].first;
+  const Index size = pattern_.domains[domain].end - first;
+  const MergedSystem::Terminals& terminals = system_.terminals[domain];
+  std::copy_n(&step_right_[first], size, &right_[first]);
+  for (const MergedSystem::NarrowSlot& own : terminals.narrow) {
     right_[own.pivot] += own.gain * scaled_reflection[own.slot];
   }
-  for (std::size_t k = 0; k < system_.wide.size(); ++k) {
-    right_[system_.wide[k].pivot] += wide_steps_[k] * scaled_reflection[system_.wide[k].slot];
+  for (std::size_t k = 0; k < terminals.wide.size(); ++k) {
+    const MergedSystem::WideSlot& own = terminals.wide[k];
+    right_[own.pivot] += wide_steps_[domain][k] * scaled_reflection[own.slot];
   }
-  if (exact || must_refine_) {
-    refine();
-  } else {
-    std::ranges::transform(right_, solved_right_, change_.begin(), std::minus<>());
-    add_solution_of_change();
-  }
-  for (const MergedSystem::NarrowSlot& own : system_.narrow) {
+  std::transform(&right_[first], &right_[first] + size, &solved_right_[first], &change_[first],
+                 std::minus<>());
+}
+
+void MergedProx::scatter_solution(std::size_t domain, const double* scaled_reflection, bool exact,
+                                  double* x) {
+  const MergedSystem::Terminals& terminals = system_.terminals[domain];
+  for (const MergedSystem::NarrowSlot& own : terminals.narrow) {
     x[own.entry] = own.gain * solution_[own.pivot] + own.offset;
   }
-  for (std::size_t k = 0; k < system_.wide.size(); ++k) {
-    const MergedSystem::WideSlot& own = system_.wide[k];
-    x[own.entry] = wide_steps_[k] * (solution_[own.pivot] + scaled_reflection[own.slot]);
+  for (std::size_t k = 0; k < terminals.wide.size(); ++k) {
+    const MergedSystem::WideSlot& own = terminals.wide[k];
+    x[own.entry] = wide_steps_[domain][k] * (solution_[own.pivot] + scaled_reflection[own.slot]);
   }
-  for (std::size_t k = 0; exact && k < system_.uncopied.size(); ++k) {
-    const MergedSystem::Recipe& own = system_.uncopied[k];
+  for (std::size_t k = 0; exact && k < terminals.uncopied.size(); ++k) {
+    const MergedSystem::Recipe& own = terminals.uncopied[k];
     x[own.entry] = own.gain * solution_[own.pivot] + own.offset;
   }
+}
+
+void MergedProx::prox(const double* scaled_reflection, bool exact, double* x) {
+  std::swap(right_, solved_right_);
+  const auto gather = [&](std::size_t d) { gather_right(d, scaled_reflection); };
+  const auto scatter = [&](std::size_t d) { scatter_solution(d, scaled_reflection, exact, x); };
+  if (!exact && !must_refine_) {
+    add_solution_of_change(gather, scatter);
+    return;
+  }
+  workers_.run_each(pattern_.domains.size(), gather);
+  refine();
+  workers_.run_each(pattern_.domains.size(), scatter);
 }
 
 void MergedProx::read_multipliers(std::size_t batch, Range range, std::size_t rows,

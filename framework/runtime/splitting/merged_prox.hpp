@@ -3,14 +3,16 @@
 #include <vector>
 
 #include "framework/compile/merged_system.hpp"
+#include "framework/runtime/parallel/schedule.hpp"
 #include "framework/scaling/units.hpp"
 
 namespace netprox {
 
-/// The second half-step of a merged program: one solve with the factors of its system.
+/// The second half-step of a merged program: one solve with the factors of its system. Threads
+/// take the system's domains side by side, and one takes the top.
 class MergedProx {
  public:
-  MergedProx(const MergedSystem& system, const Units& units);
+  MergedProx(const MergedSystem& system, const Units& units, Workers& workers);
 
   /// `weights` has 1 / step for each slot.
   void factor(const double* weights);
@@ -29,19 +31,35 @@ class MergedProx {
   double factor_work() const;
 
  private:
+  using Domain = SaddlePattern::Domain;
+
+  template <typename Visit>
+  void for_domains(const Visit& visit);
+  template <typename Visit>
+  void add_to_sizes(const Visit& visit);
+  /// Returns whether that has changed the matrix.
+  bool take_steps(std::size_t domain, const double* weights);
   void estimate_pivots();
+  void gather_right(std::size_t domain, const double* scaled_reflection);
+  void scatter_solution(std::size_t domain, const double* scaled_reflection, bool exact, double* x);
   /// Leaves the residual in `change_`, and returns its backward error.
   double measure_residual();
-  void add_solution_of_change();
+  template <typename Before, typename After>
+  void add_solution_of_change(const Before& before, const After& after);
   void refine();
 
   const MergedSystem& system_;
+  const SaddlePattern& pattern_;
   const Units& units_;
-  std::vector<double> wide_steps_;
-  std::vector<double> values_;  ///< of the factors
+  Workers& workers_;
+  std::vector<std::vector<double>> wide_steps_;  ///< for each domain
+  std::vector<double> values_;                   ///< of the factors
   // For each pivot, and one more that takes what goes to constants.
-  std::vector<double> diagonal_, sizes_, root_sizes_, step_right_, right_, solved_right_, solution_,
-      change_;
+  std::vector<double> diagonal_, pivots_, root_sizes_, step_right_, right_, solved_right_,
+      solution_;
+  // These have the domains' copies of the top too.
+  std::vector<double> sizes_, change_, gross_;
+  bool is_factored_ = false;
   double residual_ = 0;
   /// Whether the factors have changed since the last refinement, or are too poor to do without.
   bool must_refine_ = true;
