@@ -1,9 +1,10 @@
-"""What each fast path earns: the CPU time of one process on one thread, with it and without."""
+"""What each fast path earns: the time of one process, with it and without."""
 
 import argparse
 import os
 import resource
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ node i {{ var x  cost sum_squares(x - y[index(i)]) }}  edge e(i, j) {{ cost l1(i
 JOINT = """network ring(3)  data D = joint("{0}{{i}}.csv" for i in nodes, key = "id")
 var b[11]  cost sum_squares(drop(D, "c0") * b - D.c0) + 100 * l1(b)"""
 TIE = "edge e(i, j) { cost l2(i.x - j.x) }"
+ONE_THREAD = "--threads=1"
 ROUNDS = ["--tol=0", "--max-rounds=500"]
 
 # The switch, what is solved, its text, and flags.
@@ -53,6 +55,22 @@ ROWS = [
         [],
     ),
     (
+        "exact_links",
+        "a variable and a sum of the top on a chain of 2,000, not merged",
+        "network path(2000)  data y = randn(2000, seed = 1)  var t\n"
+        "node i { var x  cost (x - y[index(i)])^2 + (x - t)^2 }\n"
+        "subject to sum(i.x for i in nodes) == 500",
+        ["--merge=never"],
+    ),
+    (
+        "domains",
+        "flows on a merged 150 x 150 grid, 500 rounds; wall time on two threads",
+        "network grid(150, 150)  data y = randn(num_nodes, seed = 1)\n"
+        "edge e(i, j) { var -1 <= f <= 1  cost f^2 + abs(f) }\n"
+        "node i { cost (sum(e.f for e in out_edges(i)) - sum(e.f for e in in_edges(i)) - y[i])^2 }",
+        [*ROUNDS, "--merge=always", "--threads=2"],
+    ),
+    (
         "merging",
         "consensus on a chain of 2,000",
         "network path(2000)  data y = randn(2000, seed = 1)\n"
@@ -75,11 +93,15 @@ def write_tables(folder: Path) -> None:
 
 
 def seconds_of(command: list[str], without: str) -> float:
+    """CPU time on one thread, and wall time on more."""
+    start = time.perf_counter()
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     environment = os.environ | {"NETPROX_WITHOUT": without}
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if not done.stdout:
         raise SystemExit(done.stderr)
+    if ONE_THREAD not in command:
+        return time.perf_counter() - start
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
@@ -95,7 +117,8 @@ def main() -> None:
     for switch, title, text, flags in ROWS:
         problem = args.folder / f"{switch}.prox"
         problem.write_text(text)
-        command = [str(args.netprox), "solve", str(problem), "--threads=1", *flags]
+        command = [str(args.netprox), "solve", str(problem), *flags]
+        command += [] if any(flag.startswith("--threads") for flag in flags) else [ONE_THREAD]
         other = ([*command, "--merge=never"], "") if switch == "merging" else (command, switch)
         pairs = [(seconds_of(command, ""), seconds_of(*other)) for _ in range(3)]
         fast, plain = np.median(pairs, axis=0)

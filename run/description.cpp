@@ -25,6 +25,7 @@ void write_disclosure(Writer& out, const Graph& graph, const Disclosure& disclos
   if (!disclosure.sites.empty()) {
     out << "\nevery site\n  sends its neighbours, in each round, what is listed as crossing\n";
     write_lines("learns ", disclosure.to_all);
+    out << "  learns, in each round, a sum over all sites for each shared variable and total\n";
     out << "  learns the results, and the sums over the network by which the run is scaled and "
            "ended\n";
   }

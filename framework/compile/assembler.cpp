@@ -15,6 +15,23 @@ Rule free_rule(std::size_t count, const std::vector<std::size_t>& sizes) {
   return rule;
 }
 
+/// The link that is all there is to a group of an edge's terms.
+std::optional<std::size_t> lone_link(const Plan& plan, const Group& group,
+                                     const std::vector<NetworkLink>& links) {
+  const Form& form = group.rule.form;
+  if (group.segments.size() != 2 || group.equalities.size() != 1 || !group.lifts.empty() ||
+      form.function || form.has_diagonal || form.couplings.rows() != form.num_equalities) {
+    return std::nullopt;
+  }
+  const auto found = std::ranges::find_if(links, [&](const NetworkLink& link) {
+    return std::ranges::all_of(group.segments, [&](const Segment& segment) {
+      return plan.shape.variables[plan.cells[segment.cell].variable].name == link.name &&
+             segment.size == link.size;
+    });
+  });
+  return found == links.end() ? std::nullopt : std::optional<std::size_t>(found - links.begin());
+}
+
 /// What nodes and edges have in common: the term table, the report and the lifted blocks.
 class Assembler {
  public:
@@ -84,6 +101,11 @@ class Assembler {
         add_edge_segment(batch, segment, *granularity++, ends);
       }
       locate_multipliers(group, batch, BatchList::first_half);
+      if (const auto link = lone_link(plan_, group, program_.exact_links)) {
+        program_.first_half[batch].exact_link = link;
+        term_table_.accounts[group.equalities[0].term].holds_alone =
+            program_.exact_links[*link].kind == NetworkLink::Kind::copies;
+      }
       for (const Lift& lift : group.lifts) {
         lift_from_edge(lift, lifted_slots(batch, lift, *granularity++, name_of(lift)));
       }

@@ -60,6 +60,7 @@ class Compiler {
         summary_(program) {
     program.graph = problem.graph;
     program.bases = settings.bases;
+    program.exact_links = settings.exact_links;
     program.holds_node.assign(problem.graph->num_nodes(), true);
     for (std::size_t node = 0; node < problem.rank_of_node.size(); ++node) {
       program.holds_node[node] = problem.rank_of_node[node] == rank;

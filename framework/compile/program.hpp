@@ -8,6 +8,7 @@
 
 #include "framework/blocks/block.hpp"
 #include "framework/blocks/form.hpp"
+#include "framework/model/network_link.hpp"
 
 // What the runtime runs. The vector z is made of *slots*. Blocks of the first half-step (edges, and
 // terms lifted out of nodes) own slots. Blocks of the second (nodes, and terms lifted out of edges)
@@ -86,6 +87,9 @@ struct Batch {
   Form form;                ///< what the block is the prox of
   /// Where one node holds a term of the network, the nodes that it stands for.
   std::size_t multiplicity = 1;
+  /// Where its edges do nothing but one of the program's `exact_links`, which then stands in for
+  /// the block.
+  std::optional<std::size_t> exact_link = std::nullopt;
 };
 
 /// A form that is part of the merged system. Its fields say where its entries are, and have no
@@ -153,6 +157,7 @@ struct TermTable {
     Term term;
     bool in_reported = true;
     bool in_split = true;
+    bool holds_alone = true;  ///< false where only the sum over all edges must hold
   };
   /// A quantity of the report, and the entries or the block's rows that it comes from.
   struct Item {
@@ -201,6 +206,7 @@ struct Program {
   std::vector<Neighbour> neighbours;
   std::vector<TermTable> term_tables;
   std::vector<Basis> bases;
+  std::vector<NetworkLink> exact_links;        ///< the same on every rank
   std::optional<Contradiction> contradiction;  ///< the first of all ranks
   Description description;
 
@@ -248,6 +254,8 @@ struct CompileSettings {
   std::vector<Basis> bases = {};
   /// For a problem that was rewritten to be merged. The program's system is left to `merge_forms`.
   bool merges = false;
+  /// Those to be taken over the whole network in each round, in place of edge by edge.
+  std::vector<NetworkLink> exact_links = {};
 };
 
 /// The problem must have passed `validate`.

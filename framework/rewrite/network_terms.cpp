@@ -47,7 +47,7 @@ class Spreader {
     routing_ = std::move(entries_of(by_term) < entries_of(by_total) ? by_term : by_total);
   }
 
-  bool has_channels() const { return !routing_.channels.empty(); }
+  const std::vector<Channel>& channels() const { return routing_.channels; }
 
   /// Removes the shape's summands, and returns them by the number of their total.
   std::multimap<std::size_t, Affine> take_summands(Shape& shape) const {
@@ -292,7 +292,10 @@ void spread_network_terms(Problem& problem, Recovery& recovery) {
   note_totals(problem, recovery);
   note_multipliers(problem, recovery);
   const Spreader spreader(problem);
-  if (spreader.has_channels()) {
+  for (const Channel& channel : spreader.channels()) {
+    recovery.links.push_back({channel.port.name, channel.port.size, NetworkLink::Kind::shares});
+  }
+  if (!spreader.channels().empty()) {
     require_connected(*problem.graph, "a sum over the network");
     split_by_degree(problem);
   }

@@ -83,8 +83,9 @@ void copy_network_variables(Problem& problem, const std::vector<bool>& is_agreed
           copy_formula(shape.members, copy, 1 / static_cast<double>(problem.graph->num_nodes())));
     }
     recovery.variables.push_back(std::move(mean));
-    for (Shape& shape : problem.edge_shapes) {
-      if (is_agreed[v] && variable.size > 0) {
+    if (is_agreed[v] && variable.size > 0) {
+      recovery.links.push_back({copy.name, copy.size, NetworkLink::Kind::copies});
+      for (Shape& shape : problem.edge_shapes) {
         shape.terms.push_back(tie_term(shape, copy_of(variable, from), copy_of(variable, to),
                                        "the ends agree on their copies"));
       }

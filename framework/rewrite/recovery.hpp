@@ -3,6 +3,7 @@
 #include <map>
 
 #include "framework/model/evidence.hpp"
+#include "framework/model/network_link.hpp"
 #include "framework/rewrite/exact_values.hpp"
 
 namespace netprox {
@@ -24,6 +25,7 @@ struct Recovery {
   Shape network;
   std::map<std::string, std::string>
       copied;  ///< the network's variables, by the names of their copies
+  std::vector<NetworkLink> links;
   std::vector<Watched> watched;
   /// In the order in which they are worked out.
   std::vector<Report> variables, multipliers, totals, written;

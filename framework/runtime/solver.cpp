@@ -8,6 +8,7 @@
 #include "framework/runtime/run.hpp"
 #include "framework/scaling/agreed_vectors.hpp"
 #include "framework/scaling/whitening.hpp"
+#include "framework/support/fast_paths.hpp"
 #include "framework/support/ranks.hpp"
 #include "framework/support/watched.hpp"
 #include "framework/transport/counting.hpp"
@@ -38,8 +39,13 @@ struct Solver::Parts {
   }
 
   std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) {
-    return std::make_shared<Program>(
-        compile(rewritten(), {options.lift_all, std::move(bases)}, transport));
+    const Problem& between_neighbours = rewritten();
+    CompileSettings settings{options.lift_all, std::move(bases)};
+    if (recovery && options.method != Method::plain && problem.graph->num_edges() > 1 &&
+        is_on(FastPath::exact_links)) {
+      settings.exact_links = recovery->links;
+    }
+    return std::make_shared<Program>(compile(between_neighbours, settings, transport));
   }
 
   /// Made at first use, so that the caller can free its problem before this memory is taken.

@@ -143,6 +143,29 @@ TEST_F(JointTables, TrianglesStandForTheRowsOfALargeTable) {
   }
 }
 
+TEST_F(JointTables, WholeRowsAtFiveUnlikeSitesTakeFewRounds) {
+  std::mt19937 random(5);
+  const auto draw = [&] { return static_cast<int>(random() % 2001) / 1000.0 - 1; };
+  for (int site = 1; site <= 5; ++site) {
+    std::string file = "year,dose,y\n";
+    for (int row = 0; row < 200 * site; ++row) {
+      const double year = site + 3 * draw();
+      const double dose = draw();
+      file += fmt::format("{},{},{}\n", 2000 + year, dose / 1000,
+                          std::floor(std::exp(year / 4 + dose + draw())));
+    }
+    write(fmt::format("s{}.csv", site), file);
+  }
+  for (const char* loss : {"sum_squares(eta - D.y)", "logistic(-(2 * (D.y > 1) - 1) .* eta)",
+                           "sum(exp(eta) - D.y .* eta)"}) {
+    const std::string text = R"(network path(5)  data D = joint("s{i}.csv" for i in nodes)
+      var b[2], c  let eta = drop(D, "y") * b + c  cost )";
+    const Solution solution = run(text + loss, Options().tol);
+    EXPECT_EQ(solution.status, Status::solved) << loss;
+    EXPECT_LE(solution.rounds, 70) << loss;
+  }
+}
+
 TEST_F(JointTables, WholeRowsSendOnlyCoefficients) {
   const std::string model = joint() + "var b[3] cost huber(drop(D, \"y\") * b - D.y)";
   const auto crossing = [&] {

@@ -13,8 +13,9 @@
 namespace netprox {
 namespace {
 
-std::vector<std::uint64_t> bits_of_run(const Problem& problem, int threads) {
-  Solver solver(problem, {.max_rounds = 40, .threads = threads});
+std::vector<std::uint64_t> bits_of_run(const Problem& problem, int threads,
+                                       Merge merge = Options().merge) {
+  Solver solver(problem, {.max_rounds = 40, .threads = threads, .merge = merge});
   const Solution solution = solver.solve();
   const Residuals& residuals = solution.residuals;
   std::vector<std::uint64_t> bits;
@@ -56,6 +57,36 @@ TEST(Threads, AnyNumberGivesTheSameBits) {
     ASSERT_EQ(Workers(threads).count(), threads);
     EXPECT_TRUE(bits_of_run(problem, threads) == serial) << threads << " threads";
   }
+}
+
+constexpr const char* flows_under_a_cap = R"(
+  network grid(70, 70)  var level[3]  data supply = randn(num_nodes, seed = 3)
+  edge e(i, j) { var -1 <= f <= 1  cost f^2 + abs(f) }
+  node i {
+    var x  cost (x - supply[i])^2 + sum_squares(level - x) / 9
+    subject to sum(e.f for e in out_edges(i)) - sum(e.f for e in in_edges(i)) == x
+  }
+  subject to sum(supply[i] * i.x for i in nodes) <= 100)";
+
+TEST(Threads, GiveTheSameBitsWithDomainsAndWithExactLinks) {
+  const Problem problem = problem_of(flows_under_a_cap);
+  for (const Merge merge : {Merge::always, Merge::never}) {
+    const std::vector<std::uint64_t> serial = bits_of_run(problem, 1, merge);
+    const ManyCores cores(3);
+    EXPECT_TRUE(bits_of_run(problem, 3, merge) == serial);
+  }
+}
+
+TEST(Domains, GiveTheIteratesOfOneFactorisation) {
+  const auto values = [] {
+    return outcome_of(flows_under_a_cap, {.max_rounds = 30, .merge = Merge::always})
+        .values.edges.numbers;
+  };
+  const Numbers cut = values();
+  const WithoutFastPath without(FastPath::domains);
+  const Numbers whole = values();
+  EXPECT_NE(cut, whole) << "sums in another order should show in the last digits";
+  EXPECT_THAT(cut, is_near(whole, 1e-6));
 }
 
 TEST(InstructionSets, EachGivesTheSameBits) {

@@ -12,7 +12,8 @@ Wavefront::Wavefront(const Program& program, const Schedules& schedules, Workers
     : workers_(workers) {
   // Less than this stays in the cache anyway.
   constexpr std::size_t fewest_slots = 400'000;
-  if (program.num_slots >= fewest_slots && !program.merged_system && is_on(FastPath::waves)) {
+  if (program.num_slots >= fewest_slots && !program.merged_system && program.exact_links.empty() &&
+      is_on(FastPath::waves)) {
     levels_ = levels_of(program, schedules);
     cut_into_bands(workers.count());
     // A front spans two levels for each round, and should be a small part of a band.

@@ -17,6 +17,9 @@ inline constexpr double few_slots = 5e4;
 
 // Restarts.
 
+/// Halpern's anchor pulls as if so many rounds had passed. The textbook's 0 spends an epoch's first
+/// rounds on averaging; any constant keeps the rate of 1 / k.
+inline constexpr double halpern_head_start = 6;
 /// Of |g| within an epoch; these two are PDLP's.
 inline constexpr double sufficient_decay = 0.2;
 inline constexpr double necessary_decay = 0.8;

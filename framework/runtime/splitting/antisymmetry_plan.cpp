@@ -8,7 +8,8 @@ namespace {
 
 bool is_a_difference(const Batch<SlotField>& batch) {
   const auto* block = dynamic_cast<const OpenBlock*>(batch.block.get());
-  return is_on(FastPath::antisymmetric) && block != nullptr && block->difference_coefficient();
+  return is_on(FastPath::antisymmetric) && !batch.exact_link && block != nullptr &&
+         block->difference_coefficient();
 }
 
 std::span<const Index> whole_copies_of(const Copies& copies, const EntryField& field,

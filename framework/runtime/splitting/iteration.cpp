@@ -12,6 +12,10 @@ namespace netprox {
 void Iteration::run_round(const Round& round) {
   const auto first = [&](const Piece& piece, std::size_t) { first_half(piece, round); };
   const auto second = [&](const Piece& piece, std::size_t) { second_half(piece, round); };
+  if (!links_.is_empty()) {
+    exchange_.finish(store_.x());
+    links_.add_up(store_, round.weight, workers_, transport_);
+  }
   workers_.run(schedules_.inner, first);  // z-tilde = prox at z, while the last messages travel
   exchange_.finish(store_.x());
   workers_.run(schedules_.border, first);
@@ -73,7 +77,8 @@ Iteration::Iteration(const Program& program, const Units& units, int threads, Tr
       schedules_(program),
       wavefront_(program, schedules_, workers_, transport),
       steps_(program),
-      store_(program, steps_) {
+      store_(program, steps_),
+      links_(program) {
   if (program.merged_system) {
     merged_.emplace(*program.merged_system, units, workers_);
   } else {
@@ -175,10 +180,13 @@ void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
     operands[f] = {z, round.is_observed ? field.z_tilde : scratch.take(field.total()), field.step,
                    field.step_per_entry};
   }
-  const bool ok =
-      succeeds(own, round.number, [&] { own.block->prox(range, {operands, num_fields}, nullptr); });
+  const bool ok = own.exact_link || succeeds(own, round.number, [&] {
+                    own.block->prox(range, {operands, num_fields}, nullptr);
+                  });
   for (std::size_t f = 0; f < num_fields; ++f) {
-    if (!ok) {
+    if (own.exact_link) {
+      links_.project(*own.exact_link, fields[f], operands[f].in, operands[f].out);
+    } else if (!ok) {
       std::fill_n(operands[f].out, fields[f].total(), 0.0);
     }
     reflect(fields[f], operands[f].in, operands[f].out);

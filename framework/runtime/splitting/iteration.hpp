@@ -6,6 +6,8 @@
 
 #include "framework/compile/exchange.hpp"
 #include "framework/runtime/parallel/wavefront.hpp"
+#include "framework/runtime/policy/settings.hpp"
+#include "framework/runtime/splitting/exact_links.hpp"
 #include "framework/runtime/splitting/failure_log.hpp"
 #include "framework/runtime/splitting/means.hpp"
 #include "framework/runtime/splitting/merged_prox.hpp"
@@ -23,10 +25,13 @@ struct Stretch {
   bool ends_in_a_look = true;
 
   /// A round starts with z <- weight (z + 2 g) + (1 - weight) anchor. For Halpern's iteration that
-  /// is k / (k + 1) after k rounds.
+  /// is k / (k + 1), where k is the rounds done and a head start.
   double weight(std::int64_t round) const {
-    const auto k = static_cast<double>(done + round);
-    return relax && k > 0 ? *relax / 2 : k / (k + 1);
+    if (done + round == 0) {
+      return 0;
+    }
+    const double k = static_cast<double>(done + round) + settings::halpern_head_start;
+    return relax ? *relax / 2 : k / (k + 1);
   }
 };
 
@@ -63,6 +68,7 @@ class Iteration {
                         const Multipliers& multipliers);
 
   SlotStore& store() { return store_; }
+  const ExactLinks& links() const { return links_; }
   Steps& steps() { return steps_; }
   /// All batches of the first half-step, for a pass over the slots.
   const Schedule& slot_schedule() const { return schedules_.slots; }
@@ -115,6 +121,7 @@ class Iteration {
   Wavefront wavefront_;
   Steps steps_;
   SlotStore store_;
+  ExactLinks links_;
   // One of these two gives the second half-step.
   std::optional<Means> means_;
   std::optional<MergedProx> merged_;

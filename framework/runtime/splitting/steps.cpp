@@ -12,6 +12,50 @@ double natural_step(const Units& units, std::size_t entry) {
   return units.of_entries[entry] / units.of_dual(entry);
 }
 
+/// The coefficients that one member's rows have on its entries from `first` to before `end`.
+double coefficients_on(const Form& form, std::size_t first, std::size_t end) {
+  const auto count = [&](const Affine& map) {
+    return std::ranges::count_if(map.columns, [&](Index k) { return k >= first && k < end; });
+  };
+  return static_cast<double>(count(form.couplings) + count(form.lifted) +
+                             (form.function ? count(form.function->map) : 0));
+}
+
+/// For each variable group that copies a variable of the network, the rows that pull on an entry,
+/// for each of its slots; else 1. A natural step suits one row, but such a copy must hold its own
+/// against all the rows of a site. On other variables the same rule gains nothing.
+std::vector<double> rows_for_a_slot(const Program& program, Transport& transport) {
+  const std::size_t groups = program.variable_groups.size();
+  std::vector<double> sums(2 * groups);  // the rows, and then the slots
+  for (const Batch<EntryField>& batch : program.second_half) {
+    std::size_t first = 0;
+    for (const EntryField& field : batch.fields) {
+      const auto link = std::ranges::find(program.exact_links, field.part.name, &NetworkLink::name);
+      if (link != program.exact_links.end() && link->kind == NetworkLink::Kind::copies &&
+          !batch.places.are_edges) {
+        const double rows = static_cast<double>(batch.places.count()) *
+                            coefficients_on(batch.form, first, first + field.size);
+        std::ranges::for_each(field.variable_groups, [&](Index group) { sums[group] += rows; });
+      }
+      first += field.size;
+    }
+  }
+  for (const Batch<SlotField>& batch : program.first_half) {
+    for (const SlotField& field : batch.fields) {
+      sums[groups + field.variable_group] += static_cast<double>(
+          batch.places.reach == Reach::replica ? 0 : field.entry.size() * field.size);
+    }
+  }
+  if (!program.exact_links.empty()) {
+    transport.sum(sums);
+  }
+  std::vector<double> rows(groups);
+  for (std::size_t group = 0; group < groups; ++group) {
+    rows[group] = std::max(1.0, sums[group] / std::max(1.0, sums[groups + group]));
+  }
+  return rows;
+}
+
 }  // namespace
 
 const double* StepColumn::for_each_entry(Range range, Scratch& scratch) const {
@@ -85,9 +129,12 @@ void Steps::spread_uneven_variable_groups(const Units& units, Transport& transpo
 void Steps::start(const Units& units, double factor, Transport& transport) {
   reset(1);
   spread_uneven_variable_groups(units, transport);
+  const std::vector<double> rows = rows_for_a_slot(*program_, transport);
   for (std::size_t b = 0; b < groups.size(); ++b) {
     const Batch<SlotField>& batch = program_->first_half[b];
     for (StepGroup& group : groups[b]) {
+      const double stands_for =
+          rows[group.variable_group] * static_cast<double>(batch.multiplicity);
       StepColumn& steps = group.steps;
       const std::size_t stride = steps.stride();
       const std::size_t run = steps.size / stride;
@@ -100,8 +147,8 @@ void Steps::start(const Units& units, double factor, Transport& transport) {
                 std::log(natural_step(units, batch.fields[f].entry[n / stride] + n % stride + k));
           }
         }
-        steps.values[n] = factor / static_cast<double>(batch.multiplicity) *
-                          std::exp(logs / static_cast<double>(run * group.fields.size()));
+        steps.values[n] =
+            factor / stands_for * std::exp(logs / static_cast<double>(run * group.fields.size()));
       }
       for (std::size_t n = distinct; n < steps.values.size(); ++n) {
         steps.values[n] = steps.values[n - stride];

@@ -80,10 +80,10 @@ double error_in_block(const Term& term, Range range, std::size_t size, Point poi
   for (std::size_t m = range.first; m < range.end();
        ++m, point.variables += size, point.units += size) {
     for (std::size_t r = 0; r < term.map.rows(); ++r) {
-      const double gross = sizes_of_row(term.map, m, r, point, term.map.offset.of(m)[r]).gross;
-      if (!row_columns(term.map, r).empty()) {
-        worst =
-            std::max(worst, relative(std::abs(apply_row(term.map, m, r, point.variables)), gross));
+      const double breach = std::abs(apply_row(term.map, m, r, point.variables));
+      if (breach != 0 && !row_columns(term.map, r).empty()) {
+        const double gross = sizes_of_row(term.map, m, r, point, term.map.offset.of(m)[r]).gross;
+        worst = std::max(worst, relative(breach, gross));
       }
     }
   }
@@ -127,6 +127,9 @@ Breaches own_breaches(Iteration& iteration, double floor) {
             units_of(iteration, term_table, range, scratch), floor};
         Point own{term_table.is_on_slots ? nullptr : point.variables, point.units, floor};
         for (const TermTable::Account& account : term_table.accounts) {
+          if (!account.holds_alone) {
+            continue;
+          }
           if (account.in_reported && is_constraint(account.term)) {
             add_breaches(account.term, range, term_table.size, point, partials[p]);
           }
@@ -144,6 +147,12 @@ Breaches own_breaches(Iteration& iteration, double floor) {
     worst = {std::max(worst.violation, partial.violation),
              std::max(worst.row_error, partial.row_error),
              std::max(worst.block_error, partial.block_error)};
+  }
+  if (!iteration.links().is_empty()) {
+    for (const auto& [breach, gross] : iteration.links().rows_of_shares(
+             iteration.store().x(), iteration.units(), floor, iteration.transport())) {
+      worst.row_error = std::max(worst.row_error, error_of_row(breach, {gross, 0}));
+    }
   }
   return worst;
 }

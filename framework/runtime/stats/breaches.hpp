@@ -11,7 +11,7 @@ struct Breaches {
   double block_error = 0;  ///< the worst of an equality at its own block's output, over its terms
 };
 
-/// After an observed round. `floor` is that of the values.
+/// After an observed round. `floor` is that of the values. Every rank must call it.
 Breaches own_breaches(Iteration& iteration, double floor);
 
 }  // namespace netprox
