@@ -1,8 +1,10 @@
 """A lasso on a table split over six sites, beside pandas and scikit-learn on the pooled file."""
 
 import argparse
+import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -16,6 +18,7 @@ from sklearn.linear_model import Lasso
 SITES = 6
 COLUMNS = 30
 PENALTY = 0.05
+PATH = "lambda=log:1:0.005:20"
 PROBLEM = f"""param lambda = {PENALTY}
 param split = "rows"
 network ring({SITES})
@@ -71,6 +74,17 @@ def run_netprox(program: Path, folder: Path, split: str, cap: float, exact: Any)
     )
 
 
+def rounds_of_path(program: Path, folder: Path, split: str, *flags: str) -> int:
+    out = folder / "path"
+    shutil.rmtree(out, ignore_errors=True)
+    command = [str(program), "batch", str(folder / "lasso.prox"), f"--set=split={split}", *flags]
+    subprocess.run([*command, f"--sweep={PATH}", f"--out={out}"], capture_output=True, check=True)
+    with (out / "summary.csv").open(encoding="utf-8") as summary:
+        rounds = sum(int(row["rounds"]) for row in csv.DictReader(summary))
+    shutil.rmtree(out)
+    return rounds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--netprox", type=Path, required=True)
@@ -78,6 +92,7 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=200_000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cap", type=float, default=120, help="seconds for a solve")
+    parser.add_argument("--path", action="store_true", help=f"also sweep {PATH}")
     args = parser.parse_args()
     if os.environ.get("OMP_NUM_THREADS") != "1":
         sys.exit("set OMP_NUM_THREADS=1, so that the peer has one thread too")
@@ -90,6 +105,10 @@ def main() -> None:
     for split in ("rows", "columns"):
         outcome = run_netprox(args.netprox, args.folder, split, args.cap, exact)
         print(f"netprox, split by {split}: {outcome}", flush=True)
+        if args.path:
+            warm = rounds_of_path(args.netprox, args.folder, split)
+            cold = rounds_of_path(args.netprox, args.folder, split, "--cold")
+            print(f"  a path takes {warm} rounds, and {cold} from cold starts", flush=True)
 
 
 if __name__ == "__main__":

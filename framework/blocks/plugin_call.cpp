@@ -76,6 +76,19 @@ void PluginCall::blame(const double* v, const double* step, bool step_per_entry,
   throw BlockFailure(range_.first, at_source(term_, cause), !all_finite(v, size));
 }
 
+void prox_of_lifted(const Term& term, std::size_t member, const double* z, const double* step,
+                    double* argument, double* result) {
+  Scratch scratch;
+  double* scaled_step = scratch.take(term.map.rows());
+  for (std::size_t k = 0; k < term.map.rows(); ++k) {
+    const double a = term.map.coefficients.of(member)[k];
+    argument[k] = a * z[k] + term.map.offset.of(member)[k];
+    scaled_step[k] = weight_of(term, member) * a * a * step[k];
+  }
+  PluginCall(term, {member, 1})
+      .prox(argument, scaled_step, term.function->takes_step_per_entry(), result);
+}
+
 void nearest_in_domain(const Term& term, std::size_t member, const double* argument,
                        double* nearest) {
   const double step = std::max(1e-24 * dot(argument, argument, term.map.rows()), 1e-30);

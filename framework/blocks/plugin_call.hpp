@@ -37,6 +37,11 @@ inline double weight_of(const Term& term, std::size_t member) {
   return term.function->is_set() ? 1.0 : *term.weight.of(member);
 }
 
+/// For a lifted function, whose map is a x + b entry by entry: its `argument` at x = z, and the
+/// `result` of its prox there, with a step for each entry of x. Throws BlockFailure.
+void prox_of_lifted(const Term& term, std::size_t member, const double* z, const double* step,
+                    double* argument, double* result);
+
 /// The nearest point at which the function is finite: its prox at a step too short to matter.
 void nearest_in_domain(const Term& term, std::size_t member, const double* argument,
                        double* nearest);

@@ -263,6 +263,12 @@ class Assembler {
         lifted_slots(batch, lift, lift.rule.granularity[0], layout_.column(column).name), column);
     locate_multiplier(lift.term, lift.rule, batch, BatchList::first_half, std::nullopt);
     account_for(lift, {0, lift.rule.form.size, 0, batch, 0}, true);
+    const std::vector<NetworkLink>& links = program_.exact_links;
+    if (const auto link =
+            std::ranges::find(links, plan_.shape.terms[lift.term].total, &NetworkLink::name);
+        link != links.end() && link->size == lift.rule.form.size) {
+      program_.first_half[batch].exact_link = link - links.begin();
+    }
     if (const std::string& name = plan_.shape.terms[lift.term].output; !name.empty()) {
       const std::size_t size = 2 * lift.rule.form.size;
       add_item({name, Quantity::Kind::report, 0, size, {}}, size).batch = batch;

@@ -87,7 +87,7 @@ struct Batch {
   Form form;                ///< what the block is the prox of
   /// Where one node holds a term of the network, the nodes that it stands for.
   std::size_t multiplicity = 1;
-  /// Where its edges do nothing but one of the program's `exact_links`, which then stands in for
+  /// Where its members do nothing but one of the program's `exact_links`, which then stands in for
   /// the block.
   std::optional<std::size_t> exact_link = std::nullopt;
 };

@@ -47,7 +47,21 @@ class Spreader {
     routing_ = std::move(entries_of(by_term) < entries_of(by_total) ? by_term : by_total);
   }
 
-  const std::vector<Channel>& channels() const { return routing_.channels; }
+  bool has_channels() const { return !routing_.channels.empty(); }
+
+  std::vector<NetworkLink> links() const {
+    std::vector<NetworkLink> all;
+    all.reserve(routing_.channels.size() + network_.terms.size());
+    for (const Channel& channel : routing_.channels) {
+      all.push_back({channel.port.name, channel.port.size, NetworkLink::Kind::shares});
+    }
+    for (std::size_t t = 0; t < network_.terms.size(); ++t) {
+      if (std::string name = name_of_shares(t); !name.empty()) {
+        all.push_back({std::move(name), network_.terms[t].map.rows(), NetworkLink::Kind::term});
+      }
+    }
+    return all;
+  }
 
   /// Removes the shape's summands, and returns them by the number of their total.
   std::multimap<std::size_t, Affine> take_summands(Shape& shape) const {
@@ -127,6 +141,15 @@ class Spreader {
 
   bool is_total(std::size_t column) const {
     return network_.variables[variable_at_[column]].owner == Owner::total;
+  }
+
+  /// Empty unless all nodes' shares of the term are one function, and need no multiplier each.
+  std::string name_of_shares(std::size_t t) const {
+    const Term& term = network_.terms[t];
+    const bool is_one =
+        term.kind == Term::Kind::function && term.multiplier.empty() &&
+        std::ranges::none_of(term.map.columns, [&](Index c) { return is_total(c); });
+    return is_one ? made_up(fmt::format("term {}", t)) : "";
   }
 
   static Matrix matrix_of(const Affine& map) {
@@ -233,6 +256,7 @@ class Spreader {
     term.map = compose(std::move(matrix), inputs, count);
     term.weight = Constants::shared({*term.weight.of(0) / nodes_});
     term.multiplier = term.multiplier.empty() ? "" : made_up(term.multiplier);
+    term.total = name_of_shares(t);
     term.source.scope = Source::Scope::network;
     term.source.note =
         (term.source.note.empty() ? "" : term.source.note + ", ") + "in equal shares";
@@ -292,10 +316,8 @@ void spread_network_terms(Problem& problem, Recovery& recovery) {
   note_totals(problem, recovery);
   note_multipliers(problem, recovery);
   const Spreader spreader(problem);
-  for (const Channel& channel : spreader.channels()) {
-    recovery.links.push_back({channel.port.name, channel.port.size, NetworkLink::Kind::shares});
-  }
-  if (!spreader.channels().empty()) {
+  recovery.links = spreader.links();
+  if (spreader.has_channels()) {
     require_connected(*problem.graph, "a sum over the network");
     split_by_degree(problem);
   }

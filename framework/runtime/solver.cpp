@@ -150,8 +150,9 @@ Solution Solver::solve(const Hooks& hooks) {
   Solution solution = parts_->run_as_written(hooks);
   parts_->rounds = solution.rounds;
   const Status status = solution.status;
-  if (status == Status::infeasible || status == Status::unbounded ||
-      status == Status::numerical_error) {
+  engine.iteration.set_warm(status != Status::infeasible && status != Status::unbounded &&
+                            status != Status::numerical_error);
+  if (!engine.iteration.is_warm()) {
     // Such an iterate is no place to start from.
     store.anchor_at_zero();
     engine.take_first_steps(parts_->options);

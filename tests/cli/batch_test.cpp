@@ -184,6 +184,22 @@ TEST_F(Batch, PredictsAPathThatIsLinear) {
   EXPECT_NEAR(std::stod(column("out", "objective").at(3)), 180, 1e-4);
 }
 
+TEST_F(Batch, PredictsALassoPathOverSeveralNodes) {
+  write("lasso.prox", R"(param lambda = 1  network ring(6)  var b[30]
+    node i {
+      data own = 5 * index(i) - 4 : 5 * index(i)
+      cost sum_squares(b[own] - [0.5, 0, 0, -0.05, 0.001] * index(i))
+    }
+    cost lambda * l1(b))");
+  // No coefficient leaves 0 on this stretch, though a node's share of their costs may be used up.
+  run({"batch", "lasso.prox", "--sweep", "lambda=log:0.9:0.7:20", "--out", "out"});
+  ASSERT_THAT(column("out", "status"), Each("solved"));
+  const Texts rounds = column("out", "rounds");
+  for (std::size_t predicted = 2; predicted < rounds.size(); ++predicted) {
+    EXPECT_LE(std::stoi(rounds[predicted]), 20) << predicted;
+  }
+}
+
 TEST(Predictor, FollowsOneNumberThatGoesOnAlike) {
   const auto reach = [](const Texts& first, const Texts& second, const Texts& third) {
     const cli::Run second_last{"p", first, ""};

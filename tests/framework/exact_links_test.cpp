@@ -27,6 +27,15 @@ TEST(ExactLinks, AndSoDoesASumWithConstantsAtTheEdges) {
   EXPECT_THAT(copy_of(solution.values.global("price")), is_near({2}, 1e-4));
 }
 
+TEST(ExactLinks, SharesOfATermShrinkAsOneAndLeaveExactZeros) {
+  // The least of sum over i of i (t - a)^2 + 42 |t| is a, moved 1 towards 0.
+  const Solution solution = answer_to(R"(network ring(6)  var t[4]
+    node i { cost index(i) * sum_squares(t - [3, 0.9, -0.2, -5]) }  cost 42 * l1(t))");
+  EXPECT_THAT(
+      copy_of(solution.values.global("t")),
+      testing::ElementsAre(testing::DoubleNear(2, 1e-6), 0, 0, testing::DoubleNear(-4, 1e-6)));
+}
+
 TEST(ExactLinks, AgreeWithLinksEdgeByEdgeWhereSomeEdgesUseThemToo) {
   for (int seed = 1; seed <= 3; ++seed) {
     const std::string text = fmt::format(R"(network grid(3, 3)

@@ -80,6 +80,8 @@ TEST(AndersonRule, KeepsWithinItsMemoryAndStartsLaterWhereItIsDear) {
   }
   EXPECT_GT(first_phase(plan_anderson(1e4, 1e4)).end, first_phase(plan_anderson(1e4, 1e8)).end);
   EXPECT_GT(first_phase(plan_anderson(1e6, 1e6)).end, 1e15);
+  EXPECT_EQ(first_phase(plan_anderson(100, 1e4), false).memory, 0);
+  EXPECT_EQ(first_phase(plan_anderson(100, 1e4), true).memory, settings::early_memory);
 }
 
 TEST(AndersonRule, FadesOutWhereItDoesNotPay) {

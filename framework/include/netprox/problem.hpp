@@ -78,7 +78,7 @@ struct Term {
   /// Where not empty, the name under which to report y, for the Lagrangian term y . (A x + b).
   std::string multiplier;
   Source source;
-  std::string total = {};
+  std::string total = {};  ///< that a summand, or a node's share of a function, is part of
   /// Where not empty, the name under which to report the argument of the function's last prox, and
   /// then its result. For a node's term only, which is then always lifted.
   std::string output = {};

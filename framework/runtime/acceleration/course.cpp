@@ -18,9 +18,12 @@ Course::Course(Iteration& iteration, const Options& options)
     double work = iteration.work();
     iteration.transport().sum({&work, 1});
     plan_ = plan_anderson(slots, work);
-    phase_ = first_phase(plan_);
+    phase_ = first_phase(plan_, iteration.is_warm());
   }
   iteration.begin_run();
+  if (is_anderson()) {
+    begin_anderson();
+  }
 }
 
 void Course::advance(std::int64_t count) {
@@ -126,16 +129,19 @@ void Course::restart() {
 }
 
 void Course::begin_phase() {
-  SlotStore& store = iteration_.store();
   if (is_anderson()) {
     // The steps learn from the movement over the whole phase.
-    std::ranges::copy(anchor_of_phase_, store.anchor().begin());
+    std::ranges::copy(anchor_of_phase_, iteration_.store().anchor().begin());
   }
   restart();
   phase_ = next_phase(phase_, plan_, iteration_.rounds(), least_mean_error_);
-  if (!is_anderson()) {
-    return;
+  if (is_anderson()) {
+    begin_anderson();
   }
+}
+
+void Course::begin_anderson() {
+  SlotStore& store = iteration_.store();
   if (!anderson_ || anderson_->memory() != phase_.memory) {
     anderson_.emplace(iteration_.program().num_slots, phase_.memory, iteration_.workers(),
                       iteration_.transport());

@@ -39,6 +39,7 @@ class Course {
   void steer();
   void restart();
   void begin_phase();
+  void begin_anderson();
   void run_halpern(std::int64_t count);
   void run_anderson(std::int64_t count);
 

@@ -224,6 +224,7 @@ bool restore_state(Iteration& iteration, const State& state, bool takes_steps) {
   }
   iteration.store().anchor_at_zero();
   iteration.store().store_in_full();
+  iteration.set_warm(true);
   if (takes_steps) {
     restore_steps(iteration, *found);
   }

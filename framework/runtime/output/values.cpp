@@ -32,21 +32,20 @@ void write_multipliers(Iteration& iteration, const TermTable::Item& item, std::s
 void write_outputs(Iteration& iteration, std::size_t batch, Range range, double* out,
                    std::size_t stride) {
   Scratch scratch;
-  const Term& term = *iteration.program().first_half[batch].form.function;
+  const Batch<SlotField>& own = iteration.program().first_half[batch];
   const Slots slots = iteration.store().view(batch, 0, range, scratch);
+  double* z = scratch.take(slots.size);
   double* steps = scratch.take(slots.size);
   for (std::size_t m = 0; m < range.count; ++m, out += stride) {
-    const std::size_t member = range.first + m;
     for (std::size_t k = 0, i = m * slots.size; k < slots.size; ++k, ++i) {
-      const double step = slots.step[slots.step_per_entry ? i : m];
-      const double a = term.map.coefficients.of(member)[k];
-      out[k] = a * (2 * slots.z_tilde[i] - step * slots.scaled_reflection[i]) +
-               term.map.offset.of(member)[k];
-      steps[k] = weight_of(term, member) * a * a * step;
+      steps[k] = slots.step[slots.step_per_entry ? i : m];
+      z[k] = 2 * slots.z_tilde[i] - steps[k] * slots.scaled_reflection[i];
     }
+    const Operand input = own.exact_link ? iteration.links().input_of_term(*own.exact_link)
+                                         : Operand{z, nullptr, steps};
     try {
-      PluginCall(term, {member, 1})
-          .prox(out, steps, term.function->takes_step_per_entry(), out + slots.size);
+      prox_of_lifted(*own.form.function, range.first + m, input.in, input.step, out,
+                     out + slots.size);
     } catch (const BlockFailure&) {
       std::copy_n(out, slots.size, out + slots.size);  // the rounds have reported it
     }

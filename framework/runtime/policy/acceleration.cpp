@@ -29,9 +29,9 @@ AndersonPlan plan_anderson(double slots, double round_work) {
               : static_cast<std::size_t>(settings::early_memory)};
 }
 
-Phase first_phase(const AndersonPlan& plan) {
+Phase first_phase(const AndersonPlan& plan, bool is_warm) {
   if (plan.cheap_memory > 0) {
-    return {.end = settings::rounds_between_looks};
+    return {.memory = is_warm ? plan.cheap_memory : 0, .end = settings::rounds_between_looks};
   }
   return {.end = plan.memory > 0 ? after(0, settings::anderson_start * plan.dearness)
                                  : settings::never};

@@ -27,8 +27,9 @@ struct Phase {
 };
 
 /// Halpern's iteration, up to the first look where there is a cheap memory, and else for as long as
-/// it takes to cost what a try of the full one would.
-Phase first_phase(const AndersonPlan& plan);
+/// it takes to cost what a try of the full one would. That first look is for the steps, so a warm
+/// start, which brings its own, takes the cheap memory at once.
+Phase first_phase(const AndersonPlan& plan, bool is_warm = false);
 
 /// After too many failures Halpern's iteration has a turn, twice as long as the last. So where
 /// Anderson's does not pay it fades out, and the run converges as Halpern's does.

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "framework/blocks/plugin_call.hpp"
 #include "framework/runtime/kernels/slot_kernels.hpp"
 #include "framework/simd/vectors.hpp"
 
@@ -10,9 +11,9 @@ namespace netprox {
 ExactLinks::ExactLinks(const Program& program) : program_(program) {
   for (const NetworkLink& link : program.exact_links) {
     starts_.push_back(sums_.size());
-    sums_.resize(sums_.size() + 2 * link.size);
+    sums_.resize(sums_.size() + 2 * link.size + 1);
   }
-  summands_.resize(sums_.size());
+  constants_.resize(sums_.size());
   std::vector<Schedule::Load> loads;
   for (std::size_t b = 0; b < program.first_half.size(); ++b) {
     const Batch<SlotField>& batch = program.first_half[b];
@@ -21,19 +22,24 @@ ExactLinks::ExactLinks(const Program& program) : program_(program) {
     }
     loads.push_back(
         {b, batch.places.count(), batch.entries, 2 * static_cast<double>(batch.entries)});
-    // Row k of a link of shares is a (z_from + z_to) + c = 0.
-    const Affine& rows = batch.form.couplings;
-    for (std::size_t m = 0; m < batch.places.count(); ++m) {
-      for (std::size_t k = 0; k < rows.rows(); ++k) {
-        summands_[starts_[*batch.exact_link] + k] -=
-            rows.offset.of(m)[k] / rows.coefficients.of(m)[rows.row_start[k]];
-      }
-    }
+    add_constants(batch, *batch.exact_link);
   }
   schedule_ = Schedule(loads);
   for (const Piece& piece : schedule_.pieces()) {
     piece_starts_.push_back(of_pieces_.size());
     of_pieces_.resize(of_pieces_.size() + 2 * program.exact_links[link_of(piece)].size);
+  }
+}
+
+void ExactLinks::add_constants(const Batch<SlotField>& batch, std::size_t link) {
+  double* own = &constants_[starts_[link]];
+  own[2 * program_.exact_links[link].size] += static_cast<double>(batch.places.count());
+  // Row k of a link of shares is a (z_from + z_to) + c = 0.
+  const Affine& rows = batch.form.couplings;
+  for (std::size_t m = 0; m < batch.places.count(); ++m) {
+    for (std::size_t k = 0; k < rows.rows(); ++k) {
+      own[k] += rows.offset.of(m)[k] / rows.coefficients.of(m)[rows.row_start[k]];
+    }
   }
 }
 
@@ -44,11 +50,11 @@ std::size_t ExactLinks::link_of(const Piece& piece) const {
 void ExactLinks::add_piece(SlotStore& store, const Piece& piece, double weight,
                            double* sums) const {
   const NetworkLink& link = program_.exact_links[link_of(piece)];
-  const bool is_mean = link.kind == NetworkLink::Kind::copies;
+  const bool is_mean = link.kind != NetworkLink::Kind::shares;
   std::fill_n(sums, 2 * link.size, 0.0);
   piece.for_chunks([&](Range range) {
-    for (std::size_t end = 0; end < 2; ++end) {
-      const Slots slots = store.slots(piece.batch, end, range);
+    for (std::size_t f = 0; f < program_.first_half[piece.batch].fields.size(); ++f) {
+      const Slots slots = store.slots(piece.batch, f, range);
       Scratch scratch;
       double* z = slots.anchor;
       if (weight != 0) {
@@ -71,7 +77,7 @@ void ExactLinks::add_up(SlotStore& store, double weight, Workers& workers, Trans
   workers.run(schedule_, [&](const Piece& piece, std::size_t p) {
     add_piece(store, piece, weight, &of_pieces_[piece_starts_[p]]);
   });
-  std::ranges::transform(summands_, sums_.begin(), std::negate<>());
+  sums_ = constants_;
   for (std::size_t p = 0; p < piece_starts_.size(); ++p) {
     const std::size_t link = link_of(schedule_.pieces()[p]);
     add_multiple(1, &of_pieces_[piece_starts_[p]], &sums_[starts_[link]],
@@ -80,30 +86,50 @@ void ExactLinks::add_up(SlotStore& store, double weight, Workers& workers, Trans
   transport.sum(sums_);
   for (std::size_t link = 0; link < starts_.size(); ++link) {
     const std::size_t size = program_.exact_links[link].size;
-    for (std::size_t k = starts_[link]; k < starts_[link] + size; ++k) {
-      sums_[k] = sums_[k + size] > 0 ? sums_[k] / sums_[k + size] : 0;
+    double* own = &sums_[starts_[link]];
+    const double members = own[2 * size];
+    for (std::size_t k = 0; members > 0 && k < size; ++k) {
+      own[k] /= own[size + k];
+      own[size + k] = members / own[size + k];
     }
   }
 }
 
-void ExactLinks::project(std::size_t link, const Slots& slots, const double* z,
-                         double* z_tilde) const {
+Operand ExactLinks::input_of_term(std::size_t link) const {
+  const double* own = &sums_[starts_[link]];
+  return {own, nullptr, own + program_.exact_links[link].size, true};
+}
+
+void ExactLinks::prox(const Batch<SlotField>& batch, Range range,
+                      std::span<const Operand> fields) const {
+  const std::size_t link = batch.exact_link.value_or(0);
+  const std::size_t size = program_.exact_links[link].size;
+  const bool is_mean = program_.exact_links[link].kind != NetworkLink::Kind::shares;
   const double* quotients = &sums_[starts_[link]];
-  for (std::size_t m = 0, i = 0; m < slots.count; ++m, i += slots.size) {
-    if (program_.exact_links[link].kind == NetworkLink::Kind::copies) {
-      std::copy_n(quotients, slots.size, z_tilde + i);
-      continue;
+  Scratch scratch;
+  if (const std::optional<Term>& term = batch.form.function) {
+    double* result = scratch.take(size);
+    prox_of_lifted(*term, range.first, quotients, quotients + size, scratch.take(size), result);
+    for (std::size_t k = 0; k < size; ++k) {
+      result[k] = (result[k] - term->map.offset.of(range.first)[k]) /
+                  term->map.coefficients.of(range.first)[k];
     }
-    for (std::size_t k = 0; k < slots.size; ++k) {
-      z_tilde[i + k] = z[i + k] - slots.step[slots.step_per_entry ? i + k : m] * quotients[k];
+    quotients = result;
+  }
+  for (const Operand& field : fields) {
+    for (std::size_t m = 0, i = 0; m < range.count; ++m) {
+      for (std::size_t k = 0; k < size; ++k, ++i) {
+        field.out[i] = is_mean
+                           ? quotients[k]
+                           : field.in[i] - field.step[field.step_per_entry ? i : m] * quotients[k];
+      }
     }
   }
 }
 
 std::vector<ExactLinks::Row> ExactLinks::rows_of_shares(const double* x, const Units& units,
                                                         double floor, Transport& transport) const {
-  std::vector<double> sums(summands_.size());
-  std::ranges::transform(summands_, sums.begin(), std::negate<>());
+  std::vector<double> sums = constants_;
   for (const Piece& piece : schedule_.pieces()) {
     double* own = &sums[starts_[link_of(piece)]];
     for (const SlotField& field : program_.first_half[piece.batch].fields) {

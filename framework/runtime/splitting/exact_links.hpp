@@ -8,15 +8,17 @@
 
 namespace netprox {
 
-/// The first half-step of the edges that only link a variable or a sum of the whole network. Edge
-/// by edge, news would take the graph's diameter in rounds. Together they ask that all copies
-/// agree, or that all shares add up to the edges' summands, and either projection is one weighted
-/// sum:
+/// The first half-step of the places that only link a variable or a sum of the whole network, or
+/// share one of its terms. Edge by edge, news would take the graph's diameter in rounds. Together
+/// they are one block, whose prox needs one weighted sum. With the mean z' = sum(z / step) /
+/// sum(1 / step), and m nodes that each bear f / m:
 ///
-///   copies:  z-tilde = sum(z / step) / sum(1 / step)
+///   copies:  z-tilde = z'
 ///   shares:  z-tilde = z - step (sum(z) - sum(summands)) / sum(step)
+///   term:    z-tilde = the prox of f at z', with the step 1 / sum(1 / step)
 ///
-/// The second set is wider than that of the single edges, but a node uses only its ports' sum.
+/// The shares' set is wider than that of the single edges, but a node uses only its ports' sum.
+/// Shares of a term that were taken apart would each have kinks of their own, which spoil a path.
 class ExactLinks {
  public:
   explicit ExactLinks(const Program& program);
@@ -26,7 +28,10 @@ class ExactLinks {
 
   /// Takes the sums at the z that a round with this weight starts from. Every rank must call it.
   void add_up(SlotStore& store, double weight, Workers& workers, Transport& transport);
-  void project(std::size_t link, const Slots& slots, const double* z, double* z_tilde) const;
+  /// In place of the block of a batch that has an `exact_link`. Throws BlockFailure.
+  void prox(const Batch<SlotField>& batch, Range range, std::span<const Operand> fields) const;
+  /// z', and the step for each entry with which one share has the prox of them all.
+  Operand input_of_term(std::size_t link) const;
 
   /// One entry of a sum of shares, as a constraint.
   struct Row {
@@ -38,15 +43,17 @@ class ExactLinks {
                                   Transport& transport) const;
 
  private:
+  void add_constants(const Batch<SlotField>& batch, std::size_t link);
   void add_piece(SlotStore& store, const Piece& piece, double weight, double* sums) const;
   std::size_t link_of(const Piece& piece) const;
 
   const Program& program_;
   Schedule schedule_;  ///< the batches that this rank counts
-  /// For each link, where its numerators start in `sums_`. Its denominators follow them.
+  /// For each link, where its numerators start in `sums_`. Its denominators follow them, and then
+  /// its number of members.
   std::vector<std::size_t> starts_;
-  std::vector<std::size_t> piece_starts_;  ///< likewise in `of_pieces_`
-  std::vector<double> summands_;           ///< what this rank's edges put in, laid out as `sums_`
+  std::vector<std::size_t> piece_starts_;  ///< likewise in `of_pieces_`, but for the members
+  std::vector<double> constants_;          ///< this rank's part of the sums at z = 0 and no weights
   std::vector<double> sums_, of_pieces_;
 };
 

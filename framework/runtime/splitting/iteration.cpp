@@ -180,13 +180,12 @@ void Iteration::prox_slots(std::size_t batch, Range range, const Round& round) {
     operands[f] = {z, round.is_observed ? field.z_tilde : scratch.take(field.total()), field.step,
                    field.step_per_entry};
   }
-  const bool ok = own.exact_link || succeeds(own, round.number, [&] {
-                    own.block->prox(range, {operands, num_fields}, nullptr);
-                  });
+  const bool ok = succeeds(own, round.number, [&] {
+    own.exact_link ? links_.prox(own, range, {operands, num_fields})
+                   : own.block->prox(range, {operands, num_fields}, nullptr);
+  });
   for (std::size_t f = 0; f < num_fields; ++f) {
-    if (own.exact_link) {
-      links_.project(*own.exact_link, fields[f], operands[f].in, operands[f].out);
-    } else if (!ok) {
+    if (!ok) {
       std::fill_n(operands[f].out, fields[f].total(), 0.0);
     }
     reflect(fields[f], operands[f].in, operands[f].out);

@@ -57,6 +57,9 @@ class Iteration {
   double block_residual() const;
   std::int64_t rounds() const { return rounds_; }
   void begin_run();
+  /// Whether the anchor and the steps are those of an earlier run.
+  bool is_warm() const { return is_warm_; }
+  void set_warm(bool is_warm) { is_warm_ = is_warm; }
 
   /// Must follow any change of the steps. The next round must start from the anchor.
   void refactor();
@@ -125,6 +128,7 @@ class Iteration {
   // One of these two gives the second half-step.
   std::optional<Means> means_;
   std::optional<MergedProx> merged_;
+  bool is_warm_ = false;
   std::int64_t rounds_ = 0;
   std::int64_t all_rounds_ = 0;  ///< in earlier runs too, up to the stretch under way
 };
