@@ -39,6 +39,9 @@ inline constexpr double most_sweeps = 400;
 /// Places get units of their own where the logarithms of the coefficients in a row, scaled by
 /// their variables' units, have a greater variance than this.
 inline constexpr double balanced_variance = 1e-6;
+/// Beyond this many pooled unknowns, wide rows alone do not call for that. So long a vector has few
+/// places, and on a tall table the second pass changed nothing and took a tenth of the run.
+inline constexpr std::size_t large_pool = 100'000;
 /// The members of a batch that stand for it, where they share their units. Fewer do, down to the
 /// fewest, where they would have more than so many coefficients.
 inline constexpr std::size_t pooled_members = 4096;

@@ -63,7 +63,9 @@ std::optional<double> solve_pooled(const Program& program, const Pool& pool, Tra
   if (!is_balanced(settings::narrow_row_weight)) {
     return settings::fine_tolerance;
   }
-  return is_balanced(0) ? std::nullopt : std::optional(settings::coarse_tolerance);
+  return pool.size() > settings::large_pool || is_balanced(0)
+             ? std::nullopt
+             : std::optional(settings::coarse_tolerance);
 }
 
 /// Both ranks of a cut edge add up its rows, so each has all the rows at its own entries.
