@@ -56,8 +56,8 @@ ROWS = [
     ),
     (
         "exact_links",
-        "a variable and a sum of the top on a chain of 2,000, not merged",
-        "network path(2000)  data y = randn(2000, seed = 1)  var t\n"
+        "a variable and a sum of the top on a chain of 300, not merged",
+        "network path(300)  data y = randn(300, seed = 1)  var t\n"
         "node i { var x  cost (x - y[index(i)])^2 + (x - t)^2 }\n"
         "subject to sum(i.x for i in nodes) == 500",
         ["--merge=never"],
