@@ -37,6 +37,7 @@ th,td{padding:4px 10px;border-bottom:1px solid var(--rule);text-align:right;whit
 th{position:sticky;top:0;background:var(--card);color:var(--soft)}
 th:first-child,td:first-child,td .note{text-align:left}
 svg{display:block;width:100%;max-height:460px}
+svg:has(#ids){overflow:visible}
 svg text{fill:var(--soft);font-size:12px;stroke:none}
 .grid{stroke:var(--rule)}
 .goal{stroke:var(--soft);stroke-dasharray:5 4}
