@@ -41,6 +41,7 @@ struct Solver::Parts {
   std::shared_ptr<const Program> compile_in(std::vector<Basis> bases) {
     const Problem& between_neighbours = rewritten();
     CompileSettings settings{options.lift_all, std::move(bases)};
+    // The block of a lone edge is exact already, and needs no sum.
     if (recovery && options.method != Method::plain && problem.graph->num_edges() > 1 &&
         is_on(FastPath::exact_links)) {
       settings.exact_links = recovery->links;
