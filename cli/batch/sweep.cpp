@@ -116,6 +116,7 @@ Sweep parse_sweep(std::string_view text) {
 Sweep parse_runs_table(std::string bytes, const std::string& file) {
   ReadOptions options;
   options.header = true;
+  options.keeps_empty_rows = true;
   const Table table = parse_table(std::move(bytes), file, options);
   require(!table.names().empty() && table.rows() > 0,
           fmt::format("{} needs a header of param names, and then a row for each run", file));

@@ -123,11 +123,10 @@ bool has_long_rows(const Table& table) {
   return true;
 }
 
-/// Whether the first column has distinct whole numbers, and the next two could be ids.
-bool starts_with_distinct_numbers(const Table& table) {
+/// Whether the first column has distinct cells, and the next two could be ids.
+bool starts_with_distinct_cells(const Table& table) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!table.is_number(row, 0) || !could_be_id(table, row, 0) || !could_be_id(table, row, 1) ||
-        !could_be_id(table, row, 2)) {
+    if (table.is_empty(row, 0) || !could_be_id(table, row, 1) || !could_be_id(table, row, 2)) {
       return false;
     }
   }
@@ -156,20 +155,63 @@ bool has_ends_after_first_column(const Table& table) {
   }
   // In most graphs more than a quarter of the nodes stand at both ends; weights and ids seldom do.
   const auto on_both_sides = static_cast<std::size_t>(std::ranges::count(sides, 3));
-  return 4 * on_both_sides >= ids.size() && (!meets_second || ids.size() < table.rows());
+  // Edges and nodes that are both numbered share numbers; names are seldom shared.
+  return 4 * on_both_sides >= ids.size() &&
+         (!meets_second || (ids.size() < table.rows() && table.is_number(0, 0)));
+}
+
+/// Whether two neighbouring columns are named as a pair: u and v, bus0 and bus1, from_id and to_id.
+bool are_named_as_pair(const Table& table, std::size_t first) {
+  using Words = std::pair<std::string_view, std::string_view>;
+  constexpr std::array<Words, 14> opposites{{{"u", "v"},
+                                             {"i", "j"},
+                                             {"a", "b"},
+                                             {"0", "1"},
+                                             {"1", "2"},
+                                             {"f", "t"},
+                                             {"from", "to"},
+                                             {"source", "target"},
+                                             {"src", "dst"},
+                                             {"start", "end"},
+                                             {"tail", "head"},
+                                             {"init", "term"},
+                                             {"origin", "destination"},
+                                             {"origin", "dest"}}};
+  const std::string name = fold_case(table.names()[first]);
+  const std::string next = fold_case(table.names()[first + 1]);
+  return std::ranges::any_of(opposites, [&](const Words& words) {
+    const auto& [one, other] = words;
+    return (name.starts_with(one) && next == std::string(other) + name.substr(one.size())) ||
+           (name.ends_with(one) && next == name.substr(0, name.size() - one.size()).append(other));
+  });
 }
 
 bool starts_with_own_id(const Table& table) {
-  if (table.cols() < 3 || table.rows() < 2 ||
+  if (table.cols() < 3) {
+    return false;
+  }
+  if (!table.names().empty() && are_named_as_pair(table, 1) && !are_named_as_pair(table, 0)) {
+    return true;
+  }
+  if (table.rows() < 2 ||
       has_name_among(table, 2, {"weight", "w", "cost", "length", "capacity", "distance"}) ||
       has_name_among(table, 1, {"parent", "parentid", "to", "target", "next"}) ||
-      !starts_with_distinct_numbers(table)) {
+      !starts_with_distinct_cells(table)) {
     return false;
   }
   return has_name_among(table, 0,
-                        {"id", "index", "no", "nr", "number", "row", "fid", "edge", "edgeid",
-                         "link", "linkid", "line", "lineid", "arc", "arcid", "branch", "pipe"}) ||
+                        {"edge", "edgeid", "link", "linkid", "line", "lineid", "arc", "arcid"}) ||
+         (table.is_number(0, 0) &&
+          has_name_among(table, 0,
+                         {"id", "index", "no", "nr", "number", "row", "fid", "branch", "pipe"})) ||
          (table.rows() > 2 && has_ends_after_first_column(table));
+}
+
+/// networkx writes named ends between blanks, with no header, and the first two may not come again.
+bool may_be_headed_by_an_edge(const Table& table) {
+  return table.cells().header_is_guessed && table.cells().is_split_at_blanks && table.cols() == 2 &&
+         table.rows() > 0 && !table.is_number(0, 0) && !table.is_number(0, 1) &&
+         !are_named_as_pair(table, 0);
 }
 
 std::string warning_of_shape(const Table& table) {
@@ -186,10 +228,16 @@ std::string warning_of_shape(const Table& table) {
         "an edge, or else add from = 1, to = 2",
         title, table.rows(), table.cols());
   }
+  if (may_be_headed_by_an_edge(table)) {
+    return fmt::format(
+        "the first row of {} is read as a header, but may be an edge; say which with header = true "
+        "or header = false",
+        title);
+  }
   if (starts_with_own_id(table)) {
     return fmt::format(
         "the first two columns of {} are read as the ends, but the first looks like the edges' own "
-        "id; {}",
+        "id or weight; {}",
         title,
         table.names().empty() ? "write from = 2, to = 3, or else from = 1, to = 2"
                               : how_to_name_ends);

@@ -267,6 +267,8 @@ TEST_F(Batch, TakesRunsFromATable) {
 TEST(Sweeps, ReadATablesNumbersAsItsFileMeansThem) {
   EXPECT_THAT(parse_runs_table("a;b;c\n1.250,5;1.200;007\n", "runs.csv").rows.at(0),
               ElementsAre("1250.5", "1200", "007"));
+  EXPECT_THAT(parse_runs_table("a,b\n1,2\n,\n3,4\n,\n", "runs.csv").rows,
+              ElementsAre(ElementsAre("1", "2"), ElementsAre("", ""), ElementsAre("3", "4")));
   EXPECT_THROW(parse_runs_table("a;b\n1,5;1.200\n", "runs.csv"), Error);
 }
 

@@ -141,6 +141,15 @@ TEST(Delimited, WarnsOfASecondReading) {
     EXPECT_THAT(warnings(text), AllOf(HasSubstr("line 1"), HasSubstr("pandas"))) << text;
     EXPECT_EQ(warnings(text, false) + warnings(text, true), "");
   }
+  for (const char* text : {"\"2020\",\"2021\"\n5,6\n", "1,3\n0.5,1.0\n2.5,3.5\n4.0,1.5\n"}) {
+    EXPECT_THAT(warnings(text), HasSubstr("may be a header")) << text;
+    EXPECT_EQ(warnings(text, false) + warnings(text, true), "");
+  }
+  EXPECT_THAT(warnings("a,b\nx,1\ny,2\nAll,3\n"), HasSubstr("totals"));
+  for (const char* text :
+       {",,w\n1,2,5\n1,3,6\n", ",,w,z\n1,2,5,7\n1,3,6,8\n", "...1,w\n1,5\n2,6\n"}) {
+    EXPECT_THAT(warnings(text), HasSubstr("label the rows")) << text;
+  }
   for (const char* text : {"a,b\n1,2\n,\n3,4\n", "a\n1\n\n3\n", "\na,b\n,\n3,4\n"}) {
     EXPECT_THAT(warnings(text), HasSubstr("line 3: this empty row")) << text;
   }
@@ -155,9 +164,9 @@ TEST(Delimited, WarnsOfASecondReading) {
     EXPECT_EQ(table_of(text, {true, "", ""}).cells().row_labels.value().rows(), 2);
   }
   for (const char* plain :
-       {"0\n1\n2\n", "0\n1\n0\n", "0\n4.5\n3\n", "0.0\n4.5\n", "0,1\n1,0\n0,1\n",
-        "a,b\n\n1,2\n,\n\n", "1,2\n\n3,4\n\n5,6\n", "# x y\n1 2\n", "#x,y\n1,2\n", "#levels\n1\n",
-        "a b\n1 1.5 2\n2 3 4\n"}) {
+       {"0\n1\n2\n", "0\n1\n0\n", "0\n4.5\n3\n", "0.0\n4.5\n", "1,2\n0.5,1.5\n",
+        "\"1\",\"2\"\n\"3\",\"4\"\n", "0,1\n1,0\n0,1\n", "a,b\n\n1,2\n,\n\n", "1,2\n\n3,4\n\n5,6\n",
+        "# x y\n1 2\n", "#x,y\n1,2\n", "#levels\n1\n", "a b\n1 1.5 2\n2 3 4\n"}) {
     EXPECT_EQ(warnings(plain), "") << plain;
   }
 }

@@ -51,16 +51,20 @@ TEST(EdgeList, WarnsOfOtherShapes) {
   }
   EXPECT_THAT(listed("1 2 3 4\n2 3 4 5\n"), HasSubstr("transpose"));
   for (const char* list :
-       {"id,u,v\n1,7,8\n2,8,9\n", "7,1,2\n8,2,3\n9,3,1\n", "1,2,3\n2,3,1\n3,1,2\n4,2,1\n"}) {
+       {"id,u,v\n1,7,8\n2,8,9\n", "7,1,2\n8,2,3\n9,3,1\n", "1,2,3\n2,3,1\n3,1,2\n4,2,1\n",
+        "name,bus0,bus1\nL1,a,b\n", "weight,from_node,to_node\n1.5,a,b\n1.5,b,c\n",
+        "osmid,u,v,key\n5,1,2,0\n5,2,3,0\n", "road,here,there\nA1,a,b\nA2,b,c\nA3,c,a\n"}) {
     EXPECT_THAT(listed(list), HasSubstr("own id")) << list;
   }
   EXPECT_THAT(listed("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 5\n2 1 5\n"),
               HasSubstr("both triangles"));
   EXPECT_THAT(listed("u,v\na,b\nB,c\n"), HasSubstr("'b' and 'B'"));
+  EXPECT_THAT(listed("ann bob\ncy dan\n"), HasSubstr("may be an edge"));
   EXPECT_THAT(listed("1.1,2\n1.10,3\n"), HasSubstr("'1.1' and '1.10'"));
   for (const char* plain :
        {"1 2\n2 1\n", "1 2 3\n2 3 1\n3 4 2\n", "1 2 5\n2 3 4\n", "2 1 3\n3 1 2\n4 2 7\n5 2 9\n",
         "2 1 5\n3 1 5\n4 1 5\n", "id,parent,size\n2,1,3\n3,1,2\n", "7,1\n7.0,2\n",
+        "V1,V2,V3\n1,2,3\n1,3,4\n", "u v\nann bob\n", "id,boss,mentor\nb,a,c\nc,a,b\nd,b,c\n",
         "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n2 3 5\n"}) {
     EXPECT_THAT(listed(plain), AllOf(HasSubstr("-"), ::testing::Not(HasSubstr("hint")))) << plain;
   }

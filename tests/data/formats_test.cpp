@@ -45,7 +45,10 @@ TEST(Archives, RefuseToUnpackPastTheLimit) {
 
 TEST(Zip, TakesOneFileOrArray) {
   EXPECT_EQ(reading(seed("zip/array.npz")), "1.5|2 / 3|4");
-  EXPECT_EQ(reading(zipped({{"d/", ""}, {"d/a.csv", "1,2"}, {"__MACOSX/._a.csv", "x"}})), "1|2");
+  EXPECT_EQ(reading(zipped(
+                {{"d/", ""}, {"d/a.csv", "1,2"}, {"__MACOSX/._a.csv", "x"}, {"d/.DS_Store", "x"}})),
+            "1|2");
+  EXPECT_THAT(reading(std::string(257, '\0') + "ustar"), HasSubstr("tar archive"));
   EXPECT_THAT(reading(zipped({{"a.npy", ""}, {"b.npy", ""}})), HasSubstr("'a.npy', 'b.npy'"));
   EXPECT_THAT(reading(zipped({})), HasSubstr("empty"));
   EXPECT_THAT(reading(zipped({{"a.zip", zipped({{"a.csv", "1"}})}})), HasSubstr("unpack it"));
@@ -85,6 +88,22 @@ TEST(Xlsx, TakesRichTextAndNamesWhatIsAmiss) {
       "ab: '=A1*2' / 1");
   EXPECT_THAT(sheet(R"(<row><c t="s"><v>3</v></c></row>)"), HasSubstr("damaged near row 1"));
   EXPECT_THAT(sheet(R"(<row r="9999999"/>)"), HasSubstr("damaged"));
+}
+
+TEST(Xlsx, TakesNoPlaceholderForAValueAndWarnsOfAHiddenSheet) {
+  const auto workbook = [](const std::string& contents) {
+    return zipped(
+        {{"xl/workbook.xml", "<w>" + contents + "</w>"},
+         {"xl/_rels/workbook.xml.rels", R"(<r Id="1" Type="x/worksheet" Target="/s.xml"/>)"},
+         {"s.xml", "<s><row><c><v>0</v></c></row><row><c><f>A1+1</f><v>0</v></c></row></s>"}});
+  };
+  EXPECT_EQ(reading(workbook(R"(<sheet name="a" r:id="1"/><calcPr fullCalcOnLoad="1"/>)"),
+                    {false, "", ""}),
+            "0 / '=A1+1'");
+  const std::string hidden = workbook(R"(<sheet name="a" state="hidden" r:id="1"/>)");
+  EXPECT_EQ(reading(hidden), "0 / 0");
+  EXPECT_THAT(table_of(hidden).warnings(), ElementsAre(HasSubstr("hidden")));
+  EXPECT_THAT(table_of(hidden, {{}, "", "", "a"}).warnings(), ElementsAre());
 }
 
 TEST(Graphml, GivesNodesAndEdgesWithTheirAttributes) {

@@ -81,14 +81,31 @@ TEST(Share, WarnsOfKeysThatLookAlike) {
   for (const char* bed : {"bed\u00A02", "bed  2", "bed\u20092", "bed 2\u200B"}) {
     EXPECT_THAT(warnings("bed 2", bed), ElementsAre(HasSubstr("spaces"))) << bed;
   }
-  for (const char* day : {"02/03/2024", "3/2/24", "2.3.2024", "2024/3/2", "20240302", "2-Mar-24",
-                          "March 2, 2024", "2024-03-02 00:00:00", "2024-03-02T00:00:00Z"}) {
+  for (const char* day :
+       {"02/03/2024", "3/2/24", "2.3.2024", "2024/3/2", "20240302", "2-Mar-24", "March 2, 2024",
+        "2024-03-02 00:00:00", "2024-03-02T00:00:00Z", "02Mar2024", "Saturday, March 2, 2024",
+        "3/2/2024 12:00:00 AM", "2024-03-02 00:00:00+01:00"}) {
     EXPECT_THAT(warnings("2024-03-02", day), ElementsAre(HasSubstr("date"))) << day;
     EXPECT_THAT(warnings(day, "2024-03-04"), IsEmpty()) << day;
   }
   EXPECT_THAT(warnings("02/03/2024", "03/02/2024"), IsEmpty());
   EXPECT_THAT(warnings("2024-03-02 09:00", "2024-03-02T9:00:00"), ElementsAre(HasSubstr("date")));
   EXPECT_THAT(warnings("2024-03-02 09:00", "2024-03-02 09:30"), IsEmpty());
+  for (const char* moment :
+       {"3/2/2024 1:00 PM", "2024-03-02 13:00:00 UTC", "2024-03-02T14:00+0100"}) {
+    EXPECT_THAT(warnings("2024-03-02 13:00", moment), ElementsAre(HasSubstr("date"))) << moment;
+    EXPECT_THAT(warnings("2024-03-02 01:00", moment), IsEmpty()) << moment;
+  }
+  EXPECT_THAT(warnings("2024-03-02 23:30-01:00", "2024-03-03 00:30Z"),
+              ElementsAre(HasSubstr("date")));
+  EXPECT_THAT(warnings("2024-03-02 13:00+01:00", "2024-03-02 14:00+01:00"), IsEmpty());
+  EXPECT_THAT(warnings("13/03/2024", "03/13/2024"), ElementsAre(HasSubstr("date")));
+  for (const char* month : {"Jan-24", "January 2024", "1/2024", "2024-01-01"}) {
+    EXPECT_THAT(warnings("2024-01", month), ElementsAre(HasSubstr("date"))) << month;
+  }
+  EXPECT_THAT(warnings("1001-2", "2-1001"), IsEmpty());
+  EXPECT_THAT(warnings("12E3", "120E2"), ElementsAre(HasSubstr("count as one")));
+  EXPECT_THAT(warnings("1e+05", "100000"), IsEmpty());
   EXPECT_THAT(warnings("1.1", "1.10"), ElementsAre(HasSubstr("count as one")));
   EXPECT_THAT(warnings("7", "7.0"), IsEmpty());
   EXPECT_THAT(refusal({"k,x\nP1,1\n", "k,y\np1,1\n"}),

@@ -55,6 +55,14 @@ TEST_F(UntidyFiles, JointWarnsOfKeysAndFilesInDoubt) {
       ElementsAre(HasSubstr("'P1' and 'p1'"), HasSubstr("s2.csv, line 3")));
 }
 
+TEST_F(UntidyFiles, DummiesWarnsOfALevelThatIsSpeltInTwoWays) {
+  write("s1.csv", "sex\nf\nm\nf\nm\nf\n");
+  write("s2.csv", "sex\nF\nm\nF\nm\nF\n");
+  EXPECT_THAT(
+      load(R"(network path(2) data D = dummies(joint("s{i}.csv" for i in nodes)))").warnings,
+      ElementsAre(HasSubstr("the sex levels 'F' and 'f'")));
+}
+
 TEST_F(UntidyFiles, SocWarnsOfAVectorForItsBound) {
   const std::string start = "network path(1) node i { var t[2], x[2] cost ";
   EXPECT_THAT(load(start + "soc(t, x) }").warnings, ElementsAre(HasSubstr("one cone")));

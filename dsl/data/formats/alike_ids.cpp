@@ -124,7 +124,7 @@ std::vector<std::string> warnings_of_ids(const IdNumbers& ids, std::string_view 
         what, excerpt(a), excerpt(b), difference(a, b),
         more == 0 ? "" : fmt::format(" ({} more such pair{})", more, more == 1 ? "" : "s")));
   }
-  if (const auto& merged = ids.merged_fractions()) {
+  if (const auto& merged = ids.merged_spellings()) {
     warnings.push_back(fmt::format(
         "the {} {} and {} are one number, and so count as one; spell them alike, or put a letter "
         "before them if they are two",

@@ -143,7 +143,7 @@ ZipArchive::ZipArchive(std::string_view bytes, std::string file)
       refuse_damaged_zip(file_);
     }
     if (const std::string_view name = text.data();
-        !name.ends_with('/') && !name.starts_with("__MACOSX/")) {
+        !name.ends_with('/') && !name.starts_with("__MACOSX/") && !name.ends_with(".DS_Store")) {
       names_.emplace_back(name);
       unzGetFilePos64(zip, &handle_->places.emplace_back());
     }

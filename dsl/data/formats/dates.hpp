@@ -11,7 +11,8 @@ namespace netprox {
 struct SpeltDate {
   /// Equal for spellings that surely mean one moment: 2024-03-02, 2024/3/2 00:00 and 2 mar 2024.
   std::string key;
-  /// The keys of what it may mean, where that is open: 02/03/2024 has two, and 20240302 has one.
+  /// The keys of what it may mean, where that is open: 02/03/2024 has two, as has a time with a
+  /// zone.
   std::vector<std::string> readings;
 };
 

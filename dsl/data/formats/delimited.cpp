@@ -123,9 +123,18 @@ class EmptyRows {
   std::size_t in_last_gap_ = 0;
 };
 
+bool has_values(RecordReader rest) {
+  for (Record record; rest.next(record);) {
+    if (record.extent() > 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
 /// With no style, numbers are read as programs write them, and one with a comma gives nothing.
 std::optional<Cells> read_rows(const TableStart& start, const std::optional<NumberStyle>& given,
-                               const std::string& file) {
+                               bool keeps_empty_rows, const std::string& file) {
   const NumberStyle style = given.value_or(NumberStyle::of_programs());
   Cells cells;
   cells.file = file;
@@ -137,8 +146,9 @@ std::optional<Cells> read_rows(const TableStart& start, const std::optional<Numb
   cells.values.reserve(std::min({lines * cells.cols, reader.rest().size() + 1, max_cells}));
   EmptyRows empty_rows;
   for (Record record; reader.next(record);) {
+    const bool is_kept = keeps_empty_rows && record.fields.size() > 1 && has_values(reader);
     // In a single column, pandas writes "" for a missing value.
-    if (record.extent() == 0 && (cells.cols > 1 || !record.fields.front().is_quoted)) {
+    if (record.extent() == 0 && !is_kept && (cells.cols > 1 || !record.fields.front().is_quoted)) {
       empty_rows.note(record, cells.rows);
       continue;
     }
@@ -158,9 +168,10 @@ std::optional<Cells> read_rows(const TableStart& start, const std::optional<Numb
 }
 
 Cells read_cells(const TableStart& start, const std::optional<NumberStyle>& named,
-                 const std::string& file) {
-  std::optional<Cells> cells = read_rows(start, named, file);
-  return cells ? std::move(*cells) : read_rows(start, shown_style(start.data), file).value();
+                 bool keeps_empty_rows, const std::string& file) {
+  std::optional<Cells> cells = read_rows(start, named, keeps_empty_rows, file);
+  return cells ? std::move(*cells)
+               : read_rows(start, shown_style(start.data), keeps_empty_rows, file).value();
 }
 
 /// The columns that have a name or a value; without a header, also the empty ones between them.
@@ -203,17 +214,20 @@ Table without_margins(const Table& table) {
   return Table(std::move(cells));
 }
 
-/// A spreadsheet's sums would pass for one more node or observation.
-void refuse_totals(const Table& table) {
-  constexpr std::array<std::string_view, 8> labels{"total", "totals", "total:", "grand total",
-                                                   "sum",   "summe",  "gesamt", "totaal"};
-  if (table.rows() < 3 || table.cols() < 2) {
-    return;
+/// pandas leaves each level of an index unnamed, and readr calls an unnamed column "...1".
+Table with_warning_of_labels(const Table& table) {
+  if (table.cols() < 2 || table.names().empty() ||
+      !(table.names()[0].empty() || table.names()[0] == "...1")) {
+    return table;
   }
+  return with_warning(table,
+                      table.file() +
+                          ": a column in front with no name of its own is read as data, but may "
+                          "label the rows; name it, or remove it");
+}
+
+bool has_sum_in_last_row(const Table& table) {
   const std::size_t last = table.rows() - 1;
-  if (std::ranges::find(labels, fold_case(table.text(last, 0))) == labels.end()) {
-    return;
-  }
   for (std::size_t col = 1; col < table.cols(); ++col) {
     double sum = 0;
     for (std::size_t row = 0; row < last; ++row) {
@@ -221,10 +235,28 @@ void refuse_totals(const Table& table) {
     }
     if (table.is_number(last, col) &&
         std::abs(table.number(last, col) - sum) < 1e-3 * std::abs(sum)) {
-      throw Error(table.where(last) +
-                  ": this row totals those above it; remove it, or move it up if it is data");
+      return true;
     }
   }
+  return false;
+}
+
+/// A spreadsheet's sums would pass for one more node or observation. "All", pandas' word for them,
+/// may well be a name, and so gets only a warning.
+Table checked_for_totals(const Table& table) {
+  constexpr std::array<std::string_view, 9> labels{
+      "total", "totals", "total:", "grand total", "all", "sum", "summe", "gesamt", "totaal"};
+  if (table.rows() < 3 || table.cols() < 2) {
+    return table;
+  }
+  const std::string label = fold_case(table.text(table.rows() - 1, 0));
+  if (std::ranges::find(labels, label) == labels.end() || !has_sum_in_last_row(table)) {
+    return table;
+  }
+  const std::string message =
+      table.where(table.rows() - 1) +
+      ": this row totals those above it; remove it, or move it up if it is data";
+  return label == "all" ? with_warning(table, message) : throw Error(message);
 }
 
 Table read_delimited(std::string_view text, const std::string& file, const ReadOptions& options,
@@ -234,23 +266,22 @@ Table read_delimited(std::string_view text, const std::string& file, const ReadO
     throw Error(file + " is empty: it has no row of data and no header");
   }
   const TableStart start = find_table(sample, options.header, file);
-  Cells cells = read_cells(start, style, file);
+  Cells cells = read_cells(start, style, options.keeps_empty_rows, file);
   cells.header_is_guessed = !options.header && !cells.names.empty();
+  cells.is_split_at_blanks = start.data.separator() == blanks;
   const std::span rows(std::ranges::find(sample, start.line, &SampleRow::line), sample.end());
+  const bool may_have_header = !options.header && cells.names.empty();
+  cells.header_warning = may_have_header ? warning_of_counted_header(rows, file) : "";
   for (const std::string& warning :
-       {start.warning, cells.names.empty() ? warning_of_comments(text, rows[0], file) : ""}) {
+       {start.warning, cells.names.empty() ? warning_of_comments(text, rows[0], file) : "",
+        may_have_header && cells.header_warning.empty() ? warning_of_numbered_header(rows, file)
+                                                        : ""}) {
     if (!warning.empty()) {
       cells.warnings.push_back(warning);
     }
   }
-  if (!options.header && cells.names.empty()) {
-    cells.header_warning = warning_of_counted_header(rows, file);
-  }
-  Table table = without_margins(Table(std::move(cells)));
-  if (options.refuses_totals) {
-    refuse_totals(table);
-  }
-  return table;
+  const Table table = with_warning_of_labels(without_margins(Table(std::move(cells))));
+  return options.refuses_totals ? checked_for_totals(table) : table;
 }
 
 }  // namespace

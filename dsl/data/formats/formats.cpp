@@ -44,6 +44,10 @@ Table parse_unpacked(std::string bytes, std::string_view name, const std::string
   if (name.ends_with(".npy") || name.ends_with(".npz")) {
     throw Error(file + (bytes.empty() ? " is empty" : " is not a NumPy file, despite its name"));
   }
+  if (constexpr std::size_t mark = 257;
+      bytes.size() > mark && bytes.compare(mark, 5, "ustar") == 0 && bytes[mark - 1] == '\0') {
+    throw Error(file + " is a tar archive; unpack it");
+  }
   const std::string text = join_accents(decode_text(std::move(bytes), file));
   if (name.ends_with(".mtx") || is_matrix_market(text)) {
     return parse_matrix_market(text, file);

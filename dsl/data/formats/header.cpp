@@ -127,6 +127,18 @@ std::string warning_of_short_header(Rows rows, const std::string& file) {
       guess == ShortHeader::likely ? "a header, with the first column as row labels" : "a title");
 }
 
+/// pandas heads a series whose index has several unnamed levels with ",,name".
+std::string warning_of_title(Rows rows, const std::string& file) {
+  if (rows[0].filled != 1 || rows[0].record.extent() != rows[1].record.extent() ||
+      !rows[1].has_number_at(rows[0].record.extent() - 1)) {
+    return {};
+  }
+  return fmt::format(
+      "{}, line {}: this row is read as a title, but may be a header over columns that label the "
+      "rows; name each column, or put # before a title",
+      file, rows[0].line());
+}
+
 }  // namespace
 
 TableStart find_table(const Sample& sample, std::optional<bool> has_header,
@@ -143,6 +155,7 @@ TableStart find_table(const Sample& sample, std::optional<bool> has_header,
       if (is_short_header() || !is_title(rows)) {
         break;
       }
+      warning = warning.empty() ? warning_of_title(rows, file) : warning;
       rows = rows.subspan(1);
     }
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "dsl/data/formats/lines.hpp"
 #include "dsl/data/formats/row_labels.hpp"
@@ -57,6 +58,33 @@ std::string warning_of_counted_header(std::span<const SampleRow> rows, const std
       top.width() == 1   ? "0"
       : top.width() == 2 ? "0, 1"
                          : "0, 1, 2, ...");
+}
+
+std::string warning_of_numbered_header(std::span<const SampleRow> rows, const std::string& file) {
+  constexpr std::size_t telling_cells = 6;  // fewer may all have a fraction by chance
+  const std::vector<Field>& top = rows[0].record.fields;
+  const auto below = rows.subspan(1);
+  const auto all_below = [&](const auto& holds) {
+    return !below.empty() && std::ranges::all_of(below, [&](const SampleRow& row) {
+      return std::ranges::all_of(row.record.fields, holds);
+    });
+  };
+  const auto count = [](const Field& field) { return parse_count(field.text); };
+  const bool is_alone_quoted = std::ranges::all_of(top, &Field::is_quoted) &&
+                               all_below([](const Field& field) { return !field.is_quoted; });
+  const bool is_alone_whole =
+      top.size() > 1 && top.size() * below.size() >= telling_cells && count(top[0]) &&
+      std::ranges::adjacent_find(top, std::greater_equal<>(), count) == top.end() &&
+      all_below([](const Field& field) {
+        return field.text.find_first_of(".,") != std::string_view::npos;
+      });
+  if (!rows[0].is_all_numbers() || !(is_alone_quoted || is_alone_whole)) {
+    return {};
+  }
+  return fmt::format(
+      "{}, line {}: this row is read as data, but may be a header, since only its numbers are {}; "
+      "say which with header = false or header = true",
+      file, rows[0].line(), is_alone_quoted ? "quoted" : "whole");
 }
 
 std::string warning_of_comments(std::string_view text, const SampleRow& first,

@@ -21,6 +21,7 @@ struct ReadOptions {
   std::string sheet = {};  ///< of a workbook
   bool refuses_totals =
       true;  ///< off for a table that netprox wrote, where `total` is a user's name
+  bool keeps_empty_rows = false;  ///< those of separators alone, above the last with a value
 };
 
 /// Reads any of the formats in docs/data.md. Messages spell the file as given.

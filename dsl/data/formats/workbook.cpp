@@ -136,15 +136,21 @@ Workbook open_workbook(ZipArchive& archive, const std::string& sheet) {
   Workbook workbook;
   std::vector<std::string> sheets;
   walk_part(archive, workbook_part, [&](const XmlTag& tag) {
-    if (tag.name == "workbookPr" && tag.find("date1904")) {
-      workbook.counts_from_1904 = tag["date1904"] == "1" || tag["date1904"] == "true";
-    }
+    const auto is_set = [&](const char* flag) { return tag[flag] == "1" || tag[flag] == "true"; };
+    workbook.counts_from_1904 |= tag.name == "workbookPr" && is_set("date1904");
+    workbook.awaits_calculation |= tag.name == "calcPr" && is_set("fullCalcOnLoad");
     if (const RelatedPart& part = parts[std::string(tag["id"])];
         tag.name == "sheet" && part.type == "worksheet") {
       sheets.emplace_back(tag["name"]);
       // As in Excel, sheets differ by more than letter case.
       if (sheet.empty() ? sheets.size() == 1 : fold_case(sheets.back()) == fold_case(sheet)) {
         workbook.sheet_part = part.name;
+        if (sheet.empty() && (tag["state"] == "hidden" || tag["state"] == "veryHidden")) {
+          workbook.warning = fmt::format(
+              "{}: the first sheet, {}, is read, but is hidden; name the one that you mean with "
+              "sheet =",
+              archive.file(), excerpt(sheets.back()));
+        }
       }
     }
   });

@@ -14,6 +14,8 @@ struct Workbook {
   std::vector<std::string> strings;
   std::vector<bool> is_date_style;
   bool counts_from_1904 = false;
+  bool awaits_calculation = false;  ///< its writer could not work formulas out
+  std::string warning;              ///< of the choice of sheet
 
   /// "2024-03-02" or "2024-03-02 14:30:00" for a number of days; "14:30:00" for less than one.
   /// Nothing for a number that is no date.

@@ -116,9 +116,13 @@ class SheetReader {
   }
 
   std::string field_of(const Cell& cell) const {
+    // Libraries save formulas without working them out, with no value or with 0.
+    if (cell.formula && cell.type != "str" &&
+        (cell.value.empty() || (cell.value == "0" && workbook_.awaits_calculation))) {
+      return quoted_cell("=" + *cell.formula);
+    }
     if (cell.value.empty()) {
-      // Libraries save formulas without working them out.
-      return cell.formula && cell.type != "str" ? quoted_cell("=" + *cell.formula) : "";
+      return {};
     }
     if (cell.type == "s") {
       const std::size_t place = parse_count(cell.value).value_or(workbook_.strings.size());
@@ -174,7 +178,8 @@ Table parse_xlsx(ZipArchive& archive, const ReadOptions& options) {
                             : fmt::format("{}, sheet {}", archive.file(), excerpt(options.sheet));
   std::string text =
       SheetReader(workbook, file).read(decode_text(archive.read(workbook.sheet_part), file));
-  return parse_sheet_text(join_accents(std::move(text)), file, options.header);
+  Table table = parse_sheet_text(join_accents(std::move(text)), file, options.header);
+  return workbook.warning.empty() ? table : with_warning(table, workbook.warning);
 }
 
 }  // namespace netprox

@@ -36,6 +36,12 @@ void check_table_size(std::size_t rows, std::size_t cols, std::string_view what)
   }
 }
 
+Table with_warning(const Table& table, std::string warning) {
+  Cells cells = table.cells();
+  cells.warnings.push_back(std::move(warning));
+  return Table(std::move(cells));
+}
+
 void compare_stated_rows(std::size_t stated, std::string_view what, Cells& cells) {
   const std::string counts = fmt::format("it states {} {}, but has {}", stated, what, cells.rows);
   if (cells.rows < stated) {

@@ -60,6 +60,7 @@ struct Cells {
 
   std::string file;
   bool is_text_file = false;  ///< rows are then told by their line
+  bool is_split_at_blanks = false;
   bool header_is_guessed = false;
   std::vector<std::string> warnings;  ///< second readings of the file
   std::string header_warning;         ///< one more, which some uses settle: pandas' 0, 1, 2
@@ -78,6 +79,8 @@ struct Cells {
 
 /// Throws an Error with the word "limit" for a dense table that is too large. `what` names it.
 void check_table_size(std::size_t rows, std::size_t cols, std::string_view what);
+
+Table with_warning(const Table& table, std::string warning);
 
 /// For a file that says how many rows it has: fewer are an Error, and more a warning.
 void compare_stated_rows(std::size_t stated, std::string_view what, Cells& cells);

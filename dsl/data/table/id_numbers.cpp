@@ -10,6 +10,13 @@
 namespace netprox {
 namespace {
 
+/// A code such as 12E3 passes for a number. Programs write a sign in an exponent.
+bool is_code(std::string_view spelling) {
+  const std::size_t letter = spelling.find_first_of("eE");
+  return letter != std::string_view::npos &&
+         spelling.find_first_of("+-.") == std::string_view::npos;
+}
+
 /// Ids are looked up this many at a time, so that their waits for memory overlap.
 constexpr std::size_t ids_at_once = 64;
 
@@ -65,14 +72,17 @@ Index IdNumbers::insert(const Query& query) {
 }
 
 void IdNumbers::compare_spellings(Index known, IdView id) {
-  if (merged_fractions_ || id.number == std::trunc(id.number) ||
+  const bool is_whole = id.number == std::trunc(id.number);
+  if (merged_spellings_ || (is_whole && !is_code(id.spelling)) ||
       view(known).spelling == id.spelling) {
     return;
   }
   std::string first = spelling(known);
   std::string second = Id(id).spelling();
-  if (first != second && (first.starts_with(second) || second.starts_with(first))) {
-    merged_fractions_.emplace(std::move(first), std::move(second));
+  const bool differ_in_zeros =
+      !is_whole && (first.starts_with(second) || second.starts_with(first));
+  if (first != second && (differ_in_zeros || (is_code(first) && is_code(second)))) {
+    merged_spellings_.emplace(std::move(first), std::move(second));
   }
 }
 

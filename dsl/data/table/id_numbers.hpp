@@ -34,9 +34,9 @@ class IdNumbers {
   bool are_all_numbers() const;
   /// Whether they are 1 ... n, in this order and spelt so.
   bool count_from_one() const;
-  /// The first two spellings met of one fraction that differ in zeros at the end: 1.1 and 1.10.
-  const std::optional<std::pair<std::string, std::string>>& merged_fractions() const {
-    return merged_fractions_;
+  /// The first two spellings met of one number that may be two ids: 1.1 and 1.10, 1E5 and 10E4.
+  const std::optional<std::pair<std::string, std::string>>& merged_spellings() const {
+    return merged_spellings_;
   }
 
   /// Renumbers the ids, which must all be numbers, in ascending order. Returns the new numbers.
@@ -61,7 +61,7 @@ class IdNumbers {
   Spellings spellings_;
   std::vector<Index> by_small_value_;  ///< for whole ids below array_limit_
   HashSlots by_hash_;                  ///< for the others
-  std::optional<std::pair<std::string, std::string>> merged_fractions_;
+  std::optional<std::pair<std::string, std::string>> merged_spellings_;
 };
 
 }  // namespace netprox

@@ -10,12 +10,12 @@ namespace {
 template <typename SomeCells, typename Visit>
 void for_each_field(SomeCells& cells, Visit& visit) {
   auto& [rows, cols, names, values, spellings, sparse, all_numbers, file, is_text_file,
-         header_is_guessed, warnings, header_warning, lines, file_columns, row_labels, entries,
-         nodes, is_undirected] = cells;
+         is_split_at_blanks, header_is_guessed, warnings, header_warning, lines, file_columns,
+         row_labels, entries, nodes, is_undirected] = cells;
   const auto each = [&](auto&... fields) { (visit(fields), ...); };
   each(rows, cols, names, values, spellings, sparse, all_numbers, file, is_text_file,
-       header_is_guessed, warnings, header_warning, lines, file_columns, row_labels, entries, nodes,
-       is_undirected);
+       is_split_at_blanks, header_is_guessed, warnings, header_warning, lines, file_columns,
+       row_labels, entries, nodes, is_undirected);
 }
 
 struct CellPacker {

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "dsl/data/formats/alike_ids.hpp"
+#include "dsl/data/formats/loose_table.hpp"
 #include "dsl/data/table/cells.hpp"
 #include "dsl/elaborate/joint/algebra.hpp"
 #include "dsl/elaborate/joint/sites.hpp"
@@ -90,6 +92,18 @@ Value standardized(const Call& call) {
   return columns.table();
 }
 
+/// Sites may spell one level in two ways, as f and F.
+std::vector<std::string> warnings_of_levels(const std::vector<std::string>& levels,
+                                            const std::string& column) {
+  LooseTable table(column, {"level"});
+  for (const std::string& level : levels) {
+    table.set(table.add_row(1), 0, level);
+  }
+  IdNumbers ids(levels.size());
+  ids.add(Table(std::move(table).finish()), std::array<std::size_t, 1>{0});
+  return warnings_of_ids(ids, column + " levels");
+}
+
 Value with_dummies(const Call& call) {
   Columns columns(call);
   const bool has_names = !columns.names.empty();
@@ -117,6 +131,9 @@ Value with_dummies(const Call& call) {
           call.expr.span.begin,
           fmt::format("the column '{}' is mostly numbers, but counts as text because of {}", name,
                       given[c]->first_text));
+    }
+    for (const std::string& warning : warnings_of_levels(levels, name)) {
+      call.environment.warn(call.expr.span.begin, warning);
     }
     for (std::size_t k = 1; k < levels.size(); ++k) {
       columns.all.push_back(indicator_of(*given[c], levels[k]));
