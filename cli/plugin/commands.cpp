@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cli/io/console.hpp"
+#include "cli/io/signals.hpp"
 #include "cli/plugin/listing.hpp"
 #include "cli/plugin/scaffold.hpp"
 #include "cli/plugin/test_command.hpp"
@@ -83,6 +84,7 @@ void add_test(CLI::App& parent, int& exit_status) {
       "searched for.\n"
       "Exit status: 0 all passed, 1 a function failed, 2 bad input.");
   command->callback([request, &exit_status] {
+    catch_plugin_crashes(print_crash);
     bool is_printed = true;
     const bool passed = plugin::test_library(
         *request, [&](const std::string& text) { is_printed = is_printed && print(text); });

@@ -112,7 +112,7 @@ bool test_library(const TestRequest& request,
   const VerifySettings given = parse_given(request, functions);
   std::size_t passed = 0;
   for (const FunctionPtr& function : functions) {
-    // The name goes out first: should the plugin crash, it shows where.
+    // The name goes out first: should the plugin never return, it shows where.
     print(function->name() + ": ");
     VerifySettings own = given;
     std::erase_if(own.arguments, [&](const auto& argument) {

@@ -93,7 +93,11 @@ class Search {
   std::vector<TestCase> run() {
     const bool has_layouts = !given_.layouts.empty();
     for (const Parts& parts : has_layouts ? given_.layouts : usual_layouts()) {
+      const bool is_first = found_.empty();
       try_layout(parts, false);
+      if (is_first && !found_.empty()) {
+        try_special_values(TestCase(found_.front()));
+      }
     }
     if (found_.empty()) {
       for (const Parts& parts : has_layouts ? given_.layouts : all_layouts()) {
@@ -131,6 +135,29 @@ class Search {
       if (std::ranges::find(tried, test_case.arguments) == tried.end()) {
         tried.push_back(test_case.arguments);
         offer(test_case);
+      }
+    }
+  }
+
+  /// Formulas often have a branch for 0, 1 or 2, or round a parameter. But only a check that
+  /// refuses a negative value vouches for what it accepts.
+  void try_special_values(const TestCase& usual) {
+    constexpr double uneven_factor = 1.0307;
+    for (std::size_t p = 0; p < usual.arguments.size(); ++p) {
+      const auto with = [&](double number) {
+        TestCase changed = usual;
+        changed.arguments[p] = {number};
+        return changed;
+      };
+      if (given_.arguments.contains(function_->parameters()[p].name) ||
+          usual.arguments[p].size() != 1 || !with(-1).check()) {
+        continue;
+      }
+      const double own = usual.arguments[p][0];
+      for (const double number : {0.0, 1.0, 2.0, own * uneven_factor}) {
+        if (number != own) {
+          offer(with(number));
+        }
       }
     }
   }

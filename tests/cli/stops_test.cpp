@@ -113,6 +113,16 @@ TEST_F(Stops, ASolveNamesAPluginThatCrashesOrNeverReturns) {
   EXPECT_THAT(result["message"].get<std::string>(), HasSubstr("the prox of 'unruly'"));
 }
 
+TEST_F(Stops, APluginThatEndsItsOwnTestFailsIt) {
+  for (const auto& [fault, words] :
+       std::map<std::string, std::string>{{"fault=1", "crashed"}, {"fault=4", "called exit"}}) {
+    const Ended tested =
+        run({"plugin", "test", NETPROX_BUILD_DIR "/cli_fixtures/unruly", "--set", fault});
+    EXPECT_EQ(tested.status, 1);
+    EXPECT_THAT(tested.err, HasSubstr("the prox of 'unruly' " + words));
+  }
+}
+
 TEST_F(Stops, ASlowPluginIsWaitedFor) {
   start({"solve", "u.prox", "--set", "fault=6", "--method", "plain", "--out", "out"});
   wait_until([&] { return exists("reached"); });
