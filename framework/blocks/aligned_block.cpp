@@ -55,7 +55,8 @@ class AlignedBlock final : public OpenBlock {
       : count_(form.count),
         size_(form.fields[0]),
         num_fields_(form.fields.size()),
-        chunk_(std::min(form.count, chunk_members(form.size))),
+        chunk_(std::min(form.count, chunk_members(form.size) +
+                                        (form.has_dear_calls() ? members_in_a_dear_call : 0))),
         function_(form.function),
         metric_(metric) {
     for (std::size_t f = 0; f < num_fields_; ++f) {

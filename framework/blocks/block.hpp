@@ -22,6 +22,9 @@ inline std::size_t chunk_members(std::size_t entries_per_member) {
   return std::max<std::size_t>(1, chunk_entries / std::max<std::size_t>(1, entries_per_member));
 }
 
+/// A function whose calls are dear gets a multiple of this many members, however long they are.
+inline constexpr std::size_t members_in_a_dear_call = 32;
+
 /// One field of a range of members: each member's entries, member after member.
 struct Operand {
   const double* in = nullptr;

@@ -40,6 +40,7 @@ struct Form {
   bool is_of_differences = false;
 
   std::size_t entries() const { return size + lifted.rows(); }
+  bool has_dear_calls() const { return function && function->function->has_dear_calls(); }
 };
 
 /// The same form with u as part of x, tied to it by further equalities after the present ones.

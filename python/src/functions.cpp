@@ -41,6 +41,8 @@ class PythonFunction final : public Function {
                  std::size_t number)
       : Function(table, "Python", nullptr), session_(std::move(session)), number_(number) {}
 
+  bool has_dear_calls() const override { return true; }
+
   void prox(const netprox_batch& batch, const double* v, const double* step, bool step_per_entry,
             double* out) const override {
     const std::size_t steps = step_per_entry ? batch.size : 1;

@@ -48,6 +48,23 @@ def test_it_is_called_for_batches_and_agrees_with_the_bundled_one(threads):
     assert np.mean(counts) > 100
 
 
+@pytest.mark.parametrize("cost", ["node i { cost {}(x) }", "edge e(i, j) { cost {}(i.x - j.x) }"])
+def test_long_vectors_come_in_batches_too(cost):
+    counts = []
+
+    def prox(v, step):
+        counts.append(len(v))
+        return Abs.prox(v, step)
+
+    define("counted", prox=prox)
+    source = "network ring(64) node i { var x[1100] cost sum_squares(x - index(i)) }" + cost
+    own, bundled = (
+        netprox.solve_text(source.replace("{}", name), max_rounds=10) for name in ("counted", "l1")
+    )
+    assert own.nodes["x"] == pytest.approx(bundled.nodes["x"], rel=1e-9)
+    assert np.median(counts) == 32
+
+
 def test_parameters_come_by_name_for_each_instance_and_entry():
     @netprox.function(separable=True)
     class pull:

@@ -58,6 +58,9 @@ class Function {
   /// The lesser and the greater, where it declares them.
   std::optional<std::pair<double, double>> slopes() const;
 
+  /// Whether a call costs as much as thousands of entries do, as one into an interpreter.
+  virtual bool has_dear_calls() const { return false; }
+
   virtual void prox(const netprox_batch& batch, const double* v, const double* step,
                     bool step_per_entry, double* out) const;
   virtual void value(const netprox_batch& batch, const double* x, double* out) const;

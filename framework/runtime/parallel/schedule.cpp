@@ -6,10 +6,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "framework/support/machine.hpp"
 
 namespace netprox {
+namespace {
+
+template <typename Field>
+std::size_t lanes_of(const Batch<Field>& batch) {
+  return std::lcm(batch.block->lanes(), batch.form.has_dear_calls() ? members_in_a_dear_call : 1);
+}
+
+}  // namespace
 
 Schedule::Schedule(const std::vector<Load>& loads) {
   constexpr double task_work = 12e3;
@@ -52,15 +61,15 @@ Schedules::Schedules(const Program& program) {
     const Batch<SlotField>& batch = program.first_half[b];
     const auto size = static_cast<double>(batch.entries);
     (batch.places.reach == Reach::local ? of_inner : of_border)
-        .push_back({b, batch.places.count(), batch.entries, batch.block->work() + size,
-                    batch.block->lanes()});
-    of_slots.push_back({b, batch.places.count(), batch.entries, 2 * size, batch.block->lanes()});
+        .push_back(
+            {b, batch.places.count(), batch.entries, batch.block->work() + size, lanes_of(batch)});
+    of_slots.push_back({b, batch.places.count(), batch.entries, 2 * size, lanes_of(batch)});
   }
   for (std::size_t b = 0; b < program.second_half.size(); ++b) {
     const Batch<EntryField>& batch = program.second_half[b];
     of_entries.push_back({b, batch.places.count(), batch.entries,
                           batch.block->work() + 2 * static_cast<double>(batch.entries),
-                          batch.block->lanes()});
+                          lanes_of(batch)});
   }
   inner = Schedule(of_inner);
   border = Schedule(of_border);
