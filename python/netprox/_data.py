@@ -95,7 +95,7 @@ def _column(name: str, array: NDArray[Any]) -> Column:
     if _are_doubles(array):
         return name, _doubles(array), []
     if array.dtype.kind in "mM":
-        return _column_of(name, (None if np.isnat(cell) else cell for cell in array))
+        return _column_of(name, (None if np.isnat(cell) else str(cell) for cell in array))
     return _column_of(name, array.tolist())
 
 
@@ -136,17 +136,28 @@ def _counts_from_zero(index: Any) -> bool:
 
 
 def _of_frame(frame: Any) -> _core.Data:
-    """A named index comes first, as columns; any other labels the rows, unless it counts them."""
+    """A named index comes first, as columns; any other labels the rows.
+
+    Labels that count from zero are left out, but for a square frame, where they may be nodes.
+    """
     if frame.columns.nlevels > 1:
         raise ValueError("the columns have several levels of names; flatten them")
     index = frame.index
+    if index.nlevels > 1 and None in index.names:
+        raise ValueError(
+            "the index has several levels; name each to make it a column, or drop them"
+        )
     columns = [
         _of_series(str(name), index.get_level_values(level))
         for level, name in enumerate(index.names)
         if name is not None and name not in frame.columns
     ]
-    is_labelled = index.nlevels == 1 and index.name is None and not _counts_from_zero(index)
-    has_names = bool(columns) or not _counts_from_zero(frame.columns)
+    is_square = len(index) == len(frame.columns)
+    is_labelled = (
+        index.nlevels == 1 and index.name is None and (is_square or not _counts_from_zero(index))
+    )
+    is_reordered = is_square and not _counts_from_zero(index) and set(index) == set(frame.columns)
+    has_names = bool(columns) or is_reordered or not _counts_from_zero(frame.columns)
     columns += [_of_series(str(name) if has_names else "", cells) for name, cells in frame.items()]
     return _core.Data.frame(columns, _of_series("", index) if is_labelled else None)
 

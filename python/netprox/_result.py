@@ -3,6 +3,8 @@
 import io
 import json
 import os
+import pathlib
+import tempfile
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -142,6 +144,10 @@ class Result:
         """Write what `netprox solve --out` writes."""
         self._core.save(os.fspath(folder))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the files of the result, which every later release opens."""
+        return _of_files, ({name: self._core.file(name) for name in self._core.files()},)
+
     def __str__(self) -> str:
         return self._core.summary().rstrip()
 
@@ -162,3 +168,10 @@ class Result:
 def load(path: Path) -> Result:
     """Read a folder that `Result.save` or `netprox solve --out` wrote, or a solution.json."""
     return Result(_core.Result.open(os.fspath(path)))
+
+
+def _of_files(files: dict[str, bytes]) -> Result:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, contents in files.items():
+            pathlib.Path(folder, name).write_bytes(contents)
+        return load(folder)

@@ -70,6 +70,8 @@ def test_each_form_of_a_vector(data):
         (pd.DataFrame({"a": [1, None]}, dtype="Int64"), r"row 2, column 1 \(a\).*empty"),
         (pd.DataFrame({"a": pd.to_datetime(["2024-01-31"])}), "found '2024-01-31'"),
         (np.array(["2024-01-31"], dtype="datetime64[ns]"), "found '2024-01-31"),
+        (np.array([3], dtype="timedelta64[D]"), "found '3 days'"),
+        (pd.Series([5], index=pd.MultiIndex.from_tuples([(1, 2)])), "several levels"),
     ],
 )
 def test_bad_data_is_named(data, words):
@@ -131,3 +133,15 @@ def test_a_graph_as_edges_beside_a_frame_of_nodes():
     result = netprox.solve_text(source, files={"g": graph, "n": nodes})
     assert (result.node_ids, result.edge_ends) == (["b", "a"], [("a", "b")])
     assert result.edges["y"] == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("rows", [[0, 1, 2], [2, 0, 1]])
+@pytest.mark.parametrize("columns", [[0, 1, 2], [2, 0, 1]])
+def test_an_adjacency_frame_keeps_labels_that_count_from_zero(rows, columns):
+    files = {
+        "a": nx.to_pandas_adjacency(nx.path_graph(3)).loc[rows, columns],
+        "n": pd.DataFrame({"id": [1, 2, 0]}),
+    }
+    source = 'network graph(adjacency = read("a"), nodes = read("n")) node i { var x cost x^2 }'
+    ends = netprox.solve_text(source, files=files).edge_ends
+    assert sorted(map(sorted, ends)) == [["0", "1"], ["1", "2"]]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,12 @@ def ragged():
 
 def close(actual, wanted):
     np.testing.assert_allclose(actual, np.array(wanted, dtype=float), atol=1e-6, strict=True)
+
+
+def test_a_result_can_be_pickled(ragged):
+    again = pickle.loads(pickle.dumps(ragged))
+    assert again.to_dict() == ragged.to_dict()
+    np.testing.assert_array_equal(again.nodes["x"], ragged.nodes["x"])
 
 
 def test_each_place_has_a_row(ragged):
