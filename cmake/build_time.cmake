@@ -1,12 +1,32 @@
 # What keeps a full build, and clang-tidy after it, short. Include it after the last target.
 
+set(netprox_common_headers
+  <algorithm> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <numeric>
+  <optional> <set> <span> <sstream> <string> <unordered_map> <variant> <vector>)
+
+# Targets of one level share one precompiled copy of the common headers. It comes from a target of
+# its own, since g++ uses it only where each macro of its command line is defined too.
+function(netprox_optimise level)
+  set(headers netprox_headers_${level})
+  if(NETPROX_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_BUILD_TYPE STREQUAL Release)
+    file(CONFIGURE OUTPUT ${headers}.cxx CONTENT "")
+    add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/${headers}.cxx)
+    target_link_libraries(${headers} PRIVATE fmt::fmt)
+    target_compile_options(${headers} PRIVATE -${level})
+    target_precompile_headers(${headers} PRIVATE ${netprox_common_headers} <fmt/format.h>)
+  endif()
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-${level}>)
+    if(TARGET ${headers})
+      target_precompile_headers(${target} REUSE_FROM ${headers})
+    endif()
+  endforeach()
+endfunction()
+
 # Only the solver and the plugins gain from -O3.
-foreach(target netprox_cli netprox_run netprox_io)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
-foreach(target netprox_model netprox_data netprox_dsl netprox_library)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
-endforeach()
+netprox_optimise(O1 netprox_cli netprox_run netprox_io)
+netprox_optimise(O2 netprox_model netprox_data netprox_dsl netprox_library)
+netprox_optimise(O3 netprox_solver)
 
 # Instrumented code is slow to optimise, so under sanitizers only what runs every round is.
 get_target_property(bundled_plugins netprox_plugins NETPROX_LIBRARIES)
@@ -38,9 +58,7 @@ endfunction()
 
 # Where files are compiled one by one, the library headers are parsed once for each target.
 function(netprox_precompile_headers target)
-  target_precompile_headers(${target} PRIVATE
-    <algorithm> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <numeric>
-    <optional> <set> <span> <sstream> <string> <unordered_map> <variant> <vector>)
+  target_precompile_headers(${target} PRIVATE ${netprox_common_headers})
   get_target_property(libraries ${target} LINK_LIBRARIES)
   if(GTest::gmock IN_LIST libraries)
     target_precompile_headers(${target} PRIVATE <gmock/gmock.h>)
