@@ -171,14 +171,18 @@ void finish_two_fields(const AlignedChunk& chunk) {
                  });
 }
 
-/// Solving a x + b = u outright keeps exact zeros and bounds exact.
+/// Solving a x + b = u outright keeps exact zeros and bounds exact. But where the prox has
+/// moved nothing, x stays: a x may be so small beside b that u has none of its digits.
 template <typename Wide>
 void finish_one_field(const AlignedChunk& chunk) {
+  const double* p = chunk.curvature[0] != nullptr ? chunk.x[0] : chunk.v[0];
   for_runs<Wide>(
       chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
         const Number inverse = 1 / load<Number>(chunk.a[0] + m);
         for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
-          store(chunk.x[0] + i, (load<Entry>(chunk.u + i) - load<Entry>(chunk.b + i)) * inverse);
+          const auto u = load<Entry>(chunk.u + i);
+          store(chunk.x[0] + i, if_equal<Entry>(u, load<Entry>(chunk.r + i), load<Entry>(p + i),
+                                                (u - load<Entry>(chunk.b + i)) * inverse));
         });
       });
 }

@@ -69,6 +69,16 @@ Number larger(const Number& a, const Number& b) {
 }
 
 template <typename Number>
+Number if_equal(const Number& a, const Number& b, const Number& then, const Number& otherwise) {
+  if constexpr (std::is_same_v<Number, TwoFours>) {
+    return {if_equal(a.low, b.low, then.low, otherwise.low),
+            if_equal(a.high, b.high, then.high, otherwise.high)};
+  } else {
+    return a == b ? then : otherwise;
+  }
+}
+
+template <typename Number>
 Number magnitude(const Number& number) {
   return larger(number, Number{} - number);
 }

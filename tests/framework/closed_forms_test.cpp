@@ -30,6 +30,11 @@ TEST_P(Constraints, AnEqualitysMultiplierHasTheSignOfItsSides) {
   EXPECT_THAT(at_node(solve_node(cost + "subject to y: 8 * sum(x) == 24"), 0, "y"), is_near({0.5}));
 }
 
+TEST_P(Constraints, ARowThatRoundsItsVariableAwayLeavesItFree) {
+  const Solution solution = solve_node("var x cost l1([1, 1e-16, 3] * x - [1.2, 0.5, 2.7])");
+  EXPECT_THAT(at_node(solution, 0, "x"), is_near({0.9}));
+}
+
 TEST_P(Constraints, OnlyABindingInequalityHasAMultiplier) {
   const Solution solution = solve_node(R"(
     var x[3]
