@@ -69,6 +69,23 @@ TEST(Merging, SparesALongChainItsLengthInRounds) {
   EXPECT_THAT(at_node(solution, 4999, "x"), is_near({2500.5 - 0.5}, 1e-4));
 }
 
+TEST(Merging, SolvesAPowerFlowWithNoReferenceAngle) {
+  for (int seed = 2; seed <= 3; ++seed) {
+    const std::string text = fmt::format(R"(
+      network grid(11, 11)
+      data a = exp(2 * randn(220, seed = {}))
+      data c = exp(randn(121, seed = {}))
+      node i {{ var 0 <= p <= 3  var angle  cost c[i] * p }}
+      edge e(i, j) {{ var -0.6 <= f <= 0.6  subject to f == a[index(e)] * (i.angle - j.angle) }}
+      node i {{ subject to sum(e.f for e in out_edges(i)) - sum(e.f for e in in_edges(i)) == p - 1 }})",
+                                         seed, seed + 50);
+    const Solution floating = answer_to(text, {});
+    const Solution pinned = answer_to(text + "node i where i == 1 { subject to angle == 0 }", {});
+    EXPECT_TRUE(floating.is_merged);
+    EXPECT_NEAR(floating.objective.value_or(NAN) / pinned.objective.value_or(NAN), 1, 1e-5);
+  }
+}
+
 TEST(Merging, IsChosenOnlyOnLargeGraphsThatConstraintsJoin) {
   EXPECT_TRUE(is_merged(consensus_chain(101)));
   EXPECT_FALSE(is_merged(consensus_chain(100)));

@@ -132,6 +132,10 @@ inline constexpr double refined = 1e-11;
 inline constexpr int most_refinements = 10;
 /// Where a solve leaves more than this share of the error, every round refines.
 inline constexpr double poor_contraction = 1e-3;
+/// Refinement that leaves this backward error has the regularisation grow, up to the most.
+inline constexpr double failed_refinement = 1e-3;
+inline constexpr double regularisation_growth = 10;
+inline constexpr double most_regularisation = 1e3;
 
 // Zeros.
 

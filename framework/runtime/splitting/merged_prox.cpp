@@ -69,10 +69,15 @@ void MergedProx::factor(const double* weights) {
   if (std::exchange(is_factored_, true) && std::ranges::count(has_changed, 1) == 0) {
     return;
   }
+  factor_with_steps();
+}
+
+void MergedProx::factor_with_steps() {
   estimate_pivots();
   const auto factor_domain = [&](const Domain& domain) {
     for (Index k = domain.first; k < domain.end; ++k) {
       root_sizes_[k] = std::sqrt(std::abs(sizes_[k]));
+      sizes_[k] *= regularisation_;
     }
     factor_saddle(pattern_, domain, {diagonal_.data(), system_.entries.data()}, sizes_.data(),
                   pivots_.data(), values_.data());
@@ -248,6 +253,15 @@ void MergedProx::prox(const double* scaled_reflection, bool exact, double* x) {
   }
   workers_.run_each(pattern_.domains.size(), gather);
   refine();
+  // The pivots that stand in for zeros have then cost the factor too many digits. As in
+  // interior-point codes, they are made larger. What has been added up so far is spoilt too.
+  while (!(residual_ <= settings::failed_refinement) &&
+         regularisation_ < settings::most_regularisation) {
+    regularisation_ *= settings::regularisation_growth;
+    factor_with_steps();
+    std::ranges::fill(solution_, 0.0);
+    refine();
+  }
   workers_.run_each(pattern_.domains.size(), scatter);
 }
 

@@ -39,6 +39,7 @@ class MergedProx {
   void add_to_sizes(const Visit& visit);
   /// Returns whether that has changed the matrix.
   bool take_steps(std::size_t domain, const double* weights);
+  void factor_with_steps();
   void estimate_pivots();
   void gather_right(std::size_t domain, const double* scaled_reflection);
   void scatter_solution(std::size_t domain, const double* scaled_reflection, bool exact, double* x);
@@ -62,6 +63,7 @@ class MergedProx {
   bool is_factored_ = false;
   double residual_ = 0;
   /// Whether the factors have changed since the last refinement, or are too poor to do without.
+  double regularisation_ = 1;  ///< a factor on the pivots that stand in for zeros
   bool must_refine_ = true;
 };
 
