@@ -32,24 +32,33 @@ double constant_of(const Affine& map, const Term* term, std::size_t member, std:
 }
 
 /// Without the coefficients that, at some member, are next to nothing both in their row and in
-/// their column. They are what rounding has left of a 0, and their logarithms would outweigh all
-/// else. None where there are no such.
+/// their column. They are what rounding has left of a 0, and their logarithms would
+/// outweigh all else. None where there are no such.
+///
+/// A row of one or two coefficients says nothing of how large a column's are in wider rows. Else
+/// a penalty's 1 would turn a whole column beside timestamps into dust, and leave it with no unit.
 std::optional<Affine> without_dust(const Affine& map, std::size_t count, std::size_t size) {
   std::vector<bool> is_dust(map.columns.size());
-  std::vector<double> in_column(size);
+  std::vector<std::array<double, 2>> in_column(size);  // of all rows, and of wide ones
   for (std::size_t m = 0; m < (map.coefficients.is_shared() ? 1 : count); ++m) {
     const double* a = map.coefficients.of(m);
-    std::ranges::fill(in_column, 0.0);
-    for (std::size_t k = 0; k < map.columns.size(); ++k) {
-      in_column[map.columns[k]] = std::max(in_column[map.columns[k]], std::abs(a[k]));
+    std::ranges::fill(in_column, std::array{0.0, 0.0});
+    for (std::size_t r = 0; r < map.rows(); ++r) {
+      const bool is_wide = row_columns(map, r).size() > 2;
+      for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
+        auto& [in_any, in_wide] = in_column[map.columns[k]];
+        in_any = std::max(in_any, std::abs(a[k]));
+        in_wide = std::max(in_wide, is_wide ? std::abs(a[k]) : 0);
+      }
     }
     for (std::size_t r = 0; r < map.rows(); ++r) {
+      const std::size_t kind = row_columns(map, r).size() > 2 ? 1 : 0;
       double in_row = 0;
       for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
         in_row = std::max(in_row, std::abs(a[k]));
       }
       for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-        if (std::abs(a[k]) <= settings::dust * std::min(in_row, in_column[map.columns[k]])) {
+        if (std::abs(a[k]) <= settings::dust * std::min(in_row, in_column[map.columns[k]][kind])) {
           is_dust[k] = true;
         }
       }

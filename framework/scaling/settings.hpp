@@ -10,6 +10,8 @@ namespace netprox::settings {
 
 /// Below this condition number of the scaled Gram matrix, whitening saves less than it costs.
 inline constexpr double whitening_condition = 100;
+/// A lone node's factorisation has lost half its digits at this one.
+inline constexpr double lone_whitening_condition = 1e8;
 /// An eigenvalue below this share of the largest is the rounding of a 0.
 inline constexpr double null_eigenvalue = 1e-14;
 /// Whitening may take this many multiplications, or as many as this many rounds on the data.
@@ -32,6 +34,9 @@ inline constexpr double dust = 1e-8;
 inline constexpr double fine_tolerance = 1e-5;
 inline constexpr double coarse_tolerance = 0.3;
 inline constexpr double narrow_row_weight = 0.25;
+/// The same for the pooled units. Rows of 400 entries pull so weakly that the fine one passed
+/// coefficients whose units were all off by a factor of 300.
+inline constexpr double pooled_tolerance = 1e-8;
 /// Or after so many visits to coefficients, within these numbers of sweeps.
 inline constexpr double equilibration_work = 4e6;
 inline constexpr double least_sweeps = 5;

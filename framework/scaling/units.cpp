@@ -53,7 +53,7 @@ std::optional<double> solve_pooled(const Program& program, const Pool& pool, Tra
           true);
     }
   });
-  solve(system, settings::fine_tolerance,
+  solve(system, settings::pooled_tolerance,
         {[&](std::vector<double>& sums) { transport.sum(sums); },
          [](const auto& a, const auto& b) { return dot(a.data(), b.data(), a.size()); }},
         transport, logs);

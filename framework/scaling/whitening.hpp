@@ -12,7 +12,9 @@ namespace netprox {
 std::vector<Basis> whitening_bases(const Problem& problem, Transport& transport);
 
 /// W with W' G W = I, as near as it can be to a scaling of the columns (ZCA-cor), for a symmetric
-/// G row by row. Directions in which G is 0 are left short. Empty where scaling alone does well.
-std::vector<double> whitening_matrix(std::vector<double> gram, std::size_t size);
+/// G row by row, in the directions in which G is not 0. Empty where scaling alone brings their
+/// condition number below the least.
+std::vector<double> whitening_matrix(std::vector<double> gram, std::size_t size,
+                                     double least_condition);
 
 }  // namespace netprox

@@ -78,7 +78,7 @@ TEST(PlantedProblems, UnboundedComesWithARay) {
 /// The paths part later on, as rounding grows under Anderson's acceleration.
 TEST(PlantedProblems, AChangeOfUnitsLeavesTheRunNearlyTheSame) {
   std::uint32_t same_paths = 0;
-  std::array<double, 2> rounds{};
+  std::array<double, 2> log_rounds{};
   for (std::uint32_t seed = 0; seed < num_draws; ++seed) {
     std::array<double, 2> early_objective{};
     for (const std::uint32_t side : {0, 1}) {
@@ -86,12 +86,12 @@ TEST(PlantedProblems, AChangeOfUnitsLeavesTheRunNearlyTheSame) {
       planted.change_units(side == 0 ? 2 : 4, 2 * seed + side);
       const Solution early = outcome_of(planted.text(), {.tol = 0, .max_rounds = 20});
       early_objective[side] = early.objective.value() / planted.objective;
-      rounds[side] += static_cast<double>(answer_to(planted.text(), {}).rounds);
+      log_rounds[side] += std::log(answer_to(planted.text(), {}).rounds);
     }
     same_paths += std::abs(early_objective[0] - early_objective[1]) < 1e-3 ? 1 : 0;
   }
   EXPECT_GE(same_paths, num_draws * 9 / 10);
-  EXPECT_NEAR(rounds[0] / rounds[1], 1, 0.1);
+  EXPECT_NEAR(std::exp((log_rounds[0] - log_rounds[1]) / num_draws), 1, 0.1);
 }
 
 TEST(PlantedProblems, NoLevelOfScalingGivesAFalseVerdict) {

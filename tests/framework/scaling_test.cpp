@@ -27,7 +27,7 @@ TEST(Whitening, TakesAGramMatrixToTheIdentity) {
   Eigen::MatrixXd data = Eigen::MatrixXd::NullaryExpr(20, 4, [&] { return draws.real(-1, 1); });
   const auto whitened = [&]() -> Eigen::MatrixXd {
     const Eigen::MatrixXd gram = data.transpose() * data;
-    const Numbers matrix = whitening_matrix({gram.data(), gram.data() + gram.size()}, 4);
+    const Numbers matrix = whitening_matrix({gram.data(), gram.data() + gram.size()}, 4, 100);
     return matrix.empty() ? Eigen::MatrixXd()
                           : data * Eigen::Matrix4d::Map(matrix.data()).transpose();
   };
@@ -98,6 +98,22 @@ TEST(Equilibration, FollowsAChainOfGainsToItsEnd) {
   for (std::size_t k = 0; k < units.size(); ++k) {
     EXPECT_NEAR(units[k] / (5 * std::pow(10, k)), 1, 1e-2) << k;
   }
+}
+
+TEST(Equilibration, ReachesEntriesThatOnlyWideRowsHold) {
+  const auto first_unit = [](const char* columns, const char* factor) {
+    const Program program = compile(problem_of(fmt::format(R"(
+      network path(1)
+      data A = {}
+      node i {{ var x[cols(A)]  cost huber({} * A * x - randn(20, seed = 2)) + l2(x) }})",
+                                                           columns, factor)),
+                                    {}, single_process());
+    return units_from_data(program, single_process()).of_entries.front();
+  };
+  const char* wide = "randn(20, 800, seed = 1)";
+  EXPECT_NEAR(std::log10(first_unit(wide, "1e-4") / first_unit(wide, "1")), 4, 0.5);
+  const char* beside_timestamps = "hcat(ones(20), 1e10 * randn(20, 2, seed = 1))";
+  EXPECT_NEAR(std::log10(first_unit(beside_timestamps, "1")), 0, 1);
 }
 
 TEST(Equilibration, GivesAUniformNetworkOneUnitThatFollowsTheData) {
