@@ -24,6 +24,14 @@ std::size_t shape_entries(const Shape& shape) {
   return size;
 }
 
+std::pair<const Variable*, std::size_t> variable_at(const Shape& shape, std::size_t entry) {
+  const Variable* variable = shape.variables.data();
+  for (; entry >= shape.entries(*variable); ++variable) {
+    entry -= shape.entries(*variable);
+  }
+  return {variable, entry};
+}
+
 std::vector<Index> index_range(std::size_t first, std::size_t end) {
   std::vector<Index> indices(end - first);
   std::iota(indices.begin(), indices.end(), static_cast<Index>(first));

@@ -52,6 +52,9 @@ Affine entry_run(std::size_t first, std::size_t size);
 /// Of all its variables.
 std::size_t shape_entries(const Shape& shape);
 
+/// The variable that has this entry of the shape, and the entry's place in it.
+std::pair<const Variable*, std::size_t> variable_at(const Shape& shape, std::size_t entry);
+
 /// first, first + 1, ..., end - 1.
 std::vector<Index> index_range(std::size_t first, std::size_t end);
 

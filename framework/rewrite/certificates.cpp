@@ -6,8 +6,10 @@
 #include <tuple>
 #include <utility>
 
+#include "framework/model/affine.hpp"
 #include "framework/model/made_up.hpp"
 #include "framework/model/source_bytes.hpp"
+#include "framework/rewrite/editing.hpp"
 #include "framework/rewrite/recovery.hpp"
 
 namespace netprox {
@@ -28,6 +30,40 @@ const std::string* replaced_by(const Certificate::Move& port, const Recovery& re
     }
   }
   return nullptr;
+}
+
+/// A substituted entry moves with the others. The first node's copies stand for them.
+void add_substituted_moves(const Recovery& recovery, Evidence& evidence) {
+  std::map<std::string, std::size_t> firsts;
+  std::size_t size = 0;
+  for (const Variable& variable : recovery.network.variables) {
+    firsts[copy_of(variable, variable.owner).name] = std::exchange(size, size + variable.size);
+  }
+  const auto entry_of_move = [&](const Certificate::Move& move) {
+    const auto first = firsts.find(move.variable);
+    return first != firsts.end() && move.place == 0 ? first->second + move.entry : size;
+  };
+  std::vector<Certificate::Move>& moves = evidence.certificate.direction;
+  std::vector<double> rates(size + 1);
+  for (const Certificate::Move& move : moves) {
+    rates[entry_of_move(move)] = move.rate;
+  }
+  for (const Substitution& substitution : recovery.substitutions) {
+    std::erase_if(moves,
+                  [&](const auto& move) { return entry_of_move(move) == substitution.entry; });
+    std::erase_if(evidence.mentions, [&](const Evidence::Mention& mention) {
+      const auto* move = std::get_if<Certificate::Move>(&mention.item);
+      return move != nullptr && entry_of_move(*move) == substitution.entry;
+    });
+    if (const double rate = rates[substitution.entry] = substitution.change(rates); rate != 0) {
+      const auto [variable, entry] = variable_at(recovery.network, substitution.entry);
+      moves.push_back(
+          {false, 0, copy_of(*variable, variable->owner).name, std::nullopt, entry, rate});
+      evidence.mentions.push_back(
+          {std::ranges::max(evidence.mentions, {}, &Evidence::Mention::weight).weight, moves.back(),
+           variable->size == 1});
+    }
+  }
 }
 
 // These return whether the item is the user's.
@@ -97,6 +133,7 @@ void Recovery::translate(Evidence& evidence, Transport& transport) const {
   if (!is_needed) {
     return;
   }
+  add_substituted_moves(*this, evidence);
   const auto restate_item = [&](auto& item) { return restate(item, *this); };
   keep_restated(evidence.certificate.rows, restate_item);
   keep_restated(evidence.certificate.direction, restate_item);

@@ -7,6 +7,7 @@
 
 #include "framework/model/affine.hpp"
 #include "framework/model/made_up.hpp"
+#include "framework/rewrite/records.hpp"
 #include "framework/rewrite/rules.hpp"
 #include "framework/support/bytes.hpp"
 
@@ -37,11 +38,7 @@ std::vector<Watched::Entry> entries_under(const Affine& map, const Shape& shape,
     if (columns.empty()) {
       continue;
     }
-    std::size_t entry = columns[0];
-    auto variable = shape.variables.begin();
-    for (; entry >= shape.entries(*variable); ++variable) {
-      entry -= shape.entries(*variable);
-    }
+    const auto [variable, entry] = variable_at(shape, columns[0]);
     if (columns.size() > 1 || variable->owner != Variable::Owner::network ||
         is_made_up(variable->name)) {
       return {};
@@ -123,9 +120,7 @@ void take_exact_values(const std::vector<Watched>& watched, const Shape& network
     }
   }
   for (const auto& [place, pin] : pins) {
-    const auto global = std::ranges::find(values.globals, network.variables[pin.variable].name,
-                                          [](const Global& g) { return g.quantity.name; });
-    global->numbers[pin.entry] = pin.value;
+    numbers_of(values, network.variables[pin.variable].name)[pin.entry] = pin.value;
   }
 }
 

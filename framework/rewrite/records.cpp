@@ -79,4 +79,9 @@ void keep_users_own(std::vector<Global>& globals) {
   }
 }
 
+std::vector<double>& numbers_of(Values& values, const std::string& name) {
+  return std::ranges::find(values.globals, name, [](const Global& g) { return g.quantity.name; })
+      ->numbers;
+}
+
 }  // namespace netprox

@@ -18,4 +18,7 @@ void append(const std::vector<Addition>& additions, Records& records, const Grap
 void keep_users_own(Records& records, const Graph& graph);
 void keep_users_own(std::vector<Global>& globals);
 
+/// Of a global that is there.
+std::vector<double>& numbers_of(Values& values, const std::string& name);
+
 }  // namespace netprox

@@ -74,7 +74,12 @@ Recovery::Answer Recovery::answer(Values rewritten, Transport& transport) const 
   take_exact_values(watched, network, values, transport);
   add_all(multipliers);
   add_all(totals);
-  const std::vector<double> x = entries_of_network(network, values);
+  std::vector<double> x = entries_of_network(network, values);
+  for (const Substitution& substitution : substitutions) {
+    const auto [variable, entry] = variable_at(network, substitution.entry);
+    numbers_of(values, variable->name)[entry] = x[substitution.entry] =
+        substitution.change(x) + substitution.offset + 0.0;
+  }
   for (const Term& term : network.terms) {
     if (term.kind == Term::Kind::equality ||
         (term.kind == Term::Kind::function && term.function->is_set())) {

@@ -5,6 +5,7 @@
 #include "framework/model/evidence.hpp"
 #include "framework/model/network_link.hpp"
 #include "framework/rewrite/exact_values.hpp"
+#include "framework/rewrite/free_entries.hpp"
 
 namespace netprox {
 
@@ -27,6 +28,7 @@ struct Recovery {
       copied;  ///< the network's variables, by the names of their copies
   std::vector<NetworkLink> links;
   std::vector<Watched> watched;
+  std::vector<Substitution> substitutions;  ///< in the order in which they are worked out
   /// In the order in which they are worked out.
   std::vector<Report> variables, multipliers, totals, written;
 };

@@ -42,6 +42,7 @@ Recovery rewrite(Problem& problem, Target target, Transport& transport) {
   recovery.written = std::exchange(problem.reports, {});
   give_all_a_shape(problem, transport.rank());
   const std::vector<bool> is_agreed = agreed_network_variables(problem, transport);
+  substitute_free_entries(problem, recovery, transport);
   if (target == Target::merged) {
     give_network_terms_to_first_node(problem, recovery);
     watch_exact_values(problem, recovery);

@@ -10,6 +10,9 @@ namespace netprox {
 /// For each of the network's variables, whether the nodes must agree on it.
 std::vector<bool> agreed_network_variables(const Problem& problem, Transport& transport);
 
+/// Leaves out the ties that an otherwise unused entry can meet, and notes how to work that out.
+void substitute_free_entries(Problem& problem, Recovery& recovery, Transport& transport);
+
 /// Notes the sums of the summands, for working out the breaches of the network's constraints.
 void note_totals(const Problem& problem, Recovery& recovery);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <map>
 #include <memory>
 #include <netprox/graph.hpp>
@@ -69,6 +70,13 @@ std::vector<double> column_means(std::span<const ColumnPtr> columns, const Sprea
 /// Of the population; exactly 0 for a constant column.
 std::vector<double> column_deviations(std::span<const ColumnPtr> columns,
                                       std::span<const double> means, const Spread& spread);
+/// value - mean, but exactly 0 where they differ only by the mean's rounding, as in a constant
+/// column or a filled cell. What is left would pass for a column in tiny units.
+inline double centred(double value, double mean, double deviation) {
+  constexpr double rounding_of_a_mean = 0x1p-49;
+  return std::abs(value - mean) <= rounding_of_a_mean * (std::abs(mean) + deviation) ? 0
+                                                                                     : value - mean;
+}
 /// The texts of a column's cells, each once, in byte order.
 std::vector<std::string> column_levels(const JointColumn& column, const Spread& spread);
 

@@ -183,10 +183,9 @@ class Courier {
 
   void choose_centres() {
     centres_ = column_means(sum_.columns, begin_sums(top_));
-    const std::vector<double> deviations =
-        column_deviations(sum_.columns, centres_, begin_sums(top_));
+    deviations_ = column_deviations(sum_.columns, centres_, begin_sums(top_));
     for (std::size_t k = 0; k < centres_.size(); ++k) {
-      centres_[k] = std::abs(centres_[k]) > least_shift * deviations[k] ? centres_[k] : 0;
+      centres_[k] = std::abs(centres_[k]) > least_shift * deviations_[k] ? centres_[k] : 0;
     }
     top_.environment.joints.disclose_statistics();
   }
@@ -207,9 +206,13 @@ class Courier {
                                  : Linear::constant(Array(0.0));
     const Value shifted = subtract(top_.new_variable(span_, 1), intercept);
     const Linear gap = as_linear(subtract(shifted, sparse));
-    at_each(top_, Group::Kind::nodes, {homes_[0]}, span_, [&](Context& site, Index /*node*/) {
-      tie(site, imported(site, gap), "the columns' means");
-    });
+    if (gap.has_atoms()) {
+      at_each(top_, Group::Kind::nodes, {homes_[0]}, span_, [&](Context& site, Index /*node*/) {
+        tie(site, imported(site, gap), "the columns' means");
+      });
+    } else {
+      tie(top_, gap, "the columns' means");  // see rewrite/free_entries.hpp
+    }
     return as_linear(shifted);
   }
 
@@ -249,7 +252,7 @@ class Courier {
       const std::vector<Index>& suppliers = suppliers_[patterns_.of_row[row]];
       for (Index k = 0; k < suppliers.size(); ++k) {
         if (suppliers[k] == node) {
-          cells.push_back(sum_.columns[k]->values[row] - centres_[k]);
+          cells.push_back(centred(sum_.columns[k]->values[row], centres_[k], deviations_[k]));
           columns.push_back(k);
         }
       }
@@ -304,6 +307,7 @@ class Courier {
   std::map<Hop, std::vector<Index>> sent_;     ///< the rows that take each hop
   std::vector<Index> split_rows_;
   std::vector<double> centres_ = std::vector<double>(sum_.columns.size());
+  std::vector<double> deviations_ = centres_;
   std::set<Index> sites_;  ///< all that take part
 };
 

@@ -85,7 +85,9 @@ Value standardized(const Call& call) {
   for (std::size_t c = 0; c < means.size(); ++c) {
     JointColumn column = *columns.all[c];
     for (double& value : column.values.stored()) {
-      value = (value - means[c]) / (deviations[c] > 0 ? deviations[c] : HUGE_VAL) + 0.0;
+      value =
+          centred(value, means[c], deviations[c]) / (deviations[c] > 0 ? deviations[c] : HUGE_VAL) +
+          0.0;
     }
     columns.all[c] = std::make_shared<const JointColumn>(std::move(column));
   }

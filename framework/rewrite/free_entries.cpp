@@ -1,0 +1,169 @@
+#include "framework/rewrite/free_entries.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "framework/model/affine.hpp"
+#include "framework/rewrite/rules.hpp"
+#include "framework/support/ranks.hpp"
+
+namespace netprox {
+namespace {
+
+/// A difference below this share of its terms is the rounding of a 0.
+constexpr double cancelled_share = 1e-15;
+
+bool is_tie(const Term& term) {
+  return term.kind == Term::Kind::equality && term.source.scope == Source::Scope::link &&
+         term.map.rows() == 1;
+}
+
+/// Sets 1 at the network's entries on which the term has a coefficient.
+void mark_entries(const Term& term, std::size_t members, const std::vector<Index>& network_entries,
+                  std::vector<double>& is_used) {
+  const Affine& map = term.map;
+  for (std::size_t m = 0; m < (map.coefficients.is_shared() ? 1 : members); ++m) {
+    const double* coefficients = map.coefficients.of(m);
+    for (std::size_t k = 0; k < map.columns.size(); ++k) {
+      if (coefficients[k] != 0) {
+        is_used[network_entries[map.columns[k]]] = 1;
+      }
+    }
+  }
+}
+
+/// For each entry of a place's shape, which of the network's it is; one past those for its own.
+std::vector<Index> network_entries_of(const Shape& shape, const Shape& network) {
+  std::vector<Index> entries;
+  const auto none = static_cast<Index>(shape_entries(network));
+  for (const Variable& variable : shape.variables) {
+    entries.resize(entries.size() + shape.entries(variable), none);
+    Index first = 0;
+    for (const Variable& own : network.variables) {
+      if (variable.owner == Variable::Owner::network && own.name == variable.name &&
+          own.size == variable.size) {
+        std::iota(entries.end() - static_cast<std::ptrdiff_t>(own.size), entries.end(), first);
+      }
+      first += static_cast<Index>(own.size);
+    }
+  }
+  return entries;
+}
+
+std::vector<double> entries_used_beside_ties(const Problem& problem, Transport& transport) {
+  const std::size_t size = shape_entries(problem.network);
+  std::vector<double> is_used(size + 1);
+  const std::vector<Index> own_entries = index_range(0, size);
+  for (const Term& term : problem.network.terms) {
+    if (!is_tie(term)) {
+      mark_entries(term, 1, own_entries, is_used);
+    }
+  }
+  for (const std::vector<Shape>* shapes : {&problem.node_shapes, &problem.edge_shapes}) {
+    for (const Shape& shape : *shapes) {
+      const std::vector<Index> entries = network_entries_of(shape, problem.network);
+      for (const Term& term : shape.terms) {
+        mark_entries(term, shape.members.size(), entries, is_used);
+      }
+    }
+  }
+  take_greatest_of_ranks(is_used, transport);
+  return is_used;
+}
+
+/// The unused entries of the network's own variables, those of the shortest first: a constant
+/// column's coefficient could serve as well as the intercept, but is expected to be 0.
+std::vector<std::size_t> free_entries_of(const Shape& network, const std::vector<double>& is_used) {
+  std::vector<std::pair<std::size_t, std::size_t>> sizes_and_entries;
+  std::size_t entry = 0;
+  for (const Variable& variable : network.variables) {
+    for (std::size_t k = 0; k < variable.size; ++k, ++entry) {
+      if (variable.owner == Variable::Owner::self && is_used[entry] == 0) {
+        sizes_and_entries.emplace_back(variable.size, entry);
+      }
+    }
+  }
+  std::ranges::sort(sizes_and_entries);
+  std::vector<std::size_t> entries(sizes_and_entries.size());
+  std::ranges::transform(sizes_and_entries, entries.begin(),
+                         [](const auto& pair) { return pair.second; });
+  return entries;
+}
+
+/// The tie's row, with these substitutions made in it.
+Substitution row_after(const Term& tie, const std::vector<Substitution>& made) {
+  Substitution row{.factors = {}, .offset = *tie.map.offset.of(0)};
+  const auto add = [](double& sum, double more) {
+    sum = std::abs(sum + more) <= cancelled_share * std::abs(more) ? 0 : sum + more;
+  };
+  for (std::size_t k = 0; k < tie.map.columns.size(); ++k) {
+    add(row.factors[tie.map.columns[k]], tie.map.coefficients.of(0)[k]);
+  }
+  for (const Substitution& earlier : made) {
+    const double times = std::exchange(row.factors[earlier.entry], 0);
+    for (const auto& [entry, factor] : earlier.factors) {
+      add(row.factors[entry], times * factor);
+    }
+    add(row.offset, times * earlier.offset);
+  }
+  std::erase_if(row.factors, [](const auto& pair) { return pair.second == 0; });
+  return row;
+}
+
+Substitution solved_for(std::size_t entry, Substitution row) {
+  const double pivot = row.factors.extract(entry).mapped();
+  for (auto& [other, factor] : row.factors) {
+    factor /= -pivot;
+  }
+  return {entry, std::move(row.factors), row.offset / -pivot};
+}
+
+Affine map_of(const Substitution& row) {
+  std::vector<Index> columns;
+  std::vector<double> coefficients;
+  for (const auto& [entry, factor] : row.factors) {
+    columns.push_back(static_cast<Index>(entry));
+    coefficients.push_back(factor);
+  }
+  return {{0, static_cast<Index>(columns.size())},
+          columns,
+          Constants::shared(std::move(coefficients)),
+          Constants::shared({row.offset})};
+}
+
+}  // namespace
+
+double Substitution::change(const std::vector<double>& x) const {
+  long double sum = 0;
+  for (const auto& [other, factor] : factors) {
+    sum += static_cast<long double>(factor) * x[other];
+  }
+  return static_cast<double>(sum);
+}
+
+void substitute_free_entries(Problem& problem, Recovery& recovery, Transport& transport) {
+  if (std::ranges::none_of(problem.network.terms, is_tie)) {
+    return;
+  }
+  const std::vector<std::size_t> free_entries =
+      free_entries_of(problem.network, entries_used_beside_ties(problem, transport));
+  std::vector<Substitution> made;
+  for (Term& term : std::exchange(problem.network.terms, {})) {
+    if (is_tie(term)) {
+      Substitution row = row_after(term, made);
+      const auto entry = std::ranges::find_if(
+          free_entries, [&](std::size_t one) { return row.factors.contains(one); });
+      if (entry != free_entries.end()) {
+        made.push_back(solved_for(*entry, std::move(row)));
+        continue;
+      }
+      term.map = map_of(row);
+    }
+    problem.network.terms.push_back(std::move(term));
+  }
+  recovery.substitutions.assign(made.rbegin(), made.rend());
+}
+
+}  // namespace netprox
