@@ -37,9 +37,11 @@ double constant_of(const Affine& map, const Term* term, std::size_t member, std:
 ///
 /// A row of one or two coefficients says nothing of how large a column's are in wider rows. Else
 /// a penalty's 1 would turn a whole column beside timestamps into dust, and leave it with no unit.
-std::optional<Affine> without_dust(const Affine& map, std::size_t count, std::size_t size) {
+/// Likewise a lifted entry has only its row to take a unit from, and so outweighs nothing there.
+std::optional<Affine> without_dust(const Affine& map, const Form& form) {
+  const std::size_t count = form.count;
   std::vector<bool> is_dust(map.columns.size());
-  std::vector<std::array<double, 2>> in_column(size);  // of all rows, and of wide ones
+  std::vector<std::array<double, 2>> in_column(form.entries());  // of all rows, and of wide ones
   for (std::size_t m = 0; m < (map.coefficients.is_shared() ? 1 : count); ++m) {
     const double* a = map.coefficients.of(m);
     std::ranges::fill(in_column, std::array{0.0, 0.0});
@@ -55,7 +57,7 @@ std::optional<Affine> without_dust(const Affine& map, std::size_t count, std::si
       const std::size_t kind = row_columns(map, r).size() > 2 ? 1 : 0;
       double in_row = 0;
       for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
-        in_row = std::max(in_row, std::abs(a[k]));
+        in_row = std::max(in_row, map.columns[k] < form.size ? std::abs(a[k]) : 0);
       }
       for (Index k = map.row_start[r]; k < map.row_start[r + 1]; ++k) {
         if (std::abs(a[k]) <= settings::dust * std::min(in_row, in_column[map.columns[k]][kind])) {
@@ -156,8 +158,7 @@ void LogSystem::add(const Form& form, Reach reach, const Numbering& numbering, b
   const auto add_map = [&](const Affine& map, const Term* term) {
     // Both ranks of a cut edge must keep the same pattern, whatever else is in their batches.
     const bool cleans = reach == Reach::local;
-    std::optional<Affine> clean =
-        cleans ? without_dust(map, form.count, form.entries()) : std::nullopt;
+    std::optional<Affine> clean = cleans ? without_dust(map, form) : std::nullopt;
     rows.maps.push_back(clean ? &made_maps_.emplace_back(std::move(*clean)) : &map);
     add_constants(rows, *rows.maps.back(), term);
   };

@@ -77,6 +77,19 @@ TEST_F(RawColumns, ALoneNodeIsWhitenedOnlyWhereItLacksDigits) {
               testing::SizeIs(1));
 }
 
+TEST_F(RawColumns, AGroupIsNotZeroWhileItsTimestampCounts) {
+  const Solution solution = run(R"(
+    network path(1)
+    data year = 2010 + 9 * randn(60, seed = 2)
+    data X = hcat(year, 1.7e12 + 1e10 * randn(60, seed = 6), year + 0.01 * randn(60, seed = 3))
+    data y = 1e-4 * (year / 9 + randn(60, seed = 4))
+    var b[3], c
+    cost sum_squares(X * b + c - y) + l2(b[1:2]) / 100 + l2(b[3:3]) / 100
+    report again = sum_squares(X * b + c - y) + l2(b[1:2]) / 100 + l2(b[3:3]) / 100)",
+                                1e-6);
+  EXPECT_NEAR(solution.values.global("again")[0] / solution.objective.value(), 1, 1e-5);
+}
+
 TEST_F(RawColumns, AFilledCellIsExactlyAverage) {
   write("s1.csv", "id,x\n1,0.1\n2,0.2\n3,0.7\n4,\n5,0.3\n6,0.9\n7,0.35\n");
   const Solution solution = solve(R"(
