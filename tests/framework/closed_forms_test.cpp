@@ -35,6 +35,16 @@ TEST_P(Constraints, ARowThatRoundsItsVariableAwayLeavesItFree) {
   EXPECT_THAT(at_node(solution, 0, "x"), is_near({0.9}));
 }
 
+TEST(Epigraphs, AreNotMisjudgedWhereTheyAreNearlyFlat) {
+  for (const auto& [block, x] :
+       {std::pair{"var x  cost x  subject to inv_pos(x) <= 5e-5", 2e4},
+        {"var x  cost x  subject to log(x) >= log(1e8)", 1e8},
+        {"var x >= 5e-4  cost (1000 * x - 2)^2  subject to x^3 <= 1e-9", 1e-3}}) {
+    const Solution solution = answer_to(fmt::format("network path(1) node i {{ {} }}", block), {});
+    EXPECT_NEAR(at_node(solution, 0, "x")[0] / x, 1, 1e-4) << block;
+  }
+}
+
 TEST_P(Constraints, OnlyABindingInequalityHasAMultiplier) {
   const Solution solution = solve_node(R"(
     var x[3]

@@ -60,6 +60,23 @@ void project(const Term& term, std::size_t member, const std::vector<double>& v,
   }
 }
 
+/// Whether v - q shows the set's slope well enough. A row whose breach is left out, or lost in
+/// rounding, may yet close the gap when it moves by its own size, as x does for 1 / x <= 1e-5.
+bool shows_the_slope(const Affine& rows, const std::vector<double>& v,
+                     const std::vector<double>& nearest) {
+  std::vector<double> breaches(v.size());
+  std::ranges::transform(v, nearest, breaches.begin(),
+                         [](double a, double q) { return std::abs(a - q); });
+  const double largest = std::ranges::max(breaches);
+  double hidden = 0;
+  for (std::size_t r = 0; r < v.size(); ++r) {
+    if (breaches[r] <= settings::backward_error * largest && !row_columns(rows, r).empty()) {
+      hidden += (breaches[r] + settings::rounding * std::abs(v[r])) * std::abs(v[r]);
+    }
+  }
+  return largest * largest > settings::far_out * hidden;
+}
+
 }  // namespace
 
 struct Conflict::Breach {
@@ -73,6 +90,7 @@ struct Conflict::Breach {
   double size;      ///< in the row's unit; of the whole term unless it is taken by row
   double terms;     ///< the size of the row's terms
   std::shared_ptr<const std::vector<Index>> entries;
+  bool is_evidence = true;
 
   double unit() const { return constraint->units.of(member)[row]; }
   double multiplier() const { return breach / unit() / unit(); }
@@ -175,7 +193,9 @@ std::vector<Conflict::Breach> Conflict::breaches_at(const PlaceIndex& index,
       if (!constraint.by_row && !own.empty()) {
         const double size = std::ranges::max(own, {}, &Breach::size).size;
         // Leaving out a row turns the set a little, which counts as backward error.
+        const bool is_evidence = shows_the_slope(rows, v, nearest);
         for (Breach& breach : own) {
+          breach.is_evidence = is_evidence;
           breach.size = breach.size > settings::backward_error * size ? size : 0;
         }
       }
@@ -283,6 +303,7 @@ Conflict::Finding Conflict::examine(const Program& program, const double* x) con
   if (error <= settings::feasible_error) {
     return {true, std::nullopt};
   }
+  std::erase_if(breaches, [](const Breach& breach) { return !breach.is_evidence; });
   for (const double level : noise_levels) {
     const Check found = check(breaches, level * size, program);
     if (found.holds) {

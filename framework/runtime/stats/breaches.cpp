@@ -41,7 +41,8 @@ double error_of_row(double breach, const RowSizes& sizes) {
   return relative(std::max(0.0, breach - settings::rounding * sizes.gross), size_for_row(sizes));
 }
 
-/// A set that couples its rows, such as a ball, is held as one row of all their lengths.
+/// A set that couples its rows, such as a ball, is held as one row of all their lengths; and as its
+/// tangent row n . v <= n . q, since the rows of x^3 <= t come in units far apart.
 double error_of_member(const Term& term, std::size_t member, const Point& point,
                        const double* argument, const double* nearest) {
   const Affine& map = term.map;
@@ -49,6 +50,7 @@ double error_of_member(const Term& term, std::size_t member, const Point& point,
                       term.function->gives_equalities();
   double worst = 0;
   double breach_sq = 0;
+  double tangent_terms = 0;
   RowSizes squares;
   for (std::size_t r = 0; r < map.rows(); ++r) {
     const double breach = std::abs(argument[r] - nearest[r]);
@@ -64,13 +66,17 @@ double error_of_member(const Term& term, std::size_t member, const Point& point,
       worst = std::max(worst, error_of_row(breach, sizes));
     }
     breach_sq += breach * breach;
+    tangent_terms += breach * sizes.gross;
     squares.gross += sizes.gross * sizes.gross;
     squares.net +=
         nearest[r] * nearest[r] + std::pow(point.floor * row_unit(map, member, r, point.units), 2);
   }
-  return by_row ? worst
-                : error_of_row(std::sqrt(breach_sq),
-                               {std::sqrt(squares.gross), std::sqrt(squares.net)});
+  if (by_row) {
+    return worst;
+  }
+  return std::max(
+      error_of_row(std::sqrt(breach_sq), {std::sqrt(squares.gross), std::sqrt(squares.net)}),
+      tangent_terms > 0 ? relative(breach_sq, settings::net_slack * tangent_terms) : 0);
 }
 
 /// A block holds its own equalities to rounding, unless they contradict one another: it then leaves
