@@ -48,7 +48,7 @@ void add_substituted_moves(const Recovery& recovery, Evidence& evidence) {
   for (const Certificate::Move& move : moves) {
     rates[entry_of_move(move)] = move.rate;
   }
-  for (const Substitution& substitution : recovery.substitutions) {
+  for (const Substitution& substitution : recovery.substituted.entries) {
     std::erase_if(moves,
                   [&](const auto& move) { return entry_of_move(move) == substitution.entry; });
     std::erase_if(evidence.mentions, [&](const Evidence::Mention& mention) {

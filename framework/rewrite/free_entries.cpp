@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "framework/model/affine.hpp"
+#include "framework/model/source_bytes.hpp"
+#include "framework/rewrite/editing.hpp"
 #include "framework/rewrite/rules.hpp"
 #include "framework/support/ranks.hpp"
 
@@ -15,10 +17,13 @@ namespace {
 /// A difference below this share of its terms is the rounding of a 0.
 constexpr double cancelled_share = 1e-15;
 
-bool is_tie(const Term& term) {
-  return term.kind == Term::Kind::equality && term.source.scope == Source::Scope::link &&
-         term.map.rows() == 1;
-}
+/// 0 = 0. A tie leaves this in its place, since saved states know slots by their terms' places.
+Affine empty_row() { return {{0, 0}, {}, {}, Constants::shared({0})}; }
+
+struct Tie {
+  Source source;
+  Substitution row;
+};
 
 /// Sets 1 at the network's entries on which the term has a coefficient.
 void mark_entries(const Term& term, std::size_t members, const std::vector<Index>& network_entries,
@@ -52,14 +57,47 @@ std::vector<Index> network_entries_of(const Shape& shape, const Shape& network) 
   return entries;
 }
 
-std::vector<double> entries_used_beside_ties(const Problem& problem, Transport& transport) {
+/// Takes out the ties that a node holds on the network's entries alone, and gives all ranks' ties.
+std::vector<Tie> take_ties(Problem& problem, Substituted& done, Transport& transport) {
+  const std::size_t none = shape_entries(problem.network);
+  ByteWriter out;
+  for (Shape& shape : problem.node_shapes) {
+    for (std::size_t t = 0; shape.members.size() == 1 && t < shape.terms.size(); ++t) {
+      Term& term = shape.terms[t];
+      if (term.kind != Term::Kind::equality || term.source.scope != Source::Scope::link ||
+          term.map.rows() != 1) {
+        continue;
+      }
+      const std::vector<Index> entries = network_entries_of(shape, problem.network);
+      if (std::ranges::all_of(term.map.columns, [&](Index c) { return entries[c] != none; })) {
+        out << term.source << *term.map.offset.of(0) << term.map.columns.size();
+        for (std::size_t k = 0; k < term.map.columns.size(); ++k) {
+          out << entries[term.map.columns[k]] << term.map.coefficients.of(0)[k];
+        }
+        done.idle_maps[{shape.members[0], t}] = std::exchange(term.map, empty_row());
+      }
+    }
+  }
+  std::vector<Tie> ties;
+  for (const std::string& bytes : transport.all_gather(out.bytes())) {
+    for (ByteReader in(bytes); !in.at_end();) {
+      Tie& tie = ties.emplace_back();
+      in >> tie.source >> tie.row.offset;
+      for (auto left = in.read<std::size_t>(); left > 0; --left) {
+        double& factor = tie.row.factors[in.read<Index>()];
+        factor += in.read<double>();
+      }
+    }
+  }
+  return ties;
+}
+
+std::vector<double> entries_in_use(const Problem& problem, Transport& transport) {
   const std::size_t size = shape_entries(problem.network);
   std::vector<double> is_used(size + 1);
   const std::vector<Index> own_entries = index_range(0, size);
   for (const Term& term : problem.network.terms) {
-    if (!is_tie(term)) {
-      mark_entries(term, 1, own_entries, is_used);
-    }
+    mark_entries(term, 1, own_entries, is_used);
   }
   for (const std::vector<Shape>* shapes : {&problem.node_shapes, &problem.edge_shapes}) {
     for (const Shape& shape : *shapes) {
@@ -93,14 +131,10 @@ std::vector<std::size_t> free_entries_of(const Shape& network, const std::vector
 }
 
 /// The tie's row, with these substitutions made in it.
-Substitution row_after(const Term& tie, const std::vector<Substitution>& made) {
-  Substitution row{.factors = {}, .offset = *tie.map.offset.of(0)};
+Substitution row_after(Substitution row, const std::vector<Substitution>& made) {
   const auto add = [](double& sum, double more) {
     sum = std::abs(sum + more) <= cancelled_share * std::abs(more) ? 0 : sum + more;
   };
-  for (std::size_t k = 0; k < tie.map.columns.size(); ++k) {
-    add(row.factors[tie.map.columns[k]], tie.map.coefficients.of(0)[k]);
-  }
   for (const Substitution& earlier : made) {
     const double times = std::exchange(row.factors[earlier.entry], 0);
     for (const auto& [entry, factor] : earlier.factors) {
@@ -143,27 +177,45 @@ double Substitution::change(const std::vector<double>& x) const {
   return static_cast<double>(sum);
 }
 
+void Substituted::toggle(Problem& problem) {
+  std::swap(entries, idle_entries);
+  for (Shape& shape : problem.node_shapes) {
+    for (std::size_t t = 0; t < shape.terms.size(); ++t) {
+      Term& term = shape.terms[t];
+      // A share's note begins with that of its term.
+      if (std::ranges::any_of(
+              ties, [&](const Source& tie) { return term.source.note.starts_with(tie.note); })) {
+        std::swap(term.map,
+                  idle_maps.try_emplace({shape.members.at(0), t}, empty_row()).first->second);
+      }
+    }
+  }
+}
+
 void substitute_free_entries(Problem& problem, Recovery& recovery, Transport& transport) {
-  if (std::ranges::none_of(problem.network.terms, is_tie)) {
+  if (problem.network.variables.empty()) {
+    return;
+  }
+  Substituted& done = recovery.substituted;
+  const std::vector<Tie> ties = take_ties(problem, done, transport);
+  if (ties.empty()) {
     return;
   }
   const std::vector<std::size_t> free_entries =
-      free_entries_of(problem.network, entries_used_beside_ties(problem, transport));
-  std::vector<Substitution> made;
-  for (Term& term : std::exchange(problem.network.terms, {})) {
-    if (is_tie(term)) {
-      Substitution row = row_after(term, made);
-      const auto entry = std::ranges::find_if(
-          free_entries, [&](std::size_t one) { return row.factors.contains(one); });
-      if (entry != free_entries.end()) {
-        made.push_back(solved_for(*entry, std::move(row)));
-        continue;
-      }
-      term.map = map_of(row);
+      free_entries_of(problem.network, entries_in_use(problem, transport));
+  for (const Tie& tie : ties) {
+    done.ties.push_back(tie.source);
+    Substitution row = row_after(tie.row, done.entries);
+    const auto entry = std::ranges::find_if(
+        free_entries, [&](std::size_t one) { return row.factors.contains(one); });
+    if (entry != free_entries.end()) {
+      done.entries.push_back(solved_for(*entry, std::move(row)));
+    } else {
+      // As a term of the network it holds for each node's copies, and so for their mean.
+      problem.network.terms.push_back(link_term(map_of(row), tie.source, tie.source.note));
     }
-    problem.network.terms.push_back(std::move(term));
   }
-  recovery.substitutions.assign(made.rbegin(), made.rend());
+  std::ranges::reverse(done.entries);
 }
 
 }  // namespace netprox

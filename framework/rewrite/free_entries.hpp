@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <netprox/problem.hpp>
 #include <vector>
 
 // Free column substitution, as in the presolve of linear programs. An entry of the network's
@@ -21,6 +22,19 @@ struct Substitution {
 
   /// Without the offset, as for a direction.
   double change(const std::vector<double>& x) const;
+};
+
+/// What substitution has done to a problem.
+struct Substituted {
+  std::vector<Substitution> entries;  ///< in the order in which they are worked out
+  std::vector<Source> ties;
+  /// What is not in force at present. Maps go by their shape's first node and their term's place.
+  std::vector<Substitution> idle_entries;
+  std::map<std::pair<Index, std::size_t>, Affine> idle_maps;
+
+  /// Undoes it in the rewritten problem, or does it again. A state that was saved with the ties in
+  /// place may have other slots.
+  void toggle(Problem& problem);
 };
 
 }  // namespace netprox

@@ -75,7 +75,7 @@ Recovery::Answer Recovery::answer(Values rewritten, Transport& transport) const 
   add_all(multipliers);
   add_all(totals);
   std::vector<double> x = entries_of_network(network, values);
-  for (const Substitution& substitution : substitutions) {
+  for (const Substitution& substitution : substituted.entries) {
     const auto [variable, entry] = variable_at(network, substitution.entry);
     numbers_of(values, variable->name)[entry] = x[substitution.entry] =
         substitution.change(x) + substitution.offset + 0.0;

@@ -28,7 +28,7 @@ struct Recovery {
       copied;  ///< the network's variables, by the names of their copies
   std::vector<NetworkLink> links;
   std::vector<Watched> watched;
-  std::vector<Substitution> substitutions;  ///< in the order in which they are worked out
+  Substituted substituted;
   /// In the order in which they are worked out.
   std::vector<Report> variables, multipliers, totals, written;
 };

@@ -33,6 +33,9 @@ struct Solver::Parts {
   const Problem& rewritten() {
     if (!recovery) {
       recovery = rewrite(problem, Target::neighbours, transport);
+      if (options.method == Method::plain) {
+        recovery->substituted.toggle(problem);  // it runs the problem as it is written
+      }
       watched::poll();
     }
     return problem;
@@ -122,24 +125,41 @@ bool Solver::start_from(const State& state) {
   };
   const std::vector<Basis> bases = bases_of_all_ranks(state, parts.transport);
   const bool is_merged = is_of_a_merged_run(state, parts.transport);
-  if (bases == parts.program->bases && is_merged == parts.program->description.is_merged) {
-    return start(parts.engine());
-  }
-  if (is_merged) {
-    parts.has_dropped_a_state = true;
+  const bool is_alike =
+      bases == parts.program->bases && is_merged == parts.program->description.is_merged;
+  if (is_alike && start(parts.engine())) {
     return true;
   }
-  // A state is good only in its own coordinates.
+  if (is_merged) {
+    parts.has_dropped_a_state = !is_alike;
+    return !is_alike;
+  }
   if (!are_bases_of(bases, agreed_vectors(parts.rewritten(), parts.transport))) {
     return false;
   }
-  auto engine = std::make_unique<Engine>(parts.compile_in(bases), parts.options, parts.transport);
-  if (!start(*engine)) {
+  // A state is good only in its own coordinates.
+  const auto start_anew = [&] {
+    auto engine = std::make_unique<Engine>(parts.compile_in(bases), parts.options, parts.transport);
+    if (!start(*engine)) {
+      return false;
+    }
+    parts.program = engine->program;
+    parts.started = std::move(engine);
+    return true;
+  };
+  if (!is_alike && start_anew()) {
+    return true;
+  }
+  Substituted& substituted = parts.recovery->substituted;
+  if (substituted.ties.empty()) {
     return false;
   }
-  parts.program = engine->program;
-  parts.started = std::move(engine);
-  return true;
+  substituted.toggle(parts.problem);
+  if (start_anew()) {
+    return true;
+  }
+  substituted.toggle(parts.problem);
+  return false;
 }
 
 Solution Solver::solve(const Hooks& hooks) {

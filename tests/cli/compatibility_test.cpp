@@ -52,5 +52,15 @@ TEST_F(Release01, ItsHalfFinishedBatchIsFinished) {
   }
 }
 
+/// frozen/joint has a state from before intercepts were substituted, and with other slots.
+TEST_F(Solve, AJointFitGoesOnFromAStateWithItsTiesInPlace) {
+  std::filesystem::copy(std::filesystem::path(frozen) / "joint", path("."),
+                        std::filesystem::copy_options::recursive);
+  const Arguments start{"solve", "fit.prox", "--warm-start", "state"};
+  const Arguments plain{"--method", "plain", "--tol", "0", "--max-rounds", "20"};
+  EXPECT_NEAR(answer(start + plain, 1)["objective"].get<double>(), 6.935937707441194, 1e-8);
+  EXPECT_NEAR(answer(start)["objective"].get<double>(), 6.840516, 1e-4);
+}
+
 }  // namespace
 }  // namespace netprox::cli::testing

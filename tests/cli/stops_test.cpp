@@ -116,8 +116,8 @@ TEST_F(Stops, ASolveNamesAPluginThatCrashesOrNeverReturns) {
 TEST_F(Stops, APluginThatEndsItsOwnTestFailsIt) {
   for (const auto& [fault, words] :
        std::map<std::string, std::string>{{"fault=1", "crashed"}, {"fault=4", "called exit"}}) {
-    const Ended tested =
-        run({"plugin", "test", NETPROX_BUILD_DIR "/cli_fixtures/unruly", "--set", fault});
+    const std::string library = NETPROX_BUILD_DIR "/cli_fixtures/unruly";
+    const Ended tested = run({"plugin", "test", library, "--set", fault});
     EXPECT_EQ(tested.status, 1);
     EXPECT_THAT(tested.err, HasSubstr("the prox of 'unruly' " + words));
   }

@@ -206,13 +206,9 @@ class Courier {
                                  : Linear::constant(Array(0.0));
     const Value shifted = subtract(top_.new_variable(span_, 1), intercept);
     const Linear gap = as_linear(subtract(shifted, sparse));
-    if (gap.has_atoms()) {
-      at_each(top_, Group::Kind::nodes, {homes_[0]}, span_, [&](Context& site, Index /*node*/) {
-        tie(site, imported(site, gap), "the columns' means");
-      });
-    } else {
-      tie(top_, gap, "the columns' means");  // see rewrite/free_entries.hpp
-    }
+    at_each(top_, Group::Kind::nodes, {homes_[0]}, span_, [&](Context& site, Index /*node*/) {
+      tie(site, imported(site, gap), "the columns' means");  // see rewrite/free_entries.hpp
+    });
     return as_linear(shifted);
   }
 
