@@ -171,18 +171,22 @@ void finish_two_fields(const AlignedChunk& chunk) {
                  });
 }
 
-/// Solving a x + b = u outright keeps exact zeros and bounds exact. But where the prox has
-/// moved nothing, x stays: a x may be so small beside b that u has none of its digits.
+/// Solving a x + b = u outright keeps exact zeros and bounds exact. But where a x is so small
+/// beside b that u lacks its digits, x takes only the prox's move.
 template <typename Wide>
 void finish_one_field(const AlignedChunk& chunk) {
+  constexpr double drowned_share = 1e-6;
   const double* p = chunk.curvature[0] != nullptr ? chunk.x[0] : chunk.v[0];
   for_runs<Wide>(
       chunk, [&]<typename Number>(const Number&, std::size_t m, const auto& for_its_entries) {
         const Number inverse = 1 / load<Number>(chunk.a[0] + m);
         for_its_entries([&]<typename Entry>(const Entry&, std::size_t i) {
           const auto u = load<Entry>(chunk.u + i);
-          store(chunk.x[0] + i, if_equal<Entry>(u, load<Entry>(chunk.r + i), load<Entry>(p + i),
-                                                (u - load<Entry>(chunk.b + i)) * inverse));
+          const auto r = load<Entry>(chunk.r + i);
+          const auto b = load<Entry>(chunk.b + i);
+          store(chunk.x[0] + i,
+                if_less<Entry>(magnitude<Entry>(r - b), drowned_share * magnitude(b),
+                               load<Entry>(p + i) + (u - r) * inverse, (u - b) * inverse));
         });
       });
 }

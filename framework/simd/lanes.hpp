@@ -69,12 +69,12 @@ Number larger(const Number& a, const Number& b) {
 }
 
 template <typename Number>
-Number if_equal(const Number& a, const Number& b, const Number& then, const Number& otherwise) {
+Number if_less(const Number& a, const Number& b, const Number& then, const Number& otherwise) {
   if constexpr (std::is_same_v<Number, TwoFours>) {
-    return {if_equal(a.low, b.low, then.low, otherwise.low),
-            if_equal(a.high, b.high, then.high, otherwise.high)};
+    return {if_less(a.low, b.low, then.low, otherwise.low),
+            if_less(a.high, b.high, then.high, otherwise.high)};
   } else {
-    return a == b ? then : otherwise;
+    return a < b ? then : otherwise;
   }
 }
 
